@@ -114,7 +114,7 @@ impl Comparison {
 
 /// The corpus's sounds whose names begin with `prefix`, with what is known of each.
 fn corpus_sounds(prefix: &str) -> Vec<(std::path::PathBuf, Value)> {
-    let Some(folder) = corpus::folder("audio") else { return Vec::new() };
+    let folder = corpus::folder("audio");
     let known: serde_json::Map<_, _> =
         serde_json::from_slice(&std::fs::read(folder.join("expected.json")).unwrap()).unwrap();
     let sounds: Vec<_> = known.into_iter().filter(|(name, _)| name.starts_with(prefix)).collect();
@@ -126,7 +126,7 @@ fn stem(path: &Path) -> &str {
     path.file_stem().unwrap().to_str().unwrap()
 }
 
-#[test]
+#[corpus::test]
 fn each_pitched_note_of_the_corpus_comes_back_on_its_note_within_2_db() {
     let mut failures = Vec::new();
     for (path, facts) in corpus_sounds("notes/") {
@@ -149,7 +149,7 @@ fn each_pitched_note_of_the_corpus_comes_back_on_its_note_within_2_db() {
     assert!(failures.is_empty(), "{failures:?}");
 }
 
-#[test]
+#[corpus::test]
 fn the_bells_of_the_corpus_keep_their_strongest_modes_within_10_cents() {
     for (path, facts) in corpus_sounds("notes/") {
         let Some(modes) = facts["strongest_partials_hz"].as_array() else { continue };
@@ -177,7 +177,7 @@ fn the_bells_of_the_corpus_keep_their_strongest_modes_within_10_cents() {
     }
 }
 
-#[test]
+#[corpus::test]
 fn the_bottle_and_the_breathy_flute_of_the_corpus_keep_their_noise() {
     for (path, _) in [corpus_sounds("notes/blown-bottle"), corpus_sounds("notes/breathy")].concat() {
         let result = Comparison::of(&path);
@@ -204,7 +204,7 @@ fn the_bottle_and_the_breathy_flute_of_the_corpus_keep_their_noise() {
     }
 }
 
-#[test]
+#[corpus::test]
 fn every_container_of_the_corpus_is_analysed_or_called_too_short() {
     let sandbox = sandbox();
     for (path, facts) in corpus_sounds("containers/") {

@@ -163,9 +163,9 @@ fn a_stand_in_is_announced() {
     assert_says(render(&sandbox, options).1, &["dpw2", "exact stands in"]);
 }
 
-#[test]
+#[corpus::test]
 fn the_corpus_pianists_are_played_whole_with_their_pedal() {
-    let (Some(folder), sandbox) = (corpus::folder("midi/piano"), sandbox()) else { return };
+    let (folder, sandbox) = (corpus::folder("midi/piano"), sandbox());
     let mut pedalled_rests = 0;
     for entry in folder.read_dir().unwrap() {
         let path = entry.unwrap().path();

@@ -29,6 +29,11 @@ pub struct Sound {
 }
 
 impl Sound {
+    /// How the names of sound files and videos end, in lower case. [`Self::read`] goes by content alone.
+    pub const EXTENSIONS: &[&str] = &[
+        "wav", "wave", "bwf", "rf64", "w64", "aif", "aiff", "aifc", "caf", "flac", "mp2", "mp3", "ogg",
+        "oga", "opus", "aac", "m4a", "m4b", "m4r", "m4v", "mp4", "mov", "3gp", "webm", "weba", "mka", "mkv",
+    ];
     /// 256 MiB, which is 11 minutes of stereo at 48 kHz.
     const MAX_SAMPLES: usize = 1 << 26;
     const RATES: std::ops::RangeInclusive<u32> = 1_000..=768_000;

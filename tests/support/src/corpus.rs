@@ -2,17 +2,15 @@
 
 use std::path::PathBuf;
 
-/// A folder of the corpus that `SYNCLINE_CORPUS` names. Without that variable, a test has nothing
-/// to check and returns early.
+pub use syncline_corpus_test::test;
+
+/// A folder of the corpus that `SYNCLINE_CORPUS` names, for a test marked `#[corpus::test]`.
 ///
 /// # Panics
-/// If the variable is set and the folder is not there.
-pub fn folder(name: &str) -> Option<PathBuf> {
-    let Some(root) = std::env::var_os("SYNCLINE_CORPUS") else {
-        eprintln!("skipped: SYNCLINE_CORPUS is not set");
-        return None;
-    };
-    let folder = PathBuf::from(root).join(name);
+/// If the variable is not set, or the folder is not there.
+pub fn folder(name: &str) -> PathBuf {
+    let root = std::env::var_os("SYNCLINE_CORPUS").filter(|root| !root.is_empty());
+    let folder = PathBuf::from(root.expect("SYNCLINE_CORPUS must name the corpus's folder")).join(name);
     assert!(folder.is_dir(), "{} is not a folder", folder.display());
-    Some(folder)
+    folder
 }

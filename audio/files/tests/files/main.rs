@@ -48,12 +48,12 @@ fn fixture_text(name: &str) -> String {
 }
 
 /// A folder of the corpus, and what is expected of each file in it.
-fn expectations(name: &str) -> Option<(PathBuf, Map<String, Value>)> {
-    let folder = corpus::folder(name)?;
+fn expectations(name: &str) -> (PathBuf, Map<String, Value>) {
+    let folder = corpus::folder(name);
     let expected: Map<_, _> =
         serde_json::from_slice(&fs::read(folder.join("expected.json")).unwrap()).unwrap();
     assert!(!expected.is_empty());
-    Some((folder, expected))
+    (folder, expected)
 }
 
 /// The ways in which editors save the same text. It must have only Latin-1 characters.

@@ -25,9 +25,9 @@ fn note_times(song: &Song) -> Vec<f64> {
     song.events.iter().filter(|event| event.message.is_note_on()).map(|event| event.seconds).collect()
 }
 
-#[test]
+#[crate::corpus::test]
 fn every_file_of_the_corpus_has_its_notes_and_duration() {
-    let Some((folder, expected)) = expectations("midi") else { return };
+    let (folder, expected) = expectations("midi");
     for (name, expected) in expected {
         let song = Song::read(&folder.join(&name)).unwrap();
         assert_eq!(song.damage, None, "{name}");

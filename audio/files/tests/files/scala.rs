@@ -20,9 +20,9 @@ fn assert_key(tuning: &Tuning, key: u8, expected: Option<f64>, name: &str) {
     }
 }
 
-#[test]
+#[crate::corpus::test]
 fn every_tuning_of_the_corpus_has_its_frequencies_by_the_direct_reading() {
-    let Some((folder, expected)) = expectations("tuning") else { return };
+    let (folder, expected) = expectations("tuning");
     for (name, expected) in expected {
         let [scl, kbm] = ["scl", "kbm"].map(|key| expected[key].as_str().map(|file| folder.join(file)));
         let tuning = read_tuning(scl.as_deref(), kbm.as_deref());

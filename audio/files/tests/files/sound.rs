@@ -9,9 +9,9 @@ use syncline_testing::signal::{error_db, peak, rms, sine};
 
 use crate::{Scratch, assert_says, expectations};
 
-#[test]
+#[crate::corpus::test]
 fn every_file_of_the_corpus_decodes_as_libsndfile_reads_it() {
-    let Some((folder, expected)) = expectations("audio") else { return };
+    let (folder, expected) = expectations("audio");
     let mut wrong = Vec::new();
     for (name, expected) in expected {
         let number = |key: &str| expected[key].as_f64().unwrap();
