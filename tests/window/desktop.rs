@@ -1,5 +1,6 @@
 //! An X server with the program's window on it.
 
+use std::process::Command;
 use std::time::Instant;
 
 use syncline_testing::sandbox::Sandbox;
@@ -19,9 +20,15 @@ pub(crate) struct Desktop {
 impl Desktop {
     /// Starts the program, and gives its window the keyboard.
     pub(crate) fn start(sandbox: Sandbox, args: &[&str]) -> Option<Self> {
+        let command = sandbox.syncline(args);
+        Self::run(sandbox, command)
+    }
+
+    /// As [`Desktop::start`], with a command of the sandbox's.
+    pub(crate) fn run(sandbox: Sandbox, mut command: Command) -> Option<Self> {
         require(&["xdotool"])?;
         let server = Xvfb::start(&sandbox, 1280, 800)?;
-        let (launched, program) = (Instant::now(), Process::start(server.show(&mut sandbox.syncline(args))));
+        let (launched, program) = (Instant::now(), Process::start(server.show(&mut command)));
         let mut desktop = Self { program, server, window: 0, launched, sandbox };
         desktop.window = wait_for("the window", || {
             desktop.xdotool("search --onlyvisible --name Syncline").trim().parse().ok()
@@ -38,7 +45,7 @@ impl Desktop {
 
     /// Another client of the server.
     pub(crate) fn connect(&self) -> RustConnection {
-        let mut command = std::process::Command::new("");
+        let mut command = Command::new("");
         let display = self.server.show(&mut command).get_envs().find_map(|(_, value)| value?.to_str());
         x11rb::connect(Some(display.unwrap())).unwrap().0
     }

@@ -2,6 +2,8 @@
 #![cfg(target_os = "linux")]
 
 mod desktop;
+mod displays;
+mod recovery;
 
 use std::time::Duration;
 

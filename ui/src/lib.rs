@@ -10,6 +10,7 @@
 
 mod app;
 mod dialogs;
+mod display;
 mod edit;
 mod keys;
 mod message;
@@ -23,11 +24,12 @@ mod theme;
 mod widgets;
 
 use std::cell::Cell;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use iced::{Task, window};
 use syncline_live::Instrument;
 
-use app::App;
+use app::{App, Sizing};
 pub use renderer::choose_renderer;
 
 /// Why the window could not be opened.
@@ -37,13 +39,17 @@ pub struct Error(String);
 
 /// Opens the window on the main thread. Returns once it has been closed and any take is finished.
 pub fn run(instrument: Instrument) -> Result<(), Error> {
+    static HAS_DISPLAY: AtomicBool = AtomicBool::new(false);
+    let settings = instrument.settings();
     let instrument = Cell::new(Some(instrument));
     let boot = move || {
+        HAS_DISPLAY.store(true, Ordering::Relaxed);
         let (app, news) = App::new(instrument.take().expect("iced boots a program once"));
         (app, Task::stream(news))
     };
     let window = window::Settings {
         size: theme::DEFAULT_SIZE,
+        min_size: Some(Sizing::least(settings.scale)),
         exit_on_close_request: false,
         #[cfg(target_os = "linux")]
         platform_specific: window::settings::PlatformSpecific {
@@ -53,16 +59,15 @@ pub fn run(instrument: Instrument) -> Result<(), Error> {
         ..window::Settings::default()
     };
     let style = iced::theme::Style { background_color: theme::BACKDROP, text_color: theme::TEXT };
-    iced::application(boot, App::update, App::view)
+    let application = iced::application(boot, App::update, App::view)
         .title(App::title)
         .subscription(App::subscription)
         .scale_factor(App::scale)
         .theme(iced::Theme::Dark)
         .style(move |_, _| style)
         .default_font(theme::FONT)
-        .window(window)
-        .run()
-        .map_err(|error| {
-            Error(std::error::Error::source(&error).map_or(error.to_string(), ToString::to_string))
-        })
+        .window(window);
+    display::reach(&HAS_DISPLAY, || application.run()).map_err(Error)?.map_err(|error| {
+        Error(std::error::Error::source(&error).map_or(error.to_string(), ToString::to_string))
+    })
 }

@@ -4,11 +4,11 @@ use std::path::PathBuf;
 
 use iced::keyboard::key::{Code, Physical};
 use iced::keyboard::{Key, Modifiers};
-use iced::{Point, Rectangle, window};
+use iced::{Point, Rectangle, Size, window};
 use syncline_analysis::AliasReading;
-use syncline_engine::{ModSource, Param, Patch};
-use syncline_files::Library;
+use syncline_engine::{ModSource, Param};
 
+use crate::app::disk;
 use crate::dialogs::{self, chooser::Purpose, menu::Item};
 use crate::edit::{Control, routes};
 use crate::panels::{Page, spectral};
@@ -20,6 +20,8 @@ pub(crate) enum Message {
     Batch(Vec<Message>),
     Command(Command),
     Window(window::Event),
+    /// The window has this size, before our own scale.
+    Resized(Size),
     /// Time for the next frame, while something moves.
     Tick,
     /// The instrument has news.
@@ -78,9 +80,7 @@ pub(crate) enum Message {
     Chosen(Purpose, PathBuf),
     /// The system has no file dialog.
     NoFileDialog(Purpose),
-    /// The library as it now is.
-    Listed(Box<Library>),
-    Saved(Box<Patch>, Result<PathBuf, syncline_files::Error>),
+    Disk(disk::Done),
 }
 
 /// What a button, a menu or a shortcut asks for.
@@ -92,6 +92,8 @@ pub(crate) enum Command {
     /// This many patches onwards in the library.
     Step(isize),
     Browse,
+    /// Browses the sounds that can be got back.
+    Recover,
     Choose(Purpose),
     Save,
     SaveAs,

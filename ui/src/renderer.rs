@@ -5,13 +5,16 @@ use iced::wgpu;
 const BACKEND: &str = "ICED_BACKEND";
 
 /// Chooses the software renderer where there is no real GPU, unless `ICED_BACKEND` has chosen already.
-/// Left alone, iced takes a Vulkan or OpenGL emulator, which is several times slower.
+/// Left alone, iced takes a Vulkan or OpenGL emulator, which is several times slower. It also passes over
+/// a Wayland display that is not there, so that X11 is tried.
 ///
 /// # Safety
 ///
-/// It sets an environment variable, which is the only say that iced gives. So it must be called
+/// It changes the environment, which is the only say that iced gives. So it must be called
 /// before the program has started any other thread.
 pub unsafe fn choose_renderer() {
+    // SAFETY: the caller has no other thread.
+    unsafe { crate::display::pass_over_stale_wayland() };
     if std::env::var_os(BACKEND).is_none() && !has_gpu() {
         // SAFETY: the caller has no other thread, and a driver's own end with the probe's instance.
         unsafe { std::env::set_var(BACKEND, "tiny-skia") };

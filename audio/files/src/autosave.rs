@@ -61,6 +61,11 @@ impl Autosave {
         Err(Error::invalid(&first, "too many copies are running to keep the current sound"))
     }
 
+    /// The sound that the next [`Autosave::save`] replaces.
+    pub fn saved(&self) -> Option<&Patch> {
+        self.saved.as_ref()
+    }
+
     /// Keeps `patch` for the next run. It costs nothing if the sound has not changed.
     pub fn save(&mut self, patch: &Patch) -> Result<()> {
         if self.saved.as_ref() != Some(patch) {

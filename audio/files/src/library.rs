@@ -9,6 +9,7 @@ use syncline_engine::{Patch, nearest_name};
 use crate::error::{AtPath, Error, ErrorKind, Result};
 use crate::names::{patch_file_name, slug};
 use crate::patch::{parse, read_patch, write_new_patch, write_patch};
+use crate::recovery::{Loss, Recovery};
 
 /// The file name and the text of each patch that is built into the program.
 pub type FactoryPatches = &'static [(&'static str, &'static str)];
@@ -195,18 +196,48 @@ impl Library {
 
     /// Saves in the user's folder, replacing only the user's patch of the same name. Returns the file.
     pub fn save(&mut self, patch: &Patch) -> Result<PathBuf> {
+        // Another running copy may have saved since the folder was read.
+        self.refresh();
+        let file = self.file_of(&patch.name).map(PathBuf::from);
+        self.save_in(file.as_deref(), patch)
+    }
+
+    /// Saves over `file`, or with none, into a new file in the user's folder. Returns the file.
+    /// Nothing is overwritten until [`Library::recovery`] has a copy of it.
+    pub fn save_in(&mut self, file: Option<&Path>, patch: &Patch) -> Result<PathBuf> {
         let name = PathBuf::from(patch_file_name(&patch.name));
         let folder =
             self.folder.clone().ok_or_else(|| Error::invalid(&name, "there is no folder to save in"))?;
         fs::create_dir_all(&folder).at(&folder)?;
-        // Another running copy may have saved since the folder was read.
-        self.refresh();
-        let file = match self.file_of(&patch.name) {
-            Some(file) => write_patch(file, patch).map(|()| file.to_owned()),
-            None => write_new_patch(&folder.join(name), patch),
-        }?;
+        let file = match file {
+            Some(file) if read_patch(file).as_ref() == Ok(patch) => file.into(),
+            Some(file) => {
+                let kept = Recovery::within(&folder).keep_file(file, Loss::Overwritten);
+                kept.map_err(|error| error.and("with no copy of the old patch, the new one was not saved"))?;
+                write_patch(file, patch)?;
+                file.into()
+            }
+            None => write_new_patch(&folder.join(name), patch)?,
+        };
         self.refresh();
         Ok(file)
+    }
+
+    /// Moves one of the user's patches to [`Library::recovery`].
+    pub fn delete(&mut self, file: &Path) -> Result<()> {
+        let is_own = self.entries.iter().any(|entry| entry.file.as_deref() == Some(file));
+        let recovery = self.recovery().filter(|_| is_own);
+        let recovery = recovery.ok_or_else(|| Error::invalid(file, "not one of your own patches"))?;
+        let kept = recovery.keep_file(file, Loss::Deleted);
+        kept.map_err(|error| error.and("with no copy of it, the patch was not deleted"))?;
+        fs::remove_file(file).at(file)?;
+        self.refresh();
+        Ok(())
+    }
+
+    /// Where sounds are kept that would otherwise be gone. [`Library::built_in`] has no such place.
+    pub fn recovery(&self) -> Option<Recovery> {
+        self.folder.as_deref().map(Recovery::within)
     }
 }
 

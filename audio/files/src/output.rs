@@ -1,7 +1,7 @@
 //! Writing a file so that it appears whole or not at all.
 
 use std::fs::{self, File};
-use std::io::{self, Seek, SeekFrom, Write};
+use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
 use tempfile::{NamedTempFile, TempPath};
@@ -85,8 +85,13 @@ pub(crate) fn replace(path: &Path, text: &str) -> Result<()> {
 
 /// As [`replace`], but numbers the name if it is taken. Returns the path that was written.
 pub(crate) fn write_new(path: &Path, text: &str) -> Result<PathBuf> {
+    copy_new(&mut text.as_bytes(), path)
+}
+
+/// As [`write_new`], with all that `source` holds.
+pub(crate) fn copy_new(source: &mut impl Read, path: &Path) -> Result<PathBuf> {
     let mut temporary = temporary_beside(path)?;
-    temporary.as_file_mut().write_all(text.as_bytes()).at(path)?;
+    io::copy(source, temporary.as_file_mut()).at(path)?;
     temporary.as_file().sync_all().at(path)?;
     let (claim, free) = create_new(path)?;
     drop(claim);

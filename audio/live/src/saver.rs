@@ -2,7 +2,8 @@
 
 use std::time::Duration;
 
-use syncline_files::{Autosave, Settings, SettingsFile};
+use syncline_engine::Patch;
+use syncline_files::{Autosave, Library, Settings, SettingsFile};
 
 use crate::hub::{Hub, Stage};
 use crate::status::Severity;
@@ -13,17 +14,29 @@ const INTERVAL: Duration = Duration::from_millis(500);
 /// Runs until the instrument closes, and saves once more then. `began_with` is what the instrument began with.
 pub(crate) fn run(hub: &Hub, mut file: SettingsFile, mut autosave: Autosave, began_with: Settings) {
     let (mut in_use, mut to_store) = (began_with, file.settings().clone());
-    let mut failing = [false; 2];
+    let mut failing = [false; 3];
+    let mut is_first = true;
     loop {
         let running = hub.pause(Stage::Finishing, INTERVAL);
-        let (patch, settings) = {
+        let (patch, settings, library) = {
             let state = hub.lock();
-            (state.before_audition.as_ref().unwrap_or(&state.patch).clone(), state.settings.clone())
+            let patch = state.before_audition.as_ref().unwrap_or(&state.patch).clone();
+            (patch, state.settings.clone(), state.library.clone())
         };
         to_store = without_overrides(&settings, &in_use, to_store);
         in_use = settings;
 
-        let results = [("current sound", autosave.save(&patch)), ("settings", file.save(&to_store))];
+        // The last run's sound gives way to `--patch` or `--set`, and later ones to a program change.
+        let is_replaced = |old: &&Patch| is_first || old.name != patch.name;
+        let left = autosave.saved().filter(is_replaced).filter(|old| is_only_copy(old, &patch, &library));
+        let kept = left.zip(library.recovery()).map_or(Ok(()), |(old, recovery)| recovery.keep(old));
+        is_first = false;
+
+        let results = [
+            ("sound that was left unsaved", kept),
+            ("current sound", autosave.save(&patch)),
+            ("settings", file.save(&to_store)),
+        ];
         for ((what, result), failing) in results.into_iter().zip(&mut failing) {
             if !std::mem::replace(failing, result.is_err())
                 && let Err(error) = result
@@ -35,6 +48,14 @@ pub(crate) fn run(hub: &Hub, mut file: SettingsFile, mut autosave: Autosave, beg
             return;
         }
     }
+}
+
+/// Whether `old` sounds like neither `new` nor any patch of the library, whatever they are called.
+fn is_only_copy(old: &Patch, new: &Patch, library: &Library) -> bool {
+    let mut others = library.entries().iter().map(|entry| &entry.patch).chain([new]);
+    !others.any(|other| {
+        (&other.values, &other.spectrum, &other.routes) == (&old.values, &old.spectrum, &old.routes)
+    })
 }
 
 /// `now`, except that what the command line can override stays as `stored` until the user changes it.

@@ -1,6 +1,6 @@
 //! Messages that change the patch.
 
-use syncline_engine::{Choice, ModSource, Param, Patch, Route};
+use syncline_engine::{Choice, ModSource, Param, Route};
 use syncline_live::Severity;
 
 use super::App;
@@ -48,13 +48,6 @@ impl App {
             Message::Spectral(message) => self.edit_spectrum(message),
             _ => {}
         }
-    }
-
-    /// Replaces the patch, as one step of undo.
-    pub(super) fn load(&mut self, patch: Patch, is_saved: bool) {
-        self.editor.reset(&patch);
-        self.document.load(patch, is_saved);
-        (self.notice, self.popup) = (None, None);
     }
 
     fn submit(&mut self) {

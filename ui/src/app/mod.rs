@@ -1,7 +1,9 @@
 //! The window's state, and the routing of every message to the part that it concerns.
 
+pub(crate) mod disk;
 mod editing;
 mod files;
+mod patches;
 mod playing;
 mod sizing;
 mod view;
@@ -16,16 +18,18 @@ use iced::{Point, Subscription, Task, window};
 use syncline_engine::{Bindings, ModSource, Param, Patch};
 use syncline_live::{Instrument, Meters, Severity, Status};
 
+use crate::dialogs::browser::Shelf;
 use crate::dialogs::popup::Popup;
 use crate::dialogs::{self, Dialog, settings::Change};
-use crate::edit::Document;
+use crate::edit::{Document, Origin};
 use crate::keys::Keys;
 use crate::message::{Command, Message, Tip};
 use crate::panels::Pages;
 use crate::panels::oscillators::AliasMeter;
 use crate::panels::spectral::Editor;
 use crate::panels::status::Notice;
-use sizing::Sizing;
+use disk::{Disk, Job};
+pub(crate) use sizing::Sizing;
 
 /// Between frames while something moves.
 const FRAME: Duration = Duration::from_millis(30);
@@ -35,6 +39,7 @@ pub(crate) struct App {
     pub(crate) document: Document,
     /// For other threads.
     post: UnboundedSender<Message>,
+    disk: Disk,
 
     // What the instrument said last.
     pub(crate) meters: Meters,
@@ -79,16 +84,11 @@ impl App {
         instrument.set_waker(move || drop(waker.unbounded_send(Message::Wake)));
         let (patch, settings) = (instrument.patch().clone(), instrument.settings());
         instrument.change_settings(|settings| settings.hint_seen = true);
-        let namesakes = instrument
-            .library()
-            .entries()
-            .iter()
-            .map(|entry| &entry.patch)
-            .filter(|saved| saved.name == patch.name);
-        let saved = namesakes.max_by_key(|saved| **saved == patch).cloned();
+        let origin = patches::origin_in(instrument.library(), &patch);
         let app = Self {
             editor: Editor::new(&patch, !settings.hint_seen),
-            document: Document::new(patch, saved),
+            document: Document::new(patch, origin),
+            disk: Disk::start(instrument.library().clone(), post.clone()),
             post,
             meters: Meters::default(),
             status: instrument.status(),
@@ -150,6 +150,7 @@ impl App {
             }
             Message::Command(command) => return self.command(command),
             Message::Window(event) => return self.window_event(event),
+            Message::Resized(size) => self.sizing.resized(size),
             Message::Dialog(message) => return self.dialog_message(message),
             // Ticks pile up behind a window that has stalled, and one of them does for all.
             Message::Tick if self.looked.elapsed() < FRAME / 4 => {}
@@ -168,6 +169,10 @@ impl App {
                 self.pop_up(Popup::of_control(control, anchor, &self.scene()))
             }
             Message::Dismiss => self.dismiss(),
+            Message::Escape if self.popup.is_none() && self.is_browsing() => {
+                self.replace(Document::cancel_browsing);
+                self.dismiss();
+            }
             Message::Escape if self.popup.is_some() || !self.dialogs.is_empty() => self.dismiss(),
             Message::Escape if self.learning.is_some() => self.edit(Message::Learn(None)),
             Message::Escape => return self.command(Command::Panic),
@@ -178,8 +183,7 @@ impl App {
                 self.has_system_dialog = false;
                 self.choose(purpose);
             }
-            Message::Listed(library) => self.instrument.set_library(*library),
-            Message::Saved(patch, outcome) => self.saved(&patch, outcome),
+            Message::Disk(done) => self.disk_done(done),
             message => self.edit(message),
         }
         Task::none()
@@ -190,11 +194,12 @@ impl App {
             Command::Undo | Command::Redo => {
                 self.popup = None;
                 self.editor.interrupt();
-                if command == Command::Undo { self.document.undo() } else { self.document.redo() }
+                self.replace(if command == Command::Undo { Document::undo } else { Document::redo });
             }
-            Command::New => self.load(Patch::default(), true),
+            Command::New => self.replace(|document| document.load(Patch::default(), Origin::Factory)),
             Command::Step(by) => self.step(by),
-            Command::Browse => self.browse(),
+            Command::Browse => self.browse(Shelf::All),
+            Command::Recover => self.browse(Shelf::Recovered),
             Command::Choose(purpose) => self.choose(purpose),
             Command::Save => self.save(),
             Command::SaveAs => self.save_as(),
@@ -216,6 +221,7 @@ impl App {
             Command::Shortcuts => self.open(Dialog::Shortcuts),
             Command::Quit => {
                 self.instrument.close();
+                self.disk.flush();
                 return iced::exit();
             }
         }
@@ -224,8 +230,7 @@ impl App {
 
     fn window_event(&mut self, event: window::Event) -> Task<Message> {
         match event {
-            window::Event::Opened { size, .. } => return self.sizing.opened(size),
-            window::Event::Resized(size) => self.sizing.resized(size),
+            window::Event::Opened { .. } => return self.sizing.opened(),
             window::Event::CloseRequested => return self.command(Command::Quit),
             window::Event::Unfocused => {
                 self.lift_all();
@@ -244,18 +249,24 @@ impl App {
     fn dialog_message(&mut self, message: dialogs::Message) -> Task<Message> {
         let Some(dialog) = self.dialogs.last_mut() else { return Task::none() };
         match dialog.update(message, &self.document, &self.instrument) {
-            Some(dialogs::Event::Load { patch, is_saved, closes }) => {
-                self.load(*patch, is_saved);
+            Some(dialogs::Event::Load(patch)) => {
+                self.replace(|document| document.load(*patch, Origin::Nowhere))
+            }
+            Some(dialogs::Event::Browse { patch, origin, closes }) => {
+                self.replace(|document| document.browse(*patch, origin));
                 self.dialogs.pop_if(|_| closes);
             }
-            Some(dialogs::Event::Save(patch)) => {
+            Some(dialogs::Event::Save(patch, file)) => {
                 self.dialogs.pop();
-                self.write(*patch);
+                self.document.branch(&patch);
+                self.write(file);
             }
+            Some(dialogs::Event::Delete(file)) => self.disk.ask(Job::Delete(file)),
             Some(dialogs::Event::Open(purpose, path)) => {
                 self.dialogs.pop();
                 return self.open_file(purpose, path);
             }
+            Some(dialogs::Event::Visit(visit)) => self.spawn(move |send| send(visit.run())),
             Some(dialogs::Event::Analyse(job)) => self.spawn(move |send| job.run(send)),
             Some(dialogs::Event::Change(change)) => {
                 let task =

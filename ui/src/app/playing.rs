@@ -8,6 +8,7 @@ use syncline_engine::{Motion, Param};
 use syncline_live::{Event, Severity};
 
 use super::App;
+use super::patches::origin_in;
 use crate::edit::{Control, keyframes};
 use crate::keys::{Finger, Meaning};
 use crate::message::{Keystroke, Message};
@@ -51,7 +52,10 @@ impl App {
                 }
                 self.document.edit().values.set(param, plain);
             }
-            Event::PatchLoaded(patch) => self.load(patch, true),
+            Event::PatchLoaded(patch) => {
+                let origin = origin_in(self.instrument.library(), &patch);
+                self.replace(|document| document.browse(patch, origin));
+            }
             Event::Learned { param, controller } => {
                 // Good news from earlier in this batch would be passed on after this, and cover it.
                 self.unsaid.retain(|older| older.severity > Severity::Info);

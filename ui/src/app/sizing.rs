@@ -5,16 +5,27 @@ use iced::{Size, Task, window};
 use crate::message::Message;
 use crate::theme::{DEFAULT_SIZE, LEAST_SIZE};
 
-pub(super) struct Sizing {
+/// The window cannot be dragged so small that the interface would have to shrink below this.
+const LEAST_SCALE: f32 = 0.75;
+
+pub(crate) struct Sizing {
     /// The interface scale that the settings ask for.
     wanted: f32,
     /// In the system's logical pixels, before our own scale.
     window: Size,
+    /// Under Wayland a window that resizes itself gets no event, so the toolkit would move the frame and
+    /// go on drawing at the old size.
+    can_resize: bool,
 }
 
 impl Sizing {
     pub(super) fn new(wanted: f32) -> Self {
-        Self { wanted, window: DEFAULT_SIZE * wanted }
+        Self { wanted, window: DEFAULT_SIZE * wanted, can_resize: !crate::display::is_wayland() }
+    }
+
+    /// The smallest window, in the system's logical pixels.
+    pub(crate) fn least(wanted: f32) -> Size {
+        LEAST_SIZE * wanted.min(LEAST_SCALE)
     }
 
     /// The scale in force: less than the one wanted where that would not leave room for everything.
@@ -29,14 +40,15 @@ impl Sizing {
         self.window * self.scale().recip()
     }
 
-    pub(super) fn resized(&mut self, size: Size) {
-        self.window = size * self.scale();
+    /// `window` is before our own scale. The toolkit's resize events will not do: each is at the scale of the
+    /// moment when it was queued, which an earlier one may since have changed.
+    pub(super) fn resized(&mut self, window: Size) {
+        self.window = window;
     }
 
     /// Shrinks a window that has opened larger than its screen.
-    pub(super) fn opened(&mut self, size: Size) -> Task<Message> {
-        self.resized(size);
-        self.resize(size, false)
+    pub(super) fn opened(&self) -> Task<Message> {
+        self.resize(self.size(), false)
     }
 
     /// Grows or shrinks the window with its content.
@@ -46,11 +58,14 @@ impl Sizing {
         self.resize(size * (wanted / self.scale()), true)
     }
 
-    /// `size` is at the scale in force.
+    /// `size` is at the scale in force. A maximised window is left as it is.
     fn resize(&self, size: Size, always: bool) -> Task<Message> {
         // What is left of a screen beside its title bar and its dock.
         const USABLE: [f32; 2] = [1.0, 0.92];
-        window::latest().and_then(move |id| {
+        if !self.can_resize {
+            return Task::none();
+        }
+        let fit = move |id| {
             window::monitor_size(id).then(move |screen| {
                 let screen = screen.unwrap_or(Size::INFINITE);
                 let is_too_large = size.width > screen.width || size.height > screen.height;
@@ -61,6 +76,10 @@ impl Sizing {
                     (false, false) => Task::none(),
                 }
             })
+        };
+        window::latest().and_then(move |id| {
+            window::is_maximized(id)
+                .then(move |is_maximized| if is_maximized { Task::none() } else { fit(id) })
         })
     }
 }
@@ -72,9 +91,9 @@ mod tests {
     #[test]
     fn a_scale_too_large_for_the_window_gives_way() {
         let mut sizing = Sizing::new(2.0);
-        sizing.resized(Size::new(1536.0, 1200.0) * 0.5);
+        sizing.resized(Size::new(1536.0, 1200.0));
         assert_eq!((sizing.scale(), sizing.size().width), (1.5, LEAST_SIZE.width));
-        sizing.resized(Size::new(3000.0, 1800.0) * 1.5f32.recip());
+        sizing.resized(Size::new(3000.0, 1800.0));
         assert_eq!(sizing.scale(), 2.0);
     }
 }

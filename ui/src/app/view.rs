@@ -50,6 +50,6 @@ impl App {
         let popup = self.popup.as_ref().map(|popup| popup.view(scene.patch));
         let tip =
             self.carried.map(|(source, at)| popup::carried(source, at)).or(self.tip.as_ref().map(popup::tip));
-        iced::Element::new(Stage::new(screen.into(), [dialog, popup, tip]))
+        iced::Element::new(Stage::new(screen.into(), [dialog, popup, tip], scene.size, self.scale()))
     }
 }

@@ -1,32 +1,86 @@
-//! The patch browser.
+//! The patch browser: the factory's patches, the user's own, and the sounds that can be got back.
+
+use std::path::PathBuf;
 
 use iced::Fill;
 use iced::widget::{column, container, row};
 use syncline_engine::Patch;
-use syncline_files::{Library, LibraryEntry};
+use syncline_files::{Library, LibraryEntry, Recovered, Recovery};
 
-use super::chooser::Purpose;
+use super::chooser::{Purpose, name};
 use super::{Event, SPACING, footer};
+use crate::edit::{Document, Origin};
 use crate::message::{self, Command, Element};
 use crate::paint::Icon;
 use crate::theme;
 use crate::widgets::{Button, Row, Stage, Text, field, list};
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Shelf {
-    #[default]
     All,
     Own,
+    Recovered,
     Category(String),
 }
 
 impl Shelf {
-    fn holds(&self, entry: &LibraryEntry) -> bool {
+    fn name(&self) -> &str {
         match self {
-            Self::All => true,
-            Self::Own => entry.file.is_some(),
-            Self::Category(name) => entry.patch.category == *name,
+            Self::All => "All",
+            Self::Own => "Your own",
+            Self::Recovered => "Recovered",
+            Self::Category(name) => name,
         }
+    }
+
+    fn holds(&self, item: Item<'_>) -> bool {
+        match (self, item) {
+            (_, Item::Recovered(_)) => *self == Self::Recovered,
+            (Self::Recovered, _) => false,
+            (Self::All, _) => true,
+            (Self::Own, Item::Entry(entry)) => entry.file.is_some(),
+            (Self::Category(name), _) => item.patch().category == *name,
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Item<'a> {
+    Entry(&'a LibraryEntry),
+    Recovered(&'a Recovered),
+}
+
+impl<'a> Item<'a> {
+    fn patch(self) -> &'a Patch {
+        match self {
+            Self::Entry(entry) => &entry.patch,
+            Self::Recovered(recovered) => &recovered.patch,
+        }
+    }
+
+    fn origin(self) -> Origin {
+        match self {
+            Self::Entry(entry) => Origin::of(entry),
+            Self::Recovered(recovered) => Origin::Recovered(recovered.file.clone()),
+        }
+    }
+
+    fn is_loaded(self, document: &Document) -> bool {
+        match self {
+            Self::Entry(entry) => document.is_from(entry),
+            Self::Recovered(_) => self.origin() == *document.origin(),
+        }
+    }
+
+    fn row(self, shelf: &Shelf) -> Row {
+        let patch = self.patch();
+        let gist = patch.description.split(". ").next().unwrap_or_default().trim_end_matches('.');
+        let (detail, tag) = match self {
+            Self::Recovered(recovered) => (&*recovered.when, recovered.loss.name()),
+            Self::Entry(entry) if entry.file.is_some() && *shelf != Shelf::Own => (gist, "Your own"),
+            Self::Entry(_) => (gist, &*patch.category),
+        };
+        Row { name: patch.name.clone(), detail: detail.into(), tag: tag.into(), icon: None }
     }
 }
 
@@ -39,6 +93,7 @@ pub(crate) enum Message {
         index: usize,
         closes: bool,
     },
+    Delete(PathBuf),
 }
 
 impl From<Message> for message::Message {
@@ -47,96 +102,130 @@ impl From<Message> for message::Message {
     }
 }
 
-#[derive(Default)]
 pub(crate) struct Browser {
     search: String,
     shelf: Shelf,
+    recovered: Vec<Recovered>,
+    /// What has just been put among those, since the status line is dimmed.
+    news: Option<String>,
 }
 
 impl Browser {
-    /// The entries on `shelf` that have every word of the search somewhere in them, those with it in their names first.
-    fn found<'a>(&self, library: &'a Library, shelf: &Shelf) -> Vec<&'a LibraryEntry> {
+    pub(crate) fn new(shelf: Shelf) -> Self {
+        Self { search: String::new(), shelf, recovered: Vec::new(), news: None }
+    }
+
+    pub(crate) fn set_recovered(&mut self, recovered: Vec<Recovered>) {
+        self.recovered = recovered;
+    }
+
+    pub(crate) fn tell(&mut self, news: String) {
+        self.news = Some(news);
+    }
+
+    /// What has every word of the search somewhere in it, on any shelf. Those with it in their names come first.
+    fn found<'a>(&'a self, library: &'a Library) -> Vec<Item<'a>> {
         let search = self.search.to_lowercase();
         let matches = |text: &str| search.split_whitespace().all(|word| text.to_lowercase().contains(word));
         let is_found =
             |patch: &Patch| matches(&format!("{} {} {}", patch.name, patch.category, patch.description));
-        let mut found: Vec<_> =
-            library.entries().iter().filter(|entry| shelf.holds(entry) && is_found(&entry.patch)).collect();
-        found.sort_by_key(|entry| !matches(&entry.patch.name));
+        let all = library.entries().iter().map(Item::Entry).chain(self.recovered.iter().map(Item::Recovered));
+        let mut found: Vec<_> = all.filter(|item| is_found(item.patch())).collect();
+        found.sort_by_key(|item| !matches(&item.patch().name));
         found
     }
 
     pub(super) fn update(&mut self, message: Message, library: &Library) -> Option<Event> {
+        self.news = None;
         match message {
             Message::Search(search) => self.search = search,
             Message::Shelf(shelf) => self.shelf = shelf,
             Message::Choose { index, closes } => {
-                let patch = self.found(library, &self.shelf).get(index)?.patch.clone().into();
-                return Some(Event::Load { patch, is_saved: true, closes });
+                let item =
+                    self.found(library).into_iter().filter(|&item| self.shelf.holds(item)).nth(index)?;
+                return Some(Event::Browse {
+                    patch: item.patch().clone().into(),
+                    origin: item.origin(),
+                    closes,
+                });
             }
+            Message::Delete(file) => return Some(Event::Delete(file)),
         }
         None
     }
 
-    pub(super) fn view<'a>(&'a self, library: &'a Library, current: Option<&Patch>) -> Element<'a> {
-        let categories = library.categories().into_iter().map(|name| Shelf::Category(name.into()));
-        let shelves: Vec<_> = [Shelf::All, Shelf::Own].into_iter().chain(categories).collect();
-        let everything = self.found(library, &Shelf::All);
-        let rows = shelves.iter().map(|shelf| {
-            let name = match shelf {
-                Shelf::All => "All",
-                Shelf::Own => "Your own",
-                Shelf::Category(name) => name,
+    pub(super) fn view<'a>(&'a self, library: &'a Library, document: &Document) -> Element<'a> {
+        let mut found = self.found(library);
+        let shelves = self.shelves(library, &found);
+        found.retain(|&item| self.shelf.holds(item));
+        let chosen = found.iter().position(|item| item.is_loaded(document));
+        let patches = if found.is_empty() {
+            let why = match self.shelf {
+                _ if !self.search.is_empty() => "No patch matches",
+                Shelf::Recovered => {
+                    "Edits that you leave unsaved will be here, and patches that you overwrite or delete"
+                }
+                _ => "The patches that you save will be here",
             };
-            let count = everything.iter().filter(|entry| shelf.holds(entry)).count();
-            Row { name: name.into(), tag: count.to_string(), ..Row::default() }
-        });
-        let (rows, chosen) = (rows.collect(), shelves.iter().position(|shelf| *shelf == self.shelf));
-        let shelves =
-            list("shelves", rows, chosen, 170, move |index, _| Message::Shelf(shelves[index].clone()).into());
-
-        let found = self.found(library, &self.shelf);
-        let rows = found.iter().map(|LibraryEntry { patch, file, .. }| Row {
-            name: patch.name.clone(),
-            detail: patch.description.split(". ").next().unwrap_or_default().trim_end_matches('.').into(),
-            tag: if file.is_some() && self.shelf != Shelf::Own {
-                "Your own".into()
-            } else {
-                patch.category.clone()
-            },
-            icon: None,
-        });
-        let chosen = found.iter().position(|entry| Some(&entry.patch) == current);
-        let patches = match (found.is_empty(), self.search.is_empty()) {
-            (true, true) => {
-                container(Text::caption("The patches that you save will be here")).center(Fill).into()
-            }
-            (true, false) => container(Text::caption("No patch matches")).center(Fill).into(),
-            _ => list("patches", rows.collect(), chosen, Fill, |index, closes| {
-                Message::Choose { index, closes }.into()
-            }),
+            container(Text::caption(why)).center(Fill).into()
+        } else {
+            let rows = found.iter().map(|item| item.row(&self.shelf)).collect();
+            list("patches", rows, chosen, Fill, |index, closes| Message::Choose { index, closes }.into())
         };
 
         let search = field("Search by name, category or description", &self.search, |text| {
             Message::Search(text).into()
         });
         let search = search.id(Stage::FOCUSED).on_submit(Message::Choose { index: 0, closes: true }.into());
-        let folder = match library.problems() {
-            [] => Text::caption(format!("Your own are kept in {}", library.folder().display())),
-            [only] => Text::caption(only.to_string()).color(theme::PLAYER).icon(Some(Icon::Warning)),
-            [first, rest @ ..] => Text::caption(format!("{first} (and {} more)", rest.len()))
-                .color(theme::PLAYER)
-                .icon(Some(Icon::Warning)),
-        };
-        let description =
-            Text::caption(chosen.map_or("", |index| &found[index].patch.description)).color(theme::TEXT);
-        let buttons = [
+        let chosen = chosen.map(|index| found[index]);
+        let action = chosen.and_then(|item| match item {
+            Item::Entry(entry) => entry.file.as_ref().map(|file| {
+                Button::text("Delete", Message::Delete(file.clone()))
+                    .help(format!("Moves {} to Recovered", name(file)))
+            }),
+            Item::Recovered(_) => {
+                Some(Button::text("Restore…", Command::SaveAs).help("Saves it among your own"))
+            }
+        });
+        let buttons = action.into_iter().chain([
             Button::text("Open a file…", Command::Choose(Purpose::Anything)),
+            Button::text("Cancel", message::Message::Escape).help("Goes back to the sound that you had. Esc"),
             Button::text("Done", message::Message::Dismiss).primary(),
-        ];
-        let remarks = column![description.fill(), folder.fill()].width(Fill);
-        column![search, row![shelves, patches].spacing(theme::PAD).height(398), footer(remarks, buttons)]
-            .spacing(SPACING)
-            .into()
+        ]);
+        let description = Text::caption(chosen.map_or("", |item| &item.patch().description));
+        column![
+            search,
+            row![shelves, patches].spacing(theme::PAD).height(372),
+            description.color(theme::TEXT).fill(),
+            footer(self.remark(library).fill(), buttons)
+        ]
+        .spacing(SPACING)
+        .into()
+    }
+
+    fn shelves<'a>(&self, library: &Library, found: &[Item<'_>]) -> Element<'a> {
+        let categories = library.categories().into_iter().map(|name| Shelf::Category(name.into()));
+        let shelves: Vec<_> =
+            [Shelf::All, Shelf::Own, Shelf::Recovered].into_iter().chain(categories).collect();
+        let rows = shelves.iter().map(|shelf| {
+            let count = found.iter().filter(|&&item| shelf.holds(item)).count();
+            Row { name: shelf.name().into(), tag: count.to_string(), ..Row::default() }
+        });
+        let (rows, chosen) = (rows.collect(), shelves.iter().position(|shelf| *shelf == self.shelf));
+        list("shelves", rows, chosen, 170, move |index, _| Message::Shelf(shelves[index].clone()).into())
+    }
+
+    fn remark(&self, library: &Library) -> Text<'_> {
+        let warning = |text: String| Text::caption(text).color(theme::PLAYER).icon(Some(Icon::Warning));
+        match (&self.news, library.problems()) {
+            (Some(news), _) => Text::caption(news).color(theme::ADDITIVE),
+            _ if self.shelf == Shelf::Recovered => Text::caption(format!(
+                "The last {} of each are kept: unsaved, overwritten and deleted",
+                Recovery::LIMIT
+            )),
+            (_, []) => Text::caption(format!("Your own are kept in {}", library.folder().display())),
+            (_, [only]) => warning(only.to_string()),
+            (_, [first, rest @ ..]) => warning(format!("{first} (and {} more)", rest.len())),
+        }
     }
 }

@@ -91,6 +91,46 @@ pub(crate) enum Message {
     /// Enter in the field: goes into a folder, or opens a file.
     Go,
     Accept,
+    Found(Found),
+}
+
+/// A look at a path, which may be on a slow disk.
+pub(crate) struct Visit {
+    purpose: Purpose,
+    path: PathBuf,
+    /// Whether a folder is the answer, and not a place to go into.
+    takes_folder: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Found {
+    Answer(PathBuf),
+    Folder(PathBuf, Vec<(PathBuf, bool)>),
+    Problem(String),
+}
+
+impl Visit {
+    /// Not for the window's thread.
+    pub(crate) fn run(self) -> message::Message {
+        let Self { purpose, path, takes_folder } = self;
+        let is_answer = if path.is_file() { purpose != Purpose::TakesFolder } else { takes_folder };
+        if is_answer {
+            return Message::Found(Found::Answer(path)).into();
+        }
+        let listing = match path.read_dir() {
+            Ok(listing) => listing,
+            Err(error) => {
+                return Message::Found(Found::Problem(syncline_files::Error::io(&path, &error).to_string()))
+                    .into();
+            }
+        };
+        let visible = listing.flatten().filter(|entry| !entry.file_name().to_string_lossy().starts_with('.'));
+        let entries = visible.map(|entry| (entry.path(), entry.path().is_dir()));
+        let mut entries: Vec<_> =
+            entries.filter(|(path, is_folder)| *is_folder || purpose.takes(path)).collect();
+        entries.sort_by_cached_key(|(path, is_folder)| (!is_folder, name(path).to_lowercase()));
+        Message::Found(Found::Folder(path, entries)).into()
+    }
 }
 
 impl From<Message> for message::Message {
@@ -110,27 +150,18 @@ pub(crate) struct Chooser {
 }
 
 impl Chooser {
+    /// It is empty until it is sent [`Message::Go`].
     pub(crate) fn new(purpose: Purpose, folder: &Path) -> Self {
-        let (entries, picked, typed, problem) = Default::default();
-        let mut chooser = Self { purpose, folder: folder.into(), entries, picked, typed, problem };
-        chooser.enter(folder);
-        chooser
+        let (entries, picked, problem) = Default::default();
+        Self { purpose, folder: folder.into(), entries, picked, typed: folder.display().to_string(), problem }
     }
 
     pub(super) fn title(&self) -> &'static str {
         self.purpose.title()
     }
 
-    fn enter(&mut self, folder: &Path) {
-        let listing = match folder.read_dir() {
-            Ok(listing) => listing,
-            Err(error) => return self.problem = Some(syncline_files::Error::io(folder, &error).to_string()),
-        };
-        let visible = listing.flatten().filter(|entry| !entry.file_name().to_string_lossy().starts_with('.'));
-        let entries = visible.map(|entry| (entry.path(), entry.path().is_dir()));
-        self.entries = entries.filter(|(path, is_folder)| *is_folder || self.purpose.takes(path)).collect();
-        self.entries.sort_by_cached_key(|(path, is_folder)| (!is_folder, name(path).to_lowercase()));
-        (self.folder, self.typed, self.picked) = (folder.into(), folder.display().to_string(), None);
+    fn visit(&self, path: PathBuf, takes_folder: bool) -> Option<Event> {
+        Some(Event::Visit(Visit { purpose: self.purpose, path, takes_folder }))
     }
 
     /// The picked entry, whose name may not be text, or else what is typed.
@@ -144,20 +175,22 @@ impl Chooser {
         self.problem = None;
         match message {
             Message::Typed(typed) => (self.typed, self.picked) = (typed, None),
-            Message::Up => self.enter(self.folder.clone().parent()?),
+            Message::Up => return self.visit(self.folder.parent()?.into(), false),
             Message::Pick { index, opens } => {
                 (self.typed, self.picked) = (self.entries.get(index)?.0.display().to_string(), Some(index));
                 return if opens { self.update(Message::Go) } else { None };
             }
-            Message::Accept if self.purpose == Purpose::TakesFolder && !self.target().is_file() => {
-                return Some(Event::Open(self.purpose, self.target()));
+            Message::Go => return self.visit(self.target(), false),
+            Message::Accept => return self.visit(self.target(), self.purpose == Purpose::TakesFolder),
+            Message::Found(Found::Answer(path)) => return Some(Event::Open(self.purpose, path)),
+            Message::Found(Found::Problem(problem)) => self.problem = Some(problem),
+            Message::Found(Found::Folder(folder, entries)) => {
+                // What was typed while a folder was first being read stays.
+                if folder != self.folder {
+                    self.typed = folder.display().to_string();
+                }
+                (self.folder, self.entries, self.picked) = (folder, entries, None);
             }
-            Message::Go | Message::Accept
-                if self.target().is_file() && self.purpose != Purpose::TakesFolder =>
-            {
-                return Some(Event::Open(self.purpose, self.target()));
-            }
-            Message::Go | Message::Accept => self.enter(&self.target()),
         }
         None
     }

@@ -17,7 +17,7 @@ use iced::{Center, Length};
 use syncline_engine::Patch;
 use syncline_live::{Instrument, Status};
 
-use crate::edit::Document;
+use crate::edit::{Document, Origin};
 use crate::message::{self, Element};
 use crate::paint::Icon;
 use crate::panels::status::Notice;
@@ -49,9 +49,18 @@ pub(crate) enum Message {
 
 /// What a dialog asks of the window.
 pub(crate) enum Event {
-    Load { patch: Box<Patch>, is_saved: bool, closes: bool },
-    Save(Box<Patch>),
+    /// A patch that is stored nowhere.
+    Load(Box<Patch>),
+    Browse {
+        patch: Box<Patch>,
+        origin: Origin,
+        closes: bool,
+    },
+    /// Under a name, and over this file or into a new one.
+    Save(Box<Patch>, Option<PathBuf>),
+    Delete(PathBuf),
     Open(chooser::Purpose, PathBuf),
+    Visit(chooser::Visit),
     Analyse(resynthesis::Job),
     Change(settings::Change),
 }
@@ -67,7 +76,9 @@ impl Dialog {
             (Self::Browser(browser), Message::Browser(message)) => {
                 browser.update(message, instrument.library())
             }
-            (Self::Save(form), Message::Save(message)) => form.update(message, document.patch()),
+            (Self::Save(form), Message::Save(message)) => {
+                form.update(message, document, instrument.library())
+            }
             (Self::Chooser(chooser), Message::Chooser(message)) => chooser.update(message),
             (Self::Resynthesis(dialog), Message::Resynthesis(message)) => dialog.update(message),
             (Self::Settings, Message::Settings(change)) => Some(Event::Change(change)),
@@ -85,15 +96,15 @@ impl Dialog {
     ) -> Layer<'a> {
         let library = instrument.library();
         let (name, width, body): (_, Length, _) = match self {
-            Self::Browser(browser) => ("Patches", 860.0.into(), browser.view(library, document.saved())),
-            Self::Save(form) => ("Save the patch", 480.0.into(), form.view(library)),
+            Self::Browser(browser) => ("Patches", 860.0.into(), browser.view(library, document)),
+            Self::Save(form) => ("Save the patch", 480.0.into(), form.view(document, library)),
             Self::Chooser(chooser) => (chooser.title(), 640.0.into(), chooser.view()),
             Self::Resynthesis(dialog) => ("Resynthesis", 560.0.into(), dialog.view()),
             Self::Settings => ("Settings", 820.0.into(), settings::view(instrument.settings(), status)),
             Self::Matrix => ("Modulation matrix", matrix::width(scene.patch), matrix::view(scene)),
             Self::Shortcuts => ("Shortcuts", 840.0.into(), shortcuts::view()),
         };
-        let close = Button::icon(Icon::Close, "Close", message::Message::Dismiss).help("Esc");
+        let close = Button::icon(Icon::Close, "Close", message::Message::Escape).help("Esc");
         let news = bad_news.map_or(Text::caption(""), Notice::line).fill();
         let content =
             column![row![Text::title(name), news, close].spacing(2.0 * SPACING).align_y(Center), body];

@@ -123,7 +123,7 @@ impl Resynthesis {
             Message::Finished(_, Err(problem)) => self.stage = Stage::Failed(problem),
             Message::Finished(_, Ok((patch, report))) => {
                 self.stage = Stage::Done(report);
-                return Some(Event::Load { patch, is_saved: false, closes: false });
+                return Some(Event::Load(patch));
             }
         }
         None

@@ -1,12 +1,15 @@
 //! The form that names a patch and saves it among the user's own.
 
-use iced::Center;
-use iced::widget::{column, row};
+use std::path::Path;
+
+use iced::widget::{column, container, row};
+use iced::{Center, Fill};
 use syncline_engine::Patch;
 use syncline_files::Library;
 
 use super::menu::Item;
 use super::{Event, footer, labelled};
+use crate::edit::Document;
 use crate::message::{self, Element};
 use crate::paint::Icon;
 use crate::theme;
@@ -41,23 +44,34 @@ impl Form {
         }
     }
 
-    pub(super) fn update(&mut self, message: Message, current: &Patch) -> Option<Event> {
+    /// The file that saving replaces. Of several with this name, it is the one that the patch came from.
+    fn replaced<'a>(&self, document: &'a Document, library: &'a Library) -> Option<&'a Path> {
+        let is_same = self.name.trim().to_lowercase() == document.patch().name.trim().to_lowercase();
+        document.file().filter(|_| is_same).or_else(|| library.file_of(&self.name))
+    }
+
+    pub(super) fn update(
+        &mut self,
+        message: Message,
+        document: &Document,
+        library: &Library,
+    ) -> Option<Event> {
         match message {
             Message::Name(name) => self.name = name,
             Message::Category(category) => self.category = category,
             Message::Description(description) => self.description = description,
             Message::Submit if self.name.trim().is_empty() => {}
             Message::Submit => {
-                let mut patch = current.clone();
+                let mut patch = document.patch().clone();
                 [patch.name, patch.category, patch.description] =
                     [&self.name, &self.category, &self.description].map(|text| text.trim().into());
-                return Some(Event::Save(patch.into()));
+                return Some(Event::Save(patch.into(), self.replaced(document, library).map(Into::into)));
             }
         }
         None
     }
 
-    pub(super) fn view<'a>(&'a self, library: &'a Library) -> Element<'a> {
+    pub(super) fn view<'a>(&'a self, document: &Document, library: &'a Library) -> Element<'a> {
         let input = |placeholder, value, change: fn(String) -> Message| {
             field(placeholder, value, move |text| change(text).into()).on_submit(Message::Submit.into())
         };
@@ -69,14 +83,21 @@ impl Form {
             message::Message::Menu(anchor, library.categories().into_iter().map(item).collect())
         });
         let categories = categories.only(Icon::Down).large().enabled(!library.categories().is_empty());
-        let (remark, verb) = match library.file_of(&self.name) {
-            Some(_) => (
-                Text::caption("You already have a patch of this name")
+        let (remark, verb) = match self.replaced(document, library) {
+            Some(file) => {
+                let file = file.strip_prefix(library.folder()).unwrap_or(file).display();
+                let warning = Text::caption(format!("You already have {file}"))
                     .color(theme::PLAYER)
-                    .icon(Some(Icon::Warning)),
-                "Replace",
+                    .icon(Some(Icon::Warning));
+                (
+                    column![warning.fill(), Text::caption("Its old sound will be under Recovered").fill()],
+                    "Replace",
+                )
+            }
+            None => (
+                column![Text::caption(format!("A new file in {}", library.folder().display())).fill()],
+                "Save",
             ),
-            None => (Text::caption(format!("Into {}", library.folder().display())), "Save"),
         };
         let save = Button::text(verb, Message::Submit).primary().enabled(!self.name.trim().is_empty());
         let fields = column![
@@ -90,6 +111,8 @@ impl Form {
             labelled("Description", input("How to play it", &self.description, Message::Description)),
         ];
         let buttons = [Button::text("Cancel", message::Message::Dismiss), save];
-        column![fields.spacing(theme::PAD), footer(remark.fill(), buttons)].spacing(16).into()
+        column![fields.spacing(theme::PAD), footer(container(remark).width(Fill).center_y(32), buttons)]
+            .spacing(16)
+            .into()
     }
 }

@@ -49,7 +49,7 @@ pub(super) fn view<'a>() -> Element<'a> {
     let patches = vec![
         pair(Command::Undo, Command::Redo, "Undo, and redo"),
         pair(Command::Step(-1), Command::Step(1), "The patch before, or the next"),
-        one(Command::Browse, "Browse the patches"),
+        one(Command::Browse, "Browse the patches; Esc there goes back"),
         one(Command::New, "A new patch"),
         one(Command::Choose(Purpose::Anything), "Open a patch, a sound, a MIDI file or a tuning"),
         pair(Command::Save, Command::SaveAs, "Save, and save as"),

@@ -8,5 +8,5 @@ mod shapes;
 pub(crate) mod stroke;
 
 pub(crate) use control::{Control, parse_share};
-pub(crate) use document::Document;
+pub(crate) use document::{Document, Lineage, Origin};
 pub(crate) use shapes::Shape;

@@ -6,12 +6,12 @@ use iced::{Center, Point};
 use syncline_engine::Param;
 
 use super::status::clock;
-use crate::dialogs::chooser::Purpose;
+use crate::dialogs::chooser::{Purpose, name};
 use crate::dialogs::menu::Item;
-use crate::edit::{Control, Document};
+use crate::edit::{Control, Document, Origin};
 use crate::keys::shortcut;
 use crate::message::{Command, Element, Message};
-use crate::paint::{Align, Icon, Input, Look, Painted, Painter, Sketch, rect};
+use crate::paint::{Align, Icon, Input, Look, Painted, Painter, Sketch, rect, text_width};
 use crate::scene::Scene;
 use crate::theme::{self, GAP};
 use crate::widgets::{Button, bar};
@@ -20,7 +20,7 @@ const HEIGHT: f32 = theme::CONTROL + GAP;
 
 pub(crate) fn view<'a>(scene: &Scene<'a>, document: &'a Document) -> Element<'a> {
     let button = |icon, name, command| Button::icon(icon, name, command).help(shortcut(command)).large();
-    let width = if scene.is_roomy() { 320 } else { 196 };
+    let width = if scene.is_roomy() { 380 } else { 260 };
     let record = match &scene.meters.take {
         Some(take) => Button::text("Record", Command::Record)
             .label(format!("{} · {:.1} MB", clock(take.seconds), take.bytes as f64 / 1e6))
@@ -36,12 +36,12 @@ pub(crate) fn view<'a>(scene: &Scene<'a>, document: &'a Document) -> Element<'a>
     let meter = Meter { peak: scene.meters.peak, is_guarding: scene.meters.engine.guarding };
     row![
         Painted::new(Logo, 100, HEIGHT),
-        Button::opening("Menu", |anchor| Message::Menu(anchor, main_menu())).only(Icon::Menu).large(),
+        Button::opening("Menu", |anchor| Message::Menu(anchor, main_menu(document))).only(Icon::Menu).large(),
         space::horizontal(),
         button(Icon::Left, "Previous patch", Command::Step(-1)),
         Painted::new(PatchName(document), width, HEIGHT).id("patch name"),
         button(Icon::Right, "Next patch", Command::Step(1)),
-        button(Icon::Save, "Save", Command::Save),
+        button(Icon::Save, "Save", Command::Save).help(what_save_does(document)),
         button(Icon::Undo, "Undo", Command::Undo).enabled(document.can_undo()),
         button(Icon::Redo, "Redo", Command::Redo).enabled(document.can_redo()),
         space::horizontal(),
@@ -67,16 +67,26 @@ pub(crate) fn view<'a>(scene: &Scene<'a>, document: &'a Document) -> Element<'a>
     .into()
 }
 
-fn main_menu() -> Vec<Item> {
+fn what_save_does(document: &Document) -> String {
+    let keys = shortcut(Command::Save);
+    match document.file() {
+        Some(file) => format!("Writes {}. {keys}", file.display()),
+        None => format!("Asks for a name, and saves it among your own. {keys}"),
+    }
+}
+
+fn main_menu(document: &Document) -> Vec<Item> {
     let item =
         |label: &'static str, command: Command| Item::new(label, command.into()).help(shortcut(command));
+    let save = document.file().map_or("Save…".into(), |file| format!("Save {}", name(file)));
     vec![
         Item::heading("Patch"),
         item("New", Command::New),
         item("Browse…", Command::Browse),
         item("Open a file…", Command::Choose(Purpose::Anything)),
-        item("Save", Command::Save),
+        Item::new(save, Command::Save.into()).help(shortcut(Command::Save)),
         item("Save as…", Command::SaveAs),
+        item("Recover a lost sound…", Command::Recover),
         Item::heading("Bring in"),
         item("Resynthesise a sound…", Command::Choose(Purpose::Sound)),
         item("Play a MIDI file…", Command::Choose(Purpose::Song)),
@@ -120,10 +130,19 @@ impl Painter for PatchName<'_> {
         );
         Icon::Down.draw(sketch, Point::new(sketch.size.width - 14.0, space.center_y()), theme::DIM);
         space.width -= 16.0;
-        let (note, color) =
-            if self.0.is_modified() { ("• edited", theme::PLAYER) } else { (&*patch.category, theme::DIM) };
-        let half = rect(space.center_x(), 0.0, space.width / 2.0, space.height);
-        space.width -= sketch.caption(note, half, Align::Right, color) + theme::PAD;
+        if self.0.is_modified() {
+            space.width -= sketch.caption("• edited", space, Align::Right, theme::PLAYER) + theme::PAD;
+        }
+        let place = match self.0.origin() {
+            Origin::Own(file) => name(file),
+            Origin::Recovered(_) => "recovered".into(),
+            Origin::Factory if !self.0.is_modified() => patch.category.clone(),
+            _ => String::new(),
+        };
+        // The name has the first claim, to as much as three fifths of the room.
+        let claim = (text_width(&patch.name, theme::BODY) + theme::PAD).min(0.6 * space.width);
+        let rest = rect(space.x + claim, 0.0, space.width - claim, space.height);
+        space.width -= sketch.caption(&place, rest, Align::Right, theme::DIM) + GAP;
         sketch.text(&patch.name, space, Align::Left, theme::BODY, theme::TEXT);
     }
 

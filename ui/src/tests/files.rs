@@ -8,7 +8,7 @@ use syncline_testing::fixture;
 
 use super::rig::Rig;
 
-fn save_as(rig: &mut Rig, name: &str) {
+pub(super) fn save_as(rig: &mut Rig, name: &str) {
     rig.click("Menu");
     rig.click("Save as…");
     rig.write(name);
@@ -76,7 +76,7 @@ fn a_save_that_fails_says_why_and_keeps_the_mark() {
 fn a_dropped_patch_is_loaded_a_tuning_applied_and_a_midi_file_played() {
     let mut rig = Rig::new();
     rig.window(FileDropped(fixture("patch-v1.toml")));
-    assert_eq!(*rig.patch(), read_patch(&fixture("patch-v1.toml")).unwrap());
+    rig.wait_until(|rig| *rig.patch() == read_patch(&fixture("patch-v1.toml")).unwrap());
     rig.window(FileDropped(fixture("just.scl")));
     rig.wait_until(|rig| rig.shows("Retuned"));
     rig.window(FileDropped(fixture("take-v1.mid")));
@@ -138,7 +138,7 @@ fn a_sound_opened_in_the_built_in_chooser_becomes_a_patch_with_its_harmonics() {
     rig.click("Resynthesise");
     rig.write(path.parent().unwrap().to_str().unwrap());
     rig.tap(Named::Enter);
-    assert!(rig.shows("Reed.WAV"));
+    rig.wait_until(|rig| rig.shows("Reed.WAV"));
     [Named::Tab, Named::ArrowDown, Named::Enter].into_iter().for_each(|key| rig.tap(key));
     rig.wait_until(|rig| rig.find("Done").is_some());
     let patch = rig.patch();
@@ -199,7 +199,7 @@ fn the_settings_dialog_changes_the_running_instrument() {
     let folder = rig.path("elsewhere");
     rig.write(folder.to_str().unwrap());
     rig.click("Choose");
-    rig.wait_until(|rig| rig.app.instrument.status().audio.rate == 96_000);
+    rig.wait_until(|rig| rig.app.instrument.status().audio.rate == 96_000 && rig.find("Host").is_some());
     let settings = rig.app.instrument.settings();
     assert_eq!((settings.channels, settings.mpe, settings.takes_folder), (0xfdff, true, Some(folder)));
     rig.click("Interface scale");

@@ -76,6 +76,19 @@ fn extreme(normal: f32) -> Patch {
 }
 
 #[test]
+fn a_window_dragged_below_the_least_size_shrinks_its_interface_in_proportion() {
+    let mut rig = Rig::new();
+    // A drag sends many sizes before the next frame, all at the scale that it began with.
+    let sizes = (0..=16).map(|step| theme::LEAST_SIZE * (1.0 - step as f32 / 64.0));
+    rig.send(&Vec::from_iter(sizes.map(|size| iced::Event::Window(iced::window::Event::Resized(size)))));
+    rig.resize(theme::LEAST_SIZE * 0.75);
+    assert_eq!(rig.app.scale(), 0.75);
+    // The same window, measured at the new scale.
+    rig.resize(theme::LEAST_SIZE);
+    assert_eq!(rig.app.scale(), 0.75);
+}
+
+#[test]
 fn every_panel_dialog_and_menu_is_whole_at_every_size() {
     let openers = [
         "patch name",

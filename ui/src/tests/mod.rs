@@ -4,5 +4,6 @@ mod controls;
 mod drawing;
 mod files;
 mod layout;
+mod patches;
 mod playing;
 mod rig;

@@ -18,7 +18,7 @@ use syncline_live::{AudioState, Instrument, Setup};
 use tempfile::TempDir;
 
 use crate::app::App;
-use crate::message::Message;
+use crate::message::{Command, Message};
 use crate::paint::Sketch;
 use crate::theme;
 
@@ -30,6 +30,7 @@ pub(super) struct Rig {
     size: Size,
     modifiers: Modifiers,
     home: TempDir,
+    former_homes: Vec<TempDir>,
 }
 
 /// A custom widget of the topmost layer.
@@ -78,10 +79,21 @@ impl Rig {
             size: theme::DEFAULT_SIZE,
             modifiers: Modifiers::empty(),
             home,
+            former_homes: Vec::new(),
         };
         // News of the sound device must not land in the middle of a test.
         rig.wait_until(|rig| rig.app.instrument.status().audio.state == AudioState::Silent);
         drop(rig.app.update(Message::Wake));
+        rig
+    }
+
+    /// Quits, and starts again with the same library and the sound that was left.
+    pub(super) fn restart(mut self) -> Self {
+        drop(self.app.update(Command::Quit.into()));
+        let (folder, patch) = (self.app.instrument.library().folder().to_owned(), self.patch().clone());
+        let mut rig =
+            Self::set_up(|setup| (setup.library, setup.patch) = (Library::new(&[], &folder), patch));
+        rig.former_homes = self.former_homes.into_iter().chain([self.home]).collect();
         rig
     }
 
@@ -99,7 +111,7 @@ impl Rig {
 
     pub(super) fn resize(&mut self, size: Size) {
         self.size = size;
-        self.window(window::Event::Resized(size));
+        self.window(window::Event::RedrawRequested(Instant::now()));
     }
 
     /// Delivers events as one batch, as the runtime does when the window has fallen behind.

@@ -28,6 +28,9 @@ pub(crate) struct Layer<'a> {
 
 pub(crate) struct Stage<'a> {
     layers: [Layer<'a>; 4],
+    /// What the layers were made for. If the window turns out to have another size, the stage says so.
+    size: Size,
+    scale: f32,
 }
 
 #[derive(Default)]
@@ -41,10 +44,14 @@ struct State {
 
 impl<'a> Stage<'a> {
     /// `above` is a dialog, a pop-up and a tip.
-    pub(crate) fn new(panels: Element<'a>, above: [Option<Layer<'a>>; 3]) -> Self {
+    pub(crate) fn new(panels: Element<'a>, above: [Option<Layer<'a>>; 3], size: Size, scale: f32) -> Self {
         let absent = || Layer { content: space().into(), anchor: None, name: "" };
         let [dialog, popup, tip] = above.map(|layer| layer.unwrap_or_else(absent));
-        Self { layers: [Layer { content: panels, anchor: None, name: "panels" }, dialog, popup, tip] }
+        Self {
+            layers: [Layer { content: panels, anchor: None, name: "panels" }, dialog, popup, tip],
+            size,
+            scale,
+        }
     }
 
     /// The layer that takes input.
@@ -283,8 +290,14 @@ impl Widget<Message, Theme, Renderer> for Stage<'_> {
             &Event::Keyboard(keyboard::Event::KeyReleased { physical_key: Physical::Code(code), .. }) => {
                 shell.publish(Message::KeyUp(code));
             }
-            Event::Window(window::Event::RedrawRequested(_))
-            | Event::Keyboard(keyboard::Event::ModifiersChanged(_)) => is_for_all = true,
+            Event::Window(window::Event::RedrawRequested(_)) => {
+                let size = layout.bounds().size();
+                if (size.width - self.size.width).abs().max((size.height - self.size.height).abs()) > 0.1 {
+                    shell.publish(Message::Resized(size * self.scale));
+                }
+                is_for_all = true;
+            }
+            Event::Keyboard(keyboard::Event::ModifiersChanged(_)) => is_for_all = true,
             Event::Window(event) => {
                 if *event == window::Event::Unfocused {
                     state.buttons = 0;

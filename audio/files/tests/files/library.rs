@@ -4,7 +4,7 @@ use std::fs;
 use std::path::Path;
 
 use syncline_engine::{Param, Patch};
-use syncline_files::{FactoryPatches, Library};
+use syncline_files::{FactoryPatches, Library, Loss, Recovery};
 
 use crate::{Scratch, assert_says, names_in};
 
@@ -91,4 +91,48 @@ fn saving_replaces_only_the_users_patch_of_that_name() {
     assert_eq!(other_copy.save(&edited).unwrap(), file);
     assert_eq!(other_copy.find("mine".as_ref()).unwrap().patch, edited);
     assert_eq!(fs::read_to_string(newer).unwrap(), "version = 9");
+}
+
+fn recovered(library: &Library) -> Vec<(Loss, Patch)> {
+    library.recovery().unwrap().list().into_iter().map(|kept| (kept.loss, kept.patch)).collect()
+}
+
+#[test]
+fn an_overwritten_or_deleted_patch_is_kept_byte_for_byte() {
+    let scratch = Scratch::new();
+    let text = "# By hand, and with no name\nfilter.cutoff = 100\n";
+    let file = scratch.write("mine.toml", text);
+    let mut library = Library::new(FACTORY, scratch.root());
+    let old = library.find(&file).unwrap().patch;
+    library.save(&named("Mine")).unwrap();
+    library.save(&named("Mine")).unwrap();
+    library.delete(&file).unwrap();
+    assert_eq!(recovered(&library), [(Loss::Deleted, named("Mine")), (Loss::Overwritten, old)]);
+    assert_eq!(fs::read_to_string(&library.recovery().unwrap().list()[1].file).unwrap(), text);
+    assert!(!file.exists() && library.entries().iter().all(|entry| entry.file.is_none()));
+}
+
+#[test]
+fn a_patch_that_cannot_be_kept_is_neither_overwritten_nor_deleted() {
+    let scratch = Scratch::new();
+    let file = scratch.write("mine.toml", "filter.cutoff = 100");
+    scratch.write(".recovered", "a file where the folder should be");
+    let mut library = Library::new(FACTORY, scratch.root());
+    assert_says(library.save(&named("Mine")).unwrap_err(), &[".recovered", "not saved"]);
+    assert_says(library.delete(&file).unwrap_err(), &[".recovered", "not deleted"]);
+    assert_eq!(fs::read_to_string(file).unwrap(), "filter.cutoff = 100");
+}
+
+#[test]
+fn an_unsaved_sound_is_kept_once_and_crowds_out_only_older_unsaved_ones() {
+    let scratch = Scratch::new();
+    let mut library = Library::new(FACTORY, scratch.root());
+    let long = named(&"𠀀".repeat(300));
+    let file = library.save(&long).unwrap();
+    library.delete(&file).unwrap();
+    for number in (0..=Recovery::LIMIT).chain([7]) {
+        library.recovery().unwrap().keep(&named(&number.to_string())).unwrap();
+    }
+    let unsaved = (1..=Recovery::LIMIT).rev().map(|number| (Loss::Unsaved, named(&number.to_string())));
+    assert_eq!(recovered(&library), Vec::from_iter(unsaved.chain([(Loss::Deleted, long)])));
 }

@@ -1,0 +1,121 @@
+//! Changing, saving and deleting patches, so that no sound is lost by it.
+
+use std::path::PathBuf;
+
+use syncline_engine::Patch;
+use syncline_files::Library;
+use syncline_live::Severity;
+
+use super::App;
+use super::disk::{Done, Job};
+use crate::dialogs::browser::{Browser, Shelf};
+use crate::dialogs::chooser::name;
+use crate::dialogs::{Dialog, save};
+use crate::edit::{Document, Origin};
+
+/// For a patch that arrives with no word of where it is from, at start-up or by a program change.
+/// Only the one entry that holds this very patch is its origin: a namesake's file is not its to overwrite.
+pub(super) fn origin_in(library: &Library, patch: &Patch) -> Origin {
+    let same: Vec<_> = library.entries().iter().filter(|entry| entry.patch == *patch).collect();
+    match same[..] {
+        [] => Origin::Nowhere,
+        [only] => Origin::of(only),
+        [first, ..] if first.file.is_none() => Origin::Factory,
+        _ => Origin::Outside,
+    }
+}
+
+impl App {
+    /// Lets `change` put another patch in place of this one, whose unsaved edits are kept.
+    pub(super) fn replace(&mut self, change: impl FnOnce(&mut Document)) {
+        let lineage = self.document.lineage();
+        let unsaved = self.document.is_modified().then(|| self.document.patch().clone());
+        change(&mut self.document);
+        if self.document.lineage() != lineage {
+            self.editor.reset(self.document.patch());
+            (self.notice, self.popup) = (None, None);
+            if let Some(patch) = unsaved {
+                self.disk.ask(Job::Keep(patch.into()));
+            }
+        }
+    }
+
+    pub(super) fn browse(&mut self, shelf: Shelf) {
+        if !self.is_browsing() {
+            self.document.begin_browsing();
+        }
+        self.open(Dialog::Browser(Browser::new(shelf)));
+        self.disk.ask(Job::List);
+    }
+
+    pub(super) fn is_browsing(&self) -> bool {
+        matches!(self.dialogs.last(), Some(Dialog::Browser(_)))
+    }
+
+    pub(super) fn step(&mut self, by: isize) {
+        let entries = self.instrument.library().entries();
+        let namesake = || entries.iter().position(|entry| entry.patch.name == self.document.patch().name);
+        let here = entries.iter().position(|entry| self.document.is_from(entry)).or_else(namesake);
+        let next = here.map_or(0, |here| (here as isize + by).rem_euclid(entries.len() as isize) as usize);
+        let (patch, origin) = (entries[next].patch.clone(), Origin::of(&entries[next]));
+        self.replace(|document| document.browse(patch, origin));
+    }
+
+    /// Writes over the user's file that the patch came from. Any other patch is asked a name for.
+    pub(super) fn save(&mut self) {
+        match self.document.file() {
+            Some(file) => self.write(Some(file.into())),
+            None => self.save_as(),
+        }
+    }
+
+    pub(super) fn save_as(&mut self) {
+        self.open(Dialog::Save(save::Form::new(self.document.patch())));
+    }
+
+    /// Over `file`, or into a new one.
+    pub(super) fn write(&mut self, file: Option<PathBuf>) {
+        self.document.settle();
+        self.disk.ask(Job::Save(self.document.patch().clone().into(), file, self.document.lineage()));
+    }
+
+    pub(super) fn disk_done(&mut self, done: Done) {
+        match done {
+            Done::Library(library) => self.instrument.set_library(*library),
+            Done::Recovered(recovered) => {
+                if let Some(Dialog::Browser(browser)) = self.dialogs.first_mut() {
+                    browser.set_recovered(recovered);
+                }
+            }
+            Done::Read(patch, file) => {
+                let mut entries = self.instrument.library().entries().iter();
+                let own = entries.find(|entry| entry.file.as_ref() == Some(&file));
+                let origin = own.map_or(Origin::Outside, Origin::of);
+                self.replace(|document| document.load(*patch, origin));
+                self.dialogs.clear();
+            }
+            Done::Saved(patch, file, lineage) => {
+                self.document.mark_saved(lineage, &file, &patch);
+                self.say(Severity::Info, format!("Saved as {}", file.display()));
+            }
+            Done::Deleted(file) => {
+                self.document.mark_deleted(&file);
+                self.tell_of_recovery(format!("{} was deleted. It is under Recovered.", name(&file)));
+            }
+            Done::Kept(name) => {
+                self.tell_of_recovery(format!("Your unsaved {name} is in the browser, under Recovered."));
+            }
+            Done::Failed(error) => self.say(Severity::Error, error.to_string()),
+        }
+    }
+
+    fn tell_of_recovery(&mut self, text: String) {
+        if let Some(Dialog::Browser(browser)) = self.dialogs.first_mut() {
+            browser.tell(text.clone());
+            self.disk.ask(Job::List);
+        }
+        if !self.notice.as_ref().is_some_and(|notice| notice.holds_back(Severity::Info)) {
+            self.say(Severity::Info, text);
+        }
+    }
+}
