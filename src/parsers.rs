@@ -1,5 +1,7 @@
 //! Parsers for the values of options.
 
+use std::ops::RangeInclusive;
+
 use clap::builder::{PossibleValue, PossibleValuesParser, RangedI64ValueParser, TypedValueParser};
 use syncline_engine::{Choice, Engine};
 
@@ -24,4 +26,24 @@ pub(crate) fn choice<C: Choice + Send + Sync>() -> impl TypedValueParser<Value =
 pub(crate) fn rates() -> RangedI64ValueParser<u32> {
     let (min, max) = Engine::RATES.into_inner();
     clap::value_parser!(u32).range(i64::from(min)..=i64::from(max))
+}
+
+/// A number as people type it, with a point or a comma, and perhaps its `unit`.
+fn number(text: &str, unit: &str, range: RangeInclusive<f64>) -> Result<f64, String> {
+    let number = text.trim().trim_end_matches(unit).trim_end().replace(',', ".").parse().ok();
+    let (min, max) = (range.start(), range.end());
+    number
+        .filter(|number| range.contains(number))
+        .ok_or_else(|| format!("expected a number from {min} to {max}"))
+}
+
+/// A time in seconds, whole or not.
+pub(crate) fn seconds_up_to(most: f64) -> impl TypedValueParser<Value = f64> {
+    move |text: &str| number(text, "s", 0.0..=most)
+}
+
+/// The semitones that a note of an MPE zone bends.
+pub(crate) fn mpe_bend_range(text: &str) -> Result<f32, String> {
+    let (min, max) = Engine::MPE_BEND_RANGES.into_inner();
+    number(text, "st", min.into()..=max.into()).map(|semitones| semitones as f32)
 }

@@ -6,10 +6,10 @@ mod tape;
 use std::path::PathBuf;
 
 use anyhow::Result;
-use syncline_engine::{Engine, MidiConfig, stand_ins};
+use syncline_engine::{Engine, MidiConfig};
 use syncline_files::{Event, Message, SampleFormat, Song, ensure_not_input, read_tuning};
 
-use crate::parsers::one_of;
+use crate::parsers::{mpe_bend_range, one_of, seconds_up_to};
 use crate::patch_args::PatchArgs;
 use crate::terminal::{note, print};
 use crate::wav_output::{OutputArgs, WavOutput};
@@ -40,7 +40,7 @@ pub(crate) struct Args {
     #[arg(long, value_name = "FILE")]
     kbm: Option<PathBuf>,
 
-    /// The MIDI channels to play, as in 1-4,10 or all [default: all but the drums on channel 10]
+    /// The MIDI channels to play, as in 1-4,10 or all [default: all but the drum parts]
     #[arg(long, value_name = "LIST", value_parser = channels::parse)]
     channels: Option<u16>,
 
@@ -48,34 +48,39 @@ pub(crate) struct Args {
     #[arg(long)]
     mpe: bool,
 
+    /// Semitones that a note of an MPE zone bends, unless the song says otherwise
+    #[arg(long, value_name = "SEMITONES", default_value_t = Engine::MPE_BEND_RANGE, value_parser = mpe_bend_range)]
+    mpe_bend_range: f32,
+
     /// The longest that releases and effects may ring on after the song, before they are faded out
-    #[arg(long, value_name = "SECONDS", default_value_t = 600, value_parser = clap::value_parser!(u32).range(..=3600))]
-    tail: u32,
+    #[arg(long, value_name = "SECONDS", default_value_t = 600.0, value_parser = seconds_up_to(3600.0))]
+    tail: f64,
 }
 
 pub(crate) fn run(args: Args) -> Result<()> {
     let (patch, patch_file) = args.patch.load_with_file()?;
     let tuning = read_tuning(args.scl.as_deref(), args.kbm.as_deref())?;
-    let mut song = Song::read(&args.song)?;
+    let song = Song::read(&args.song)?;
     let inputs = [Some(&args.song), patch_file.as_ref(), args.scl.as_ref(), args.kbm.as_ref()];
     ensure_not_input(&args.output.output, inputs.into_iter().flatten().map(PathBuf::as_path))?;
     let output = WavOutput::create(&args.output, 2, args.format, song.seconds)?;
 
-    choose_events(&args, &mut song);
-    stand_ins(&patch.values).into_iter().for_each(note);
+    let (length, events) = (song.seconds, choose_events(&args, song));
+    patch.stand_ins().into_iter().for_each(note);
     let mut engine = Engine::new(args.output.rate, &patch);
     engine.set_tuning(&tuning);
     engine.set_midi_config(MidiConfig { mpe: args.mpe, ..MidiConfig::default() });
+    engine.set_mpe_bend_range(args.mpe_bend_range);
 
     let mut tape = Tape::new(engine, output);
-    for Event { seconds, message, .. } in &song.events {
+    for Event { seconds, port, message, .. } in &events {
         let engine = tape.run_to(*seconds)?;
         match message {
             Message::Tempo(bpm) => engine.set_tempo(Some(*bpm)),
-            message => engine.midi(message.bytes().unwrap_or_default()),
+            message => engine.midi_on(*port, message.bytes().unwrap_or_default()),
         }
     }
-    tape.run_to(song.seconds)?.release_all();
+    tape.run_to(length)?.release_all();
     let (output, ending) = tape.ring_out(args.tail)?;
     let (frames, peak) = output.finish()?;
 
@@ -85,34 +90,39 @@ pub(crate) fn run(args: Args) -> Result<()> {
             args.tail
         ));
     }
-    let notes = song.events.iter().filter(|event| event.message.is_note_on()).count();
+    let notes = events.iter().filter(|event| event.message.is_note_on()).count();
     print(format_args!(
         "{}: {notes} {} of {} in {:.3} s, {:.3} s with the tail, {}",
         args.output.output.display(),
         if notes == 1 { "note" } else { "notes" },
         patch.name,
-        song.seconds,
+        length,
         frames as f64 / f64::from(args.output.rate),
         if peak > 0.0 { format!("peak {:.1} dB", 20.0 * peak.log10()) } else { "silent".into() },
     ))
 }
 
-/// Keeps the events that are to be played, and says which notes are not.
-fn choose_events(args: &Args, song: &mut Song) {
+/// The events that are to be played. It says which notes are not.
+fn choose_events(args: &Args, song: Song) -> Vec<Event> {
     let name = args.song.display();
     if let Some(damage) = &song.damage {
         note(format_args!("{name} is damaged ({damage}); what could be read is played"));
     }
     let used = song.channels();
-    let played = args.channels.unwrap_or_else(|| if args.mpe { u16::MAX } else { song.default_channels() });
-    if args.channels.is_none() && used & !played != 0 {
-        note("channel 10 is left out, since it holds drums; --channels all plays it");
+    let played = args.channels.or(args.mpe.then_some(u16::MAX));
+    let performance = song.perform(played);
+    if performance.drums != 0 {
+        let (is, it) =
+            if performance.drums.is_power_of_two() { ("is", "it holds") } else { ("are", "they hold") };
+        let channels = performance.drum_channels();
+        note(format_args!("{channels} {is} left out where {it} drums; --channels all plays those too"));
     } else if used == 0 {
         note(format_args!("{name} has no notes"));
-    } else if used & played == 0 {
+    } else if played.is_some_and(|played| used & played == 0) {
         note(format_args!("{name} has no notes on those channels; it uses {}", channels::list(used)));
     }
-    song.events.retain(|Event { message, .. }| {
-        !message.chooses_patch() && message.channel().is_none_or(|channel| played >> channel & 1 == 1)
-    });
+    if performance.events.iter().any(|event| event.port >= Engine::PORTS) {
+        note(format_args!("{name} uses over {} ports, so some share their channels", Engine::PORTS));
+    }
+    performance.events
 }

@@ -35,8 +35,8 @@ impl Tape {
     }
 
     /// Runs until all is silent, fading out whatever still rings after `most_seconds`.
-    pub(super) fn ring_out(mut self, most_seconds: u32) -> Result<(WavOutput, Ending)> {
-        let limit = self.position + u64::from(most_seconds) * u64::from(self.engine.rate());
+    pub(super) fn ring_out(mut self, most_seconds: f64) -> Result<(WavOutput, Ending)> {
+        let limit = self.position + (most_seconds * f64::from(self.engine.rate())) as u64;
         let mut ending = Ending::Natural;
         while !self.engine.is_silent() {
             if self.position >= limit && ending == Ending::Natural {

@@ -24,7 +24,7 @@ fn each_mistake_gets_one_line_and_changes_no_file() {
     sandbox.write("out.wav", "an earlier render");
     sandbox.write("pad.toml", "version = 1");
     sandbox.write("typo.toml", "[filter]\nresonanse = 0.5");
-    sandbox.write("newer.toml", "version = 2");
+    sandbox.write("newer.toml", "version = 99");
     sandbox.write("fifths.scl", "Fifths\n1\n3/2");
     let before = files(&sandbox);
     let cases: [(&str, &[&str]); 21] = [

@@ -212,3 +212,29 @@ fn a_terminal_shows_progress() {
         &["%, ", " left", "out.wav: 1 note of init in 5.000 s"],
     );
 }
+
+#[test]
+fn a_legato_repeat_of_one_key_lasts_until_its_own_note_off() {
+    let sandbox = sandbox();
+    let [on, off]: [&[u8]; 2] = [&[0x90, 60, 100], &[0x80, 60, 0]];
+    write_song(&sandbox, 120.0, &[(0.0, on), (0.4, on), (0.5, off), (1.5, off)], 2.5);
+    let (wav, _) = render(&sandbox, "");
+    assert!(rms(wav.during(1.3..1.5)) > 0.01 && peak(wav.during(2.0..2.5)) == 0.0);
+}
+
+#[test]
+fn the_tail_may_be_a_part_of_a_second() {
+    let sandbox = sandbox();
+    write_note(&sandbox, 60, 0.0..1.0);
+    for tail in ["0.5", "0,5"] {
+        let (wav, _) = render(&sandbox, &format!("--set env1.release=10 --tail {tail}"));
+        assert!((1.5..1.53).contains(&wav.seconds()), "{}", wav.seconds());
+    }
+}
+
+#[test]
+fn the_bend_range_of_mpe_notes_is_an_option() {
+    let sandbox = sandbox();
+    write_song(&sandbox, 120.0, &[(0.0, &[0xE1, 0, 0]), (0.0, &[0x91, 81, 100])], 1.0);
+    assert!(cents(pitch(&render(&sandbox, "--mpe --mpe-bend-range 12").0), 440.0).abs() < 0.1);
+}

@@ -2,7 +2,7 @@
 
 use syncline_testing::fixture;
 use syncline_testing::servers::{Jack, wait_until};
-use syncline_testing::signal::{Spectrum, peak};
+use syncline_testing::signal::{Spectrum, db, peak};
 
 use crate::rig::*;
 
@@ -136,4 +136,38 @@ fn a_tuning_from_the_command_line_is_heard_but_not_remembered() {
         wait_for_tone(&capture, jack.rate, middle_c * ratio);
         syncline.quit();
     }
+}
+
+#[test]
+fn the_master_volume_lowers_what_is_heard_and_not_the_take() {
+    let rig = Rig::new();
+    rig.write(".config/syncline/settings.toml", "version = 2\n[audio]\nvolume = -20\n");
+    let Some(jack) = Jack::start(&rig, 48_000, 256) else { return };
+    let mut syncline = rig.play(&[&SINE, &["--set", "output.volume=-6", "--record", "take.wav"]]);
+    let (keyboard, capture) = plug_in(&jack);
+    keyboard.send(&[A4]);
+    wait_for_tone(&capture, jack.rate, 440.0);
+    syncline.quit();
+    let heard = peak(capture.frames().as_flattened());
+    let recorded = peak(read_wav(&rig.path("take.wav")).0.as_flattened());
+    assert!((db(heard / recorded) + 20.0).abs() < 0.01, "{heard} against {recorded}");
+}
+
+#[test]
+fn of_two_clocks_on_the_one_jack_port_only_one_sets_the_tempo() {
+    let rig = Rig::new();
+    let Some(jack) = Jack::start(&rig, 48_000, 256) else { return };
+    let echo = ["--set", "delay.sync=1/4", "--set", "delay.mix=0.5", "--set", "delay.feedback=0"];
+    let _syncline = rig.play(&[&SINE, &echo, &["--set", "delay.bounce=0", "--set", "clock.tempo=50"]]);
+    let (keyboard, capture) = plug_in(&jack);
+    let clocks = [jack.keyboard(Some(MIDI_IN)), jack.keyboard(Some(MIDI_IN))];
+    // At 150 beats a minute a tick is 800 frames, and a beat 19,200.
+    let start = std::thread::scope(|scope| {
+        for (clock, offset) in clocks.iter().zip([0, 400]) {
+            scope.spawn(move || clock.play((0..360).map(|tick| (offset + tick * 800, vec![0xF8]))));
+        }
+        capture.place_of(keyboard.play(taps(69, &[5 * 48_000])))
+    });
+    let heard = onsets(&capture.frames()[start..]);
+    assert!(heard.len() == 2 && (heard[1] - heard[0]).abs_diff(19_200) < 100, "{heard:?}");
 }

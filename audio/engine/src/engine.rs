@@ -11,9 +11,9 @@ use crate::clock::Clock;
 use crate::globals::Globals;
 use crate::knobs::Knobs;
 use crate::matrix::{Matrix, Table};
-use crate::midi::{Action, Receiver};
+use crate::midi::{self, Action, Exclusive, Receiver};
 use crate::output::Output;
-use crate::voices::{Scene, Strike, Voices};
+use crate::voices::{Scene, Voices};
 use crate::{Bindings, Frame, MidiConfig, Notice, Param, Patch, Route, SimdLevel, Snapshot, Tuning, Values};
 
 /// A whole synthesizer.
@@ -30,6 +30,7 @@ struct Parts {
     block: StereoBlock,
     place: usize,
     blocks_rendered: u64,
+    recoveries: u64,
     /// Whether the last block had neither voices nor tails.
     is_asleep: bool,
     /// Whether the voices have yet to hear of a change of controllers.
@@ -50,6 +51,12 @@ impl Engine {
     pub const LATENCY: usize = BLOCK;
     /// The sample rates that it can run at.
     pub const RATES: RangeInclusive<u32> = 8_000..=384_000;
+    /// The MIDI ports that [`Self::midi_on`] tells apart.
+    pub const PORTS: u8 = midi::PORTS;
+    /// Semitones that a note of an MPE zone bends, until [`Self::set_mpe_bend_range`] is called.
+    pub const MPE_BEND_RANGE: f32 = midi::MEMBER_BEND_RANGE;
+    /// The ranges that it can be set to.
+    pub const MPE_BEND_RANGES: RangeInclusive<f32> = 0.0..=96.0;
 
     /// A silent engine. `rate` is clamped to [`Self::RATES`].
     pub fn new(rate: u32, patch: &Patch) -> Self {
@@ -66,6 +73,7 @@ impl Engine {
             block: StereoBlock::default(),
             place: 0,
             blocks_rendered: 0,
+            recoveries: 0,
             is_asleep: true,
             is_expression_stale: false,
             receiver: Receiver::new(),
@@ -108,8 +116,20 @@ impl Engine {
 
     /// Takes one whole MIDI message. One that is malformed, or that means nothing here, is ignored.
     pub fn midi(&mut self, bytes: &[u8]) {
-        let parts = &mut *self.0;
+        self.midi_on(0, bytes);
+    }
+
+    /// As [`Self::midi`], on one of several ports that each have sixteen channels of their own. The
+    /// ports from [`Self::PORTS`] up are those from 0 again.
+    pub fn midi_on(&mut self, port: u8, bytes: &[u8]) {
+        let (parts, port) = (&mut *self.0, port % Self::PORTS);
         let message = match *bytes {
+            [0xf0, ..] => {
+                return Exclusive::decode(bytes, |exclusive| {
+                    let action = parts.receiver.heed(port, exclusive);
+                    parts.act(action);
+                });
+            }
             [status @ 0xc0..=0xdf, first @ ..0x80, ..] => [status, first, 0],
             [status @ 0x80..=0xef, first @ ..0x80, second @ ..0x80, ..] => [status, first, second],
             [0xf2, fine @ ..0x80, coarse @ ..0x80] => {
@@ -125,8 +145,8 @@ impl Engine {
             [0xff] => return self.panic(),
             _ => return,
         };
-        if parts.receiver.listens_to(message[0] & 15) {
-            parts.receive(message);
+        if port > 0 || parts.receiver.listens_to(message[0] & 15) {
+            parts.receive(port, message);
         }
     }
 
@@ -137,12 +157,12 @@ impl Engine {
 
     /// Takes one channel message, whatever the channel filter says.
     pub fn play_message(&mut self, [status, first, second]: [u8; 3]) {
-        self.0.receive([status, first & 127, second & 127]);
+        self.0.receive(0, [status, first & 127, second & 127]);
     }
 
     /// Plays a key on channel 1, whatever the channel filter says. A `velocity` of 0 lifts it.
     pub fn play_key(&mut self, key: u8, velocity: u8) {
-        self.0.receive([0x90, key & 127, velocity & 127]);
+        self.0.receive(0, [0x90, key & 127, velocity & 127]);
     }
 
     /// Moves a wheel, a pedal or the pressure on every channel, whatever the channel filter and the
@@ -156,7 +176,7 @@ impl Engine {
                     let action = parts.receiver.control(channel.into(), first & 127, second & 127);
                     parts.act(action);
                 }
-                kind @ (0xd0 | 0xe0) => parts.receive([kind | channel, first & 127, second & 127]),
+                kind @ (0xd0 | 0xe0) => parts.receive(0, [kind | channel, first & 127, second & 127]),
                 _ => {}
             }
         }
@@ -187,9 +207,10 @@ impl Engine {
         self.0.voices.swap_spectrum(spectrum);
     }
 
-    /// Retunes every key, those that are sounding too.
+    /// Retunes every key, those that are sounding too, and forgets what tuning messages have asked.
     pub fn set_tuning(&mut self, tuning: &Tuning) {
-        self.0.voices.set_tuning(tuning);
+        self.0.receiver.set_tuning(tuning);
+        self.0.act(Action::Retune(None));
     }
 
     /// Sets a MIDI file's tempo in quarter notes a minute, which overrules MIDI clock and the patch.
@@ -204,6 +225,13 @@ impl Engine {
         self.0.act(Action::Settle);
     }
 
+    /// Sets the semitones that a note of an MPE zone bends, unless MIDI has set them.
+    pub fn set_mpe_bend_range(&mut self, semitones: f32) {
+        let (min, max) = Self::MPE_BEND_RANGES.into_inner();
+        self.0.receiver.set_member_bend_range(semitones.max(min).min(max));
+        self.0.act(Action::Nothing);
+    }
+
     /// Chooses the parameters that controllers move.
     pub fn set_bindings(&mut self, bindings: &Bindings) {
         self.0.receiver.set_bindings(bindings);
@@ -216,10 +244,10 @@ impl Engine {
         self.0.act(Action::Settle);
     }
 
-    /// Fades out all voices and tails within 10 ms, and puts every controller back.
+    /// Fades out all voices and tails within 10 ms, puts every controller back, and forgets tuning messages.
     pub fn panic(&mut self) {
         self.0.receiver.reset();
-        self.0.act(Action::Silence(u16::MAX));
+        self.0.act(Action::Silence(None));
     }
 
     /// Whether all that is left to come is silence.
@@ -243,6 +271,7 @@ impl Engine {
             wheel: parts.receiver.wheel,
             tempo: parts.clock.tempo() as f32,
             guarding: parts.output.is_guarding(),
+            recoveries: parts.recoveries,
             views: Default::default(),
             sources: *parts.globals.sources(),
         };
@@ -256,8 +285,8 @@ impl Parts {
         (self.blocks_rendered * BLOCK as u64 + self.place as u64) as f64 / f64::from(self.rate)
     }
 
-    fn receive(&mut self, message: [u8; 3]) {
-        let action = self.receiver.receive(message, self.knobs.goals());
+    fn receive(&mut self, port: u8, message: [u8; 3]) {
+        let action = self.receiver.receive(port, message, self.knobs.goals());
         self.act(action);
     }
 
@@ -266,13 +295,13 @@ impl Parts {
         self.is_expression_stale = true;
         match action {
             Action::Nothing => {}
-            Action::Strike { key, velocity, softness } => {
-                self.voices.strike(Strike { key, velocity, softness }, self.place, keyboard, knobs);
-            }
+            Action::Strike(strike) => self.voices.strike(strike, self.place, keyboard, knobs),
             Action::Lift(key) => self.voices.lift(key, self.place, keyboard, knobs),
             Action::Settle => self.voices.settle(self.place, keyboard, knobs),
-            Action::Silence(channels) => {
-                if !self.voices.silence(channels, self.place) {
+            Action::Retune(note) => self.voices.retune(note, keyboard),
+            Action::Silence(channel) => {
+                let is_silenced = |key| channel.is_none_or(|channel| keyboard.reaches(channel, key));
+                if !self.voices.silence(is_silenced, self.place) {
                     self.changeover.begin(false);
                 }
             }
@@ -331,6 +360,7 @@ impl Parts {
             self.changeover.advance(),
             &mut self.block,
         ) {
+            self.recoveries += 1;
             self.voices.recover();
         }
     }
@@ -360,6 +390,7 @@ mod tests {
             engine.process(&mut frames[1056..]);
             assert!(peak(frames.as_flattened()) < 1.0, "{poisoned:?}");
             assert!(rms(frames[40_000..].as_flattened()) > 0.01, "{poisoned:?}");
+            assert!(engine.snapshot().recoveries > 0, "{poisoned:?}");
         }
     }
 }

@@ -37,7 +37,7 @@ mod voices;
 
 pub use additive::{Partial, PreparedSpectrum, sounding_partials};
 pub use engine::Engine;
-pub use midi::{Bindings, MidiConfig, Notice};
+pub use midi::{Bindings, Encoding, MidiConfig, Notice};
 pub use params::{
     Beats, Curve, EnvelopeParams, Kind, LfoMode, LfoParams, Motion, Param, ParamError, Unit, Values,
     VoiceMode, nearest_name,
@@ -51,6 +51,12 @@ pub use syncline_dsp::lfo::LfoShape;
 pub use syncline_dsp::osc::{Method, SyncMode, Wave};
 pub use tone::{Cycle, StandIn, Tone, ToneError, ToneSpec, stand_ins};
 pub use tuning::{Tuning, note_name, note_to_hz};
+
+/// What Syncline's other crates share with this one. None of it is kept from release to release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::midi::{Exclusive, Standard};
+}
 
 /// One sample of the left and the right channel. Full scale is ±1.
 pub type Frame = [f32; 2];

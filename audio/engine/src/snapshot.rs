@@ -37,6 +37,8 @@ pub struct Snapshot {
     pub tempo: f32,
     /// Whether the output guard is turning the sound down.
     pub guarding: bool,
+    /// How often the engine has had to silence a block that was not finite, and start its sources afresh.
+    pub recoveries: u64,
     pub(crate) views: [VoiceView; Self::MOST_VIEWS],
     pub(crate) sources: Sources<f32>,
 }

@@ -4,10 +4,10 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use syncline_engine::nearest_name;
 
-use crate::error::{AtPath, Error, Result};
+use crate::error::{AtPath, Error, ErrorKind, Result};
 use crate::names::folder_of;
 
 /// Opens a file. If it is missing, the error names a neighbour that was probably meant.
@@ -44,16 +44,28 @@ pub(crate) fn read_bytes(path: &Path, what: &str, limit_mib: u64) -> Result<Vec<
     Ok(bytes)
 }
 
-/// A text file in UTF-8, UTF-16 or Latin-1, with plain spaces and `\n` line ends.
-pub(crate) fn read_text(path: &Path, what: &str, limit_mib: u64) -> Result<String> {
+/// A text file in UTF-8, UTF-16, Shift-JIS or Latin-1, with plain spaces and `\n` line ends.
+/// It is handed to `parse`, whose error is put down to the encoding if that was a guess.
+pub(crate) fn parse_text<T>(
+    path: &Path,
+    what: &str,
+    limit_mib: u64,
+    parse: impl FnOnce(&str) -> Result<T>,
+) -> Result<T> {
     let bytes = read_bytes(path, what, limit_mib)?;
-    let (text, ..) = unmarked_encoding(&bytes).decode(&bytes);
+    let (text, encoding, _) = unmarked_encoding(&bytes).decode(&bytes);
     // DOS editors end a file with Ctrl-Z.
     let text = text.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}');
     if text.contains('\0') {
         return Err(Error::invalid(path, format_args!("not {what}: it is not a text file")));
     }
-    Ok(text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n").replace('\u{a0}', " "))
+    let text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n").replace('\u{a0}', " ");
+    parse(&text).map_err(|error| match error.kind() {
+        ErrorKind::Invalid if encoding == WINDOWS_1252 => error.and(
+            "its encoding may be the cause: it was read as Latin-1, so if it is Shift-JIS or another, save it as UTF-8",
+        ),
+        _ => error,
+    })
 }
 
 /// The encoding of text that has no byte-order mark. All our formats begin with an ASCII character.
@@ -62,6 +74,15 @@ fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
         [1..=127, 0, ..] => UTF_16LE,
         [0, 1..=127, ..] => UTF_16BE,
         _ if str::from_utf8(bytes).is_ok() => UTF_8,
+        _ if is_shift_jis(bytes) => SHIFT_JIS,
         _ => WINDOWS_1252,
     }
+}
+
+/// Whether the text is valid Shift-JIS with two Japanese characters in a row, of those whose first bytes
+/// are no letters in Latin-1.
+fn is_shift_jis(bytes: &[u8]) -> bool {
+    let is_pair = |four: &[u8]| matches!(four, [0x81..=0x9F, _, 0x81..=0x9F, _]);
+    bytes.windows(4).any(is_pair)
+        && SHIFT_JIS.decode_without_bom_handling_and_without_replacement(bytes).is_some()
 }

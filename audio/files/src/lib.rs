@@ -22,7 +22,7 @@ pub use autosave::Autosave;
 pub use error::{Error, ErrorKind, Result};
 pub use folders::Folders;
 pub use library::{FactoryPatches, Library, LibraryEntry};
-pub use midi::{Event, Message, MidiWriter, Song};
+pub use midi::{Event, Message, MidiWriter, Performance, Song};
 pub use names::{create_new, create_take};
 pub use output::{PendingFile, ensure_not_input};
 pub use patch::{read_patch, write_new_patch, write_patch};

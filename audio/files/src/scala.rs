@@ -5,7 +5,7 @@ use std::path::Path;
 use syncline_engine::{Tuning, note_to_hz};
 
 use crate::error::{Error, Result};
-use crate::input::read_text;
+use crate::input::parse_text;
 
 const LIMIT_MIB: u64 = 1;
 /// The most notes in a scale, and the most keys in a mapping's pattern.
@@ -28,8 +28,10 @@ struct Scale(Vec<f64>);
 
 impl Scale {
     fn read(path: &Path) -> Result<Self> {
-        let text = read_text(path, "a Scala scale", LIMIT_MIB)?;
-        let mut lines = Lines::new(path, &text);
+        parse_text(path, "a Scala scale", LIMIT_MIB, |text| Self::parse(Lines::new(path, text)))
+    }
+
+    fn parse(mut lines: Lines) -> Result<Self> {
         // The description may be blank, but a blank line may also be a stray one above it.
         let is_blank = lines.rest.next().is_some_and(|(_, line)| line.is_empty());
         if is_blank && lines.peek().is_some_and(|line| whole(line).is_none()) {
@@ -76,9 +78,11 @@ impl Default for Mapping {
 
 impl Mapping {
     fn read(path: &Path) -> Result<Self> {
+        parse_text(path, "a Scala keyboard mapping", LIMIT_MIB, |text| Self::parse(Lines::new(path, text)))
+    }
+
+    fn parse(mut lines: Lines) -> Result<Self> {
         const FAR: i64 = 1_000_000;
-        let text = read_text(path, "a Scala keyboard mapping", LIMIT_MIB)?;
-        let mut lines = Lines::new(path, &text);
         let size = lines.whole("the size of the map", 0, MAX_SIZE)?;
         // Every key is retuned, since those outside this range would otherwise be out of tune with it.
         lines.whole("the first key", -FAR, FAR)?;
@@ -106,7 +110,7 @@ impl Mapping {
         if mapping.place(mapping.reference_key).is_none() {
             let key = mapping.reference_key;
             let cause = format!("the reference key {key} is not mapped, so it cannot set the pitch");
-            return Err(Error::invalid(path, cause));
+            return Err(Error::invalid(lines.path, cause));
         }
         Ok(mapping)
     }
@@ -166,9 +170,11 @@ impl<'a> Lines<'a> {
 fn number(line: &str) -> Option<String> {
     let line = line.replace('−', "-");
     let (number, label) = line.split_at(line.find(|c| !"0123456789+-.,".contains(c)).unwrap_or(line.len()));
-    let touching = label.split(|c: char| c.is_whitespace() || c == '!').next().unwrap_or_default();
+    let touching = label.split(|c: char| c.is_whitespace() || "!;#".contains(c)).next().unwrap_or_default();
+    let is_notation = touching.starts_with(['\\', '/', '^', '*'])
+        || touching.contains(|c: char| c.is_ascii_digit()) && !touching.starts_with(['(', '[']);
     // A comma after the number only sets off its label; one within it is a decimal comma.
-    touching.chars().all(char::is_alphabetic).then(|| number.trim_end_matches(',').replace(',', "."))
+    (!is_notation).then(|| number.trim_end_matches(',').replace(',', "."))
 }
 
 fn whole(line: &str) -> Option<i64> {

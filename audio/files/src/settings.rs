@@ -1,19 +1,23 @@
 //! The user's settings, and the file that running copies share them through.
 
 use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
-use syncline_engine::Param;
+use syncline_engine::{Choice, Encoding, Engine, Param};
 
 use crate::document::{Document, Field, quoted, sections};
 use crate::error::{Error, Result};
 use crate::folders::Folders;
-use crate::input::read_text;
+use crate::input::parse_text;
 use crate::output::{lock_file, replace, set_aside_if_damaged};
 use crate::wav::SampleFormat;
 
 /// The newest version of the format.
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
+/// How the keys that came with version 2 begin. Each is written only while it differs from its default,
+/// and a file with none of them is of version 1, which an older Syncline still reads.
+const SINCE_2: [&str; 4] = ["audio.volume", "midi.mpe_bend_range", "window.maximized", "encodings."];
 
 /// What is remembered between runs, apart from the sound. `None` leaves the choice to Syncline.
 #[derive(Clone, Debug, PartialEq)]
@@ -27,14 +31,20 @@ pub struct Settings {
     pub rate: Option<u32>,
     /// Frames in a buffer, from 1 to 65,536.
     pub buffer: Option<u32>,
+    /// The master volume in dB, within [`Settings::VOLUMES`]. No patch changes it, and takes are made before it.
+    pub volume: f32,
     /// The names of the MIDI inputs that are not listened to.
     pub disabled_inputs: Vec<String>,
     /// The MIDI channels that play: bit 0 is channel 1.
     pub channels: u16,
     /// Whether MIDI is read as MPE.
     pub mpe: bool,
+    /// Semitones that a note of an MPE zone bends unless MIDI says otherwise, within [`Engine::MPE_BEND_RANGES`].
+    pub mpe_bend_range: f32,
     /// The parameter that each learnt controller number moves.
     pub bindings: BTreeMap<u8, Param>,
+    /// How each learnt controller's values are meant. Where there is no entry, that is worked out from them.
+    pub encodings: BTreeMap<u8, Encoding>,
     /// A Scala scale.
     pub scl: Option<PathBuf>,
     /// A Scala keyboard mapping.
@@ -45,6 +55,8 @@ pub struct Settings {
     pub take_format: SampleFormat,
     /// The window's magnification, from 0.25 to 4.
     pub scale: f32,
+    /// Whether the window fills the screen.
+    pub maximized: bool,
     /// Whether the hint of the first start has been seen.
     pub hint_seen: bool,
 }
@@ -56,15 +68,19 @@ impl Default for Settings {
             device: None,
             rate: None,
             buffer: None,
+            volume: 0.0,
             disabled_inputs: Vec::new(),
             channels: u16::MAX,
             mpe: false,
+            mpe_bend_range: Engine::MPE_BEND_RANGE,
             bindings: BTreeMap::new(),
+            encodings: BTreeMap::new(),
             scl: None,
             kbm: None,
             takes_folder: None,
             take_format: SampleFormat::default(),
             scale: 1.0,
+            maximized: false,
             hint_seen: false,
         }
     }
@@ -74,7 +90,11 @@ impl Default for Settings {
 type Entries = BTreeMap<String, Option<String>>;
 
 impl Settings {
+    /// The master volumes, in dB. The lowest is silence.
+    pub const VOLUMES: RangeInclusive<f32> = -60.0..=0.0;
+
     fn entries(&self) -> Entries {
+        let unless = |number: f32, usual: f32| (number != usual).then(|| format!("{number:?}"));
         let path = |path: &Option<PathBuf>| path.as_ref().map(|path| quoted(&path.to_string_lossy()));
         let inputs: Vec<_> = self.disabled_inputs.iter().map(|name| quoted(name)).collect();
         let channels: Vec<_> = (1..=16).filter(|number| self.channels >> (number - 1) & 1 == 1).collect();
@@ -83,19 +103,24 @@ impl Settings {
             ("audio.device", self.device.as_deref().map(quoted)),
             ("audio.rate", self.rate.map(|rate| rate.to_string())),
             ("audio.buffer", self.buffer.map(|frames| frames.to_string())),
+            ("audio.volume", unless(self.volume, 0.0)),
             ("midi.disabled_inputs", Some(format!("[{}]", inputs.join(", ")))),
             ("midi.channels", Some(format!("{channels:?}"))),
             ("midi.mpe", Some(self.mpe.to_string())),
+            ("midi.mpe_bend_range", unless(self.mpe_bend_range, Engine::MPE_BEND_RANGE)),
             ("tuning.scl", path(&self.scl)),
             ("tuning.kbm", path(&self.kbm)),
             ("takes.folder", path(&self.takes_folder)),
             ("takes.format", Some(quoted(self.take_format.name()))),
             ("window.scale", Some(format!("{:?}", self.scale))),
+            ("window.maximized", self.maximized.then(|| true.to_string())),
             ("window.hint_seen", Some(self.hint_seen.to_string())),
         ];
         let bindings =
             (0..128).map(|cc| (format!("bindings.{cc}"), self.bindings.get(&cc).map(|p| quoted(p.key()))));
-        fixed.into_iter().map(|(key, value)| (key.into(), value)).chain(bindings).collect()
+        let encodings =
+            (0..128).map(|cc| (format!("encodings.{cc}"), self.encodings.get(&cc).map(|e| quoted(e.name()))));
+        fixed.into_iter().map(|(key, value)| (key.into(), value)).chain(bindings).chain(encodings).collect()
     }
 
     fn parse(path: &Path, text: &str) -> Result<Self> {
@@ -113,6 +138,7 @@ impl Settings {
             "audio.device" => self.device = Some(field.text()?.into()),
             "audio.rate" => self.rate = Some(field.whole(8_000..=384_000)?),
             "audio.buffer" => self.buffer = Some(field.whole(1..=65_536)?),
+            "audio.volume" => self.volume = field.number(Self::VOLUMES, "dB")?,
             "midi.disabled_inputs" => {
                 let names = field.items("names", 1024)?;
                 self.disabled_inputs =
@@ -123,6 +149,9 @@ impl Settings {
                 self.channels = field.items("channels", 16)?.iter().try_fold(0, add)?;
             }
             "midi.mpe" => self.mpe = field.flag()?,
+            "midi.mpe_bend_range" => {
+                self.mpe_bend_range = field.number(Engine::MPE_BEND_RANGES, "semitones")?
+            }
             "tuning.scl" => self.scl = Some(field.text()?.into()),
             "tuning.kbm" => self.kbm = Some(field.text()?.into()),
             "takes.folder" => self.takes_folder = Some(field.text()?.into()),
@@ -131,11 +160,19 @@ impl Settings {
                 self.take_format = SampleFormat::ALL[field.one_of(names)?];
             }
             "window.scale" => self.scale = field.number(0.25..=4.0, "")?,
+            "window.maximized" => self.maximized = field.flag()?,
             "window.hint_seen" => self.hint_seen = field.flag()?,
             key => {
-                let cc = key.strip_prefix("bindings.").and_then(|cc| cc.parse().ok()).filter(|cc| *cc < 128);
-                let cc = cc.ok_or_else(|| field.unknown(self.entries().keys().map(String::as_str)))?;
-                self.bindings.insert(cc, Param::from_key(field.text()?).map_err(|error| field.error(error))?);
+                let controller = |table| key.strip_prefix(table)?.parse().ok().filter(|cc| *cc < 128);
+                if let Some(cc) = controller("bindings.") {
+                    let param = Param::from_key(field.text()?).map_err(|error| field.error(error))?;
+                    self.bindings.insert(cc, param);
+                } else if let Some(cc) = controller("encodings.") {
+                    let names = Encoding::ALL.iter().map(|encoding| encoding.name());
+                    self.encodings.insert(cc, Encoding::ALL[field.one_of(names)?]);
+                } else {
+                    return Err(field.unknown(self.entries().keys().map(String::as_str)));
+                }
             }
         }
         Ok(())
@@ -180,7 +217,9 @@ impl SettingsFile {
             let mut merged = if self.path.exists() { stored.entries() } else { before.clone() };
             merged.extend(settings.entries().into_iter().filter(|(key, value)| before[key] != *value));
             let entries = merged.iter().filter_map(|(key, value)| Some((key.as_str(), value.clone()?)));
-            let text = format!("version = {VERSION}\n{}", sections(entries));
+            let is_new = |(key, _): (&str, _)| SINCE_2.iter().any(|new| key.starts_with(new));
+            let version = if entries.clone().any(is_new) { 2 } else { 1 };
+            let text = format!("version = {version}\n{}", sections(entries));
             Settings::parse(&self.path, &text).map_err(|error| error.and("the settings were not saved"))?;
             replace(&self.path, &text)
         })?;
@@ -189,9 +228,9 @@ impl SettingsFile {
     }
 
     fn read(&self) -> Result<Settings> {
-        match read_text(&self.path, "a settings file", 1) {
+        match parse_text(&self.path, "a settings file", 1, |text| Settings::parse(&self.path, text)) {
             Err(error) if error.is_not_found() => Ok(Settings::default()),
-            text => Settings::parse(&self.path, &text?),
+            settings => settings,
         }
     }
 

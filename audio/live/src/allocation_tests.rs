@@ -69,6 +69,7 @@ fn perform(host: &str) {
         instrument.play_key(key, 0);
         match index {
             20 => instrument.play_midi(&[0xC0, 0]),
+            25 => instrument.play_midi(&[0xF0, 0x7F, 0, 8, 2, 0, 1, key, 70, 0, 0, 0xF7]),
             30 => instrument.stop_file(),
             40 => instrument.panic(),
             _ => {}

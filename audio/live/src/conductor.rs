@@ -5,17 +5,17 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use crossbeam_channel::{Receiver, Sender};
-use syncline_engine::{Frame, Notice, Tuning};
+use syncline_engine::{Encoding, Frame, Notice, Tuning};
 use syncline_files::{Song, read_tuning};
 
-use crate::hub::{Hub, Stage};
+use crate::hub::{Hub, Stage, unbind};
 use crate::midi::MidiMessage;
 use crate::midi::ports::Inlet;
 use crate::monitor::Monitor;
 use crate::record::{Chunk, Destination, Recorder};
 use crate::relay::Relay;
 use crate::render::Report;
-use crate::render::journal::Entry;
+use crate::render::journal::{self, Entry};
 use crate::render::song::Player;
 use crate::status::{Event, Severity, SongStatus};
 
@@ -53,7 +53,7 @@ pub(crate) enum Command {
 pub(crate) struct Links {
     pub(crate) hub: Arc<Hub>,
     pub(crate) commands: (Sender<Command>, Receiver<Command>),
-    pub(crate) journal: rtrb::Consumer<Entry>,
+    pub(crate) journal: journal::Reader,
     pub(crate) reports: rtrb::Consumer<Report>,
     pub(crate) ports: Inlet,
     pub(crate) keys: Inlet,
@@ -199,9 +199,13 @@ impl Conductor {
     }
 
     fn read_journal(&mut self) {
-        for _ in 0..self.links.journal.slots() {
-            match self.links.journal.pop() {
-                Ok(Entry::Frame(frame)) => self.sound.push(frame),
+        for _ in 0..self.links.journal.entries.slots() {
+            match self.links.journal.entries.pop() {
+                Ok(Entry::Sound(frames)) => self.links.journal.read_sound(frames, &mut self.sound),
+                Ok(Entry::Retuned) => self.links.hub.tell(
+                    Severity::Info,
+                    "A MIDI tuning message has retuned the keys. Panic puts them back.".into(),
+                ),
                 Ok(Entry::Midi(message)) => self.midi.push((self.sound.len() as u32, message)),
                 Ok(Entry::Gap(frames)) => {
                     self.end_chunk();
@@ -235,6 +239,7 @@ impl Conductor {
             Notice::Moved(param, plain) => self.relay.moved(hub, param, plain),
             Notice::Program { bank, program } => change_program(hub, bank, program),
             Notice::Controller(controller) => learn(hub, controller),
+            Notice::Recognised(controller, encoding) => recognise(hub, controller, encoding),
             _ => {}
         }
     }
@@ -255,22 +260,40 @@ fn change_program(hub: &Hub, bank: u16, program: u8) {
 fn learn(hub: &Hub, controller: u8) {
     let Some(param) = hub.lock().learning.take() else { return };
     hub.change(|state| {
-        state.settings.bindings.retain(|_, bound| *bound != param);
+        unbind(&mut state.settings, param);
+        state.settings.encodings.remove(&controller);
         state.settings.bindings.insert(controller, param);
         state.announce(Event::Learned { param, controller });
     });
 }
 
+fn recognise(hub: &Hub, controller: u8, encoding: Encoding) {
+    hub.change(|state| {
+        let bindings = &mut state.settings.bindings;
+        if encoding == Encoding::Fine
+            && !bindings.contains_key(&controller)
+            && let Some(param) = bindings.remove(&(controller + 32))
+        {
+            bindings.insert(controller, param);
+        }
+        if bindings.contains_key(&controller) {
+            state.settings.encodings.insert(controller, encoding);
+        }
+    });
+}
+
 fn read_song(hub: &Hub, path: &Path, looping: bool, request: u64) -> Option<Command> {
     let song = Song::read(path).map_err(|error| hub.tell(Severity::Error, format!("{error}."))).ok()?;
-    let name = name_of(path);
-    if let Some(damage) = &song.damage {
+    let (name, length, damage) = (name_of(path), song.seconds, song.damage.clone());
+    let performance = song.perform(None);
+    if let Some(damage) = damage {
         hub.tell(Severity::Warning, format!("{name} plays only in part: {damage}."));
-    } else if song.default_channels() != u16::MAX {
-        hub.tell(Severity::Info, format!("Playing {name} without its drums, on channel 10."));
+    } else if performance.drums != 0 {
+        let channels = performance.drum_channels();
+        hub.tell(Severity::Info, format!("Playing {name} without its drums, on {channels}."));
     }
-    let status = SongStatus { name, seconds: 0.0, length: song.seconds };
-    Some(Command::SongRead(request, Player::new(&song, looping), status))
+    let status = SongStatus { name, seconds: 0.0, length };
+    Some(Command::SongRead(request, Player::new(&performance.events, length, looping), status))
 }
 
 fn name_of(path: &Path) -> String {

@@ -5,7 +5,7 @@ use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use syncline_engine::{Bindings, Frame, Param, Patch};
+use syncline_engine::{Frame, Param, Patch};
 use syncline_files::{Library, Settings};
 
 use crate::midi::ports::is_named;
@@ -78,14 +78,6 @@ impl State {
         !self.inputs.is_empty() || self.jack_input.is_some()
     }
 
-    pub(crate) fn bindings(&self) -> Bindings {
-        let mut bindings = Bindings::default();
-        for (&controller, &param) in &self.settings.bindings {
-            bindings.bind(controller, param);
-        }
-        bindings
-    }
-
     pub(crate) fn announce(&mut self, event: Event) {
         if self.events.len() == MAX_EVENTS {
             self.events.pop_front();
@@ -99,6 +91,12 @@ impl State {
             self.announce(message);
         }
     }
+}
+
+/// Frees `param` from its controller, and forgets what sort of controller that was.
+pub(crate) fn unbind(settings: &mut Settings, param: Param) {
+    settings.bindings.retain(|_, bound| *bound != param);
+    settings.encodings.retain(|controller, _| settings.bindings.contains_key(controller));
 }
 
 pub(crate) struct Hub {

@@ -10,13 +10,14 @@ use syncline_engine::{Bindings, Frame, Param, Patch};
 use syncline_files::{Autosave, Folders, Library, Settings, SettingsFile};
 
 use crate::conductor::{Command, Conductor, Links};
-use crate::hub::{Duty, Hub, Input};
+use crate::hub::{Duty, Hub, Input, unbind};
 use crate::midi::MidiMessage;
 use crate::midi::ports::{self, Inlet};
 use crate::monitor::GLOW;
 use crate::output::hosts::NONE;
 use crate::record::Recorder;
 use crate::relay::Relay;
+use crate::render::Preferences;
 use crate::status::{Event, Message, Meters, MidiInput, Severity, Status};
 use crate::{output, render, saver};
 
@@ -101,7 +102,8 @@ impl Instrument {
             });
         };
 
-        let (wiring, remote) = render::wire(patch.clone());
+        let preferences = Preferences::of(&settings);
+        let (wiring, remote) = render::wire(patch.clone(), preferences);
         let [inlet, keys] = [remote.ports, remote.keys].map(|sender| Arc::new(Mutex::new(sender)));
         let (commands, inbox) = crossbeam_channel::unbounded();
         let links = Links {
@@ -112,7 +114,7 @@ impl Instrument {
             ports: inlet.clone(),
             keys: keys.clone(),
         };
-        let relay = Relay::new(remote.updates, remote.spent, hub.lock().patch.clone());
+        let relay = Relay::new(remote.updates, remote.spent, hub.lock().patch.clone(), preferences);
         let recorder = Recorder::new(hub.clone(), files_duty.clone(), folders.takes);
         let conductor = Conductor::new(links, relay, recorder, record);
         employ("conductor", &files_duty, Box::new(move |_| conductor.run()));
@@ -206,7 +208,7 @@ impl Instrument {
 
     /// Takes one MIDI message as if it came from an input.
     pub fn play_midi(&self, message: &[u8]) {
-        self.play(&self.ports, MidiMessage::parse(message));
+        MidiMessage::split(message, |message| self.play(&self.ports, Some(message)));
     }
 
     fn play(&self, inlet: &Inlet, message: Option<MidiMessage>) {
@@ -323,12 +325,12 @@ impl Instrument {
 
     /// Frees `param` from its controller.
     pub fn unbind(&self, param: Param) {
-        self.change_settings(|settings| settings.bindings.retain(|_, bound| *bound != param));
+        self.change_settings(|settings| unbind(settings, param));
     }
 
     /// Which controller moves which parameter.
     pub fn bindings(&self) -> Bindings {
-        self.hub().lock().bindings()
+        Preferences::of(&self.hub().lock().settings).bindings
     }
 
     /// Begins a take in the takes folder, unless one is in progress.

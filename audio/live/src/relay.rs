@@ -4,19 +4,18 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use rtrb::{Consumer, Producer};
-use syncline_engine::{Bindings, MidiConfig, Param, Patch, PreparedSpectrum, Tuning};
+use syncline_engine::{Param, Patch, PreparedSpectrum, Tuning};
 
 use crate::hub::Hub;
-use crate::render::Update;
 use crate::render::song::Player;
+use crate::render::{Preferences, Update};
 
 pub(crate) struct Relay {
     updates: Producer<Box<Update>>,
     spent: Consumer<Box<Update>>,
     /// What the callback has, once it has applied every update.
     patch: Arc<Patch>,
-    config: MidiConfig,
-    bindings: Bindings,
+    preferences: Preferences,
     /// Waiting for room in the ring.
     tuning: Option<Tuning>,
     song: Option<Option<Player>>,
@@ -30,14 +29,13 @@ impl Relay {
         updates: Producer<Box<Update>>,
         spent: Consumer<Box<Update>>,
         patch: Arc<Patch>,
+        preferences: Preferences,
     ) -> Self {
-        let (config, bindings) = Default::default();
         Self {
             updates,
             spent,
             patch,
-            config,
-            bindings,
+            preferences,
             tuning: None,
             song: None,
             serial: 0,
@@ -61,12 +59,11 @@ impl Relay {
         if self.updates.is_full() {
             return;
         }
-        let (patch, config, bindings) = {
+        let (patch, preferences) = {
             let state = hub.lock();
-            let config = MidiConfig { channels: state.settings.channels, mpe: state.settings.mpe };
-            (state.patch.clone(), config, state.bindings())
+            (state.patch.clone(), Preferences::of(&state.settings))
         };
-        let is_same = Arc::ptr_eq(&patch, &self.patch) && (config, bindings) == (self.config, self.bindings);
+        let is_same = Arc::ptr_eq(&patch, &self.patch) && preferences == self.preferences;
         if is_same && self.tuning.is_none() && self.song.is_none() {
             return;
         }
@@ -78,13 +75,12 @@ impl Relay {
             routes: (patch.routes != self.patch.routes).then(|| patch.routes.clone()),
             spectrum: (patch.spectrum != self.patch.spectrum).then(|| PreparedSpectrum::new(&patch.spectrum)),
             tuning: self.tuning.take(),
-            config: (config != self.config).then_some(config),
-            bindings: (bindings != self.bindings).then_some(bindings),
+            preferences: (preferences != self.preferences).then_some(preferences),
             song: self.song.take(),
         };
         self.on_its_way.extend(update.values.iter().map(|&(param, _)| (param, self.serial)));
         let _ = self.updates.push(Box::new(update));
-        (self.patch, self.config, self.bindings) = (patch, config, bindings);
+        (self.patch, self.preferences) = (patch, preferences);
     }
 
     pub(crate) fn applied(&mut self, serial: u32) {

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use std::time::Duration;
 
-use syncline_engine::{Layer, Param, Patch, SpectralEnvelope};
+use syncline_engine::{Encoding, Engine, Layer, Param, Patch, SpectralEnvelope};
 use syncline_files::{Autosave, Folders, Library, MidiWriter, SettingsFile, Song, read_patch};
 use syncline_live::{Event, Instrument, Setup};
 use syncline_testing::fixture;
@@ -238,4 +238,66 @@ fn the_sound_is_kept_on_closing_but_an_audition_is_not() {
     instrument.audition(&Patch::default());
     drop(instrument);
     assert_eq!(Autosave::open(&Folders::under(home.path())).1, Ok(Some(sine())));
+}
+
+#[test]
+fn a_learnt_encoder_is_recognised_remembered_and_forgotten_with_its_binding() {
+    let home = tempfile::tempdir().unwrap();
+    let mut instrument = start(home.path(), sine());
+    instrument.learn(Some(Param::OUTPUT_VOLUME));
+    wait_until("the encoding", || {
+        instrument.play_midi(&[0xB0, 21, 63]);
+        instrument.settings().encodings.get(&21) == Some(&Encoding::BinaryOffset)
+    });
+    let moved = |event| if let Event::Moved(_, decibels) = event { Some(decibels) } else { None };
+    assert!(wait_for_event(&mut instrument, moved) < -15.0);
+    instrument.close();
+    assert_eq!(SettingsFile::open(&Folders::under(home.path())).0.settings().encodings.len(), 1);
+    instrument.unbind(Param::OUTPUT_VOLUME);
+    assert!(instrument.settings().encodings.is_empty());
+}
+
+#[test]
+fn a_tuning_dump_outlasts_a_change_of_rate_opens_a_later_take_and_ends_with_a_panic() {
+    let home = tempfile::tempdir().unwrap();
+    let mut instrument = start(home.path(), sine());
+    let octave_up = (0..128).flat_map(|key: u8| [(key + 12).min(127), 0, 0]);
+    let head = [0xF0, 0x7E, 0, 8, 1, 0].into_iter().chain([b' '; 16]);
+    instrument.play_midi(&head.chain(octave_up).chain([0, 0xF7]).collect::<Vec<_>>());
+    wait_to_hear(&mut instrument, "tuning message");
+    instrument.play_key(69, 100);
+    instrument.change_settings(|settings| settings.rate = Some(96_000));
+    wait_for_tone(&instrument, 96_000, 880.0);
+
+    instrument.record();
+    wait_until("the take", || instrument.meters().take.is_some_and(|take| take.bytes > 0));
+    instrument.stop_recording();
+    let song = Song::read(&wait_for_take(&mut instrument).with_extension("mid")).unwrap();
+    let mut engine = Engine::new(48_000, &sine());
+    song.events.iter().filter_map(|event| event.message.bytes()).for_each(|bytes| engine.midi(bytes));
+    engine.play_key(57, 100);
+    assert_eq!(engine.snapshot().voices()[0].hz, 440.0);
+
+    instrument.panic();
+    instrument.play_key(69, 100);
+    wait_for_tone(&instrument, 96_000, 440.0);
+}
+
+#[test]
+fn a_songs_reset_and_its_other_ports_leave_alone_whoever_plays_along() {
+    let home = tempfile::tempdir().unwrap();
+    let path = home.path().join("song.mid");
+    let mut song = MidiWriter::new(fs::File::create(&path).unwrap(), 120.0).unwrap();
+    song.push(0.0, &[0xF0, 0x7E, 0x7F, 9, 1, 0xF7]);
+    song.push(0.0, &[0x91, 30, 1]);
+    song.push_on(1, 0.0, &[0xB0, 7, 0]);
+    song.push_on(1, 0.0, &[0x90, 40, 127]);
+    song.finish(60.0).unwrap();
+    let instrument = start(home.path(), sine());
+    instrument.play_key(69, 127);
+    instrument.play_file(&path, false);
+    wait_until("the song", || instrument.meters().engine.keys == 1 << 30 | 1 << 40 | 1 << 69);
+    wait_for_tone(&instrument, 48_000, 440.0);
+    instrument.stop_file();
+    wait_until("its end", || instrument.meters().engine.keys == 1 << 69);
 }

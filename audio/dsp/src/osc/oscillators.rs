@@ -55,6 +55,7 @@ pub struct Oscillators {
     random: Random,
     fading: Layer,
     drifts: PerCopy<Drift>,
+    scatter: f32,
 }
 
 impl Oscillators {
@@ -71,7 +72,13 @@ impl Oscillators {
             random: Random::default(),
             fading: Layer::new(tables),
             drifts: PerCopy::default(),
+            scatter: 1.0,
         }
+    }
+
+    /// Sets the share of a cycle over which unison copies start at random. It is 1 until this is called.
+    pub fn set_scatter(&mut self, scatter: f32) {
+        self.scatter = scatter;
     }
 
     /// Begins a note: at phase 0, or in unison at phases that depend on `seed`, as drift and noise do.
@@ -80,7 +87,7 @@ impl Oscillators {
         let plan = self.plan(shape, controls, 1.0);
         let mut phases = [[0.0; 2]; MAX_UNISON];
         if plan.copies > 1 {
-            phases[..plan.copies].as_flattened_mut().fill_with(|| self.random.unit().into());
+            phases[..plan.copies].as_flattened_mut().fill_with(|| (self.random.unit() * self.scatter).into());
         }
         self.drifts[..plan.copies].as_flattened_mut().fill_with(|| Drift::new(&mut self.random));
         self.begin_layer(tables, plan, &phases, false);

@@ -1,15 +1,18 @@
-//! MIDI learn: which controller moves which parameter, and soft takeover.
+//! MIDI learn: which controller moves which parameter.
 
-use super::cc;
-use crate::{Kind, Param};
+use super::{Encoding, cc};
+use crate::Param;
 
 /// The parameter, if any, that each MIDI controller moves. A bound controller loses its usual meaning.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Bindings([Option<Param>; 128]);
+pub struct Bindings {
+    params: [Option<Param>; 128],
+    encodings: [Option<Encoding>; 128],
+}
 
 impl Default for Bindings {
     fn default() -> Self {
-        Self([None; 128])
+        Self { params: [None; 128], encodings: [None; 128] }
     }
 }
 
@@ -27,13 +30,13 @@ impl Bindings {
     pub fn bind(&mut self, controller: u8, param: Param) {
         if Self::is_learnable(controller) {
             self.unbind(param);
-            self.0[usize::from(controller)] = Some(param);
+            self.params[usize::from(controller)] = Some(param);
         }
     }
 
     /// Frees `param` from its controller.
     pub fn unbind(&mut self, param: Param) {
-        self.0.iter_mut().filter(|bound| **bound == Some(param)).for_each(|bound| *bound = None);
+        self.params.iter_mut().filter(|bound| **bound == Some(param)).for_each(|bound| *bound = None);
     }
 
     /// The controller that moves `param`.
@@ -43,25 +46,21 @@ impl Bindings {
 
     /// Each bound controller with its parameter.
     pub fn iter(&self) -> impl Iterator<Item = (u8, Param)> + '_ {
-        (0..128).zip(self.0).filter_map(|(controller, param)| Some((controller, param?)))
+        (0..128).zip(self.params).filter_map(|(controller, param)| Some((controller, param?)))
+    }
+
+    /// Says how `controller`'s values are meant. Until that is said, the engine works it out from them.
+    pub fn set_encoding(&mut self, controller: u8, encoding: Encoding) {
+        if let Some(known) = self.encodings.get_mut(usize::from(controller)) {
+            *known = Some(encoding);
+        }
+    }
+
+    pub(super) fn encoding(&self, controller: u8) -> Option<Encoding> {
+        self.encodings[usize::from(controller)]
     }
 
     pub(super) fn param(&self, controller: u8) -> Option<Param> {
-        self.0[usize::from(controller)]
+        self.params[usize::from(controller)]
     }
-}
-
-/// The plain value to which a controller that moved from `last` to `now` takes `param`, or none while
-/// it has neither reached nor crossed the `present` value.
-pub(super) fn take_over(param: Param, present: f32, last: u8, now: u8) -> Option<f32> {
-    let plain = |value: f32| {
-        // 64 is the exact middle, so that a pan or a detune can be centred.
-        let normal = if value <= 64.0 { value / 128.0 } else { 0.5 + (value - 64.0) / 126.0 };
-        match param.kind() {
-            Kind::Choice(options) => param.clamp((normal * options.len() as f32).floor()),
-            _ => param.to_plain(normal),
-        }
-    };
-    let swept = plain(f32::from(last.min(now)) - 1.5)..=plain(f32::from(last.max(now)) + 1.5);
-    swept.contains(&present).then(|| plain(now.into()))
 }

@@ -1,6 +1,6 @@
 //! The keys, pedals and controllers of one MIDI channel.
 
-use super::cc;
+use super::{Exclusive, cc};
 
 /// A registered parameter that was just set, and that reaches beyond its channel.
 pub(super) enum Registered {
@@ -22,6 +22,17 @@ pub(super) fn bipolar(value: u16) -> f32 {
     (f32::from(value) - 8192.0) / if value > CENTRE { 8191.0 } else { 8192.0 }
 }
 
+/// How MIDI asks a note to glide, over and above the patch.
+#[derive(Clone, Copy)]
+pub(crate) struct Portamento {
+    /// The key to glide from, if there is one.
+    pub(crate) from: Option<u8>,
+    /// Whether that key was named, so that its note, if it is held, becomes the new one.
+    pub(crate) takes_over: bool,
+    /// At 0, the patch's glide time holds.
+    pub(crate) seconds: f32,
+}
+
 #[derive(Clone)]
 pub(super) struct Channel {
     /// Bit n is set while key n is down.
@@ -34,6 +45,11 @@ pub(super) struct Channel {
     pub(super) bend_range: Option<f32>,
     pub(super) pressure: u8,
     pub(super) key_pressure: [u8; 128],
+    /// The offsets of [`Exclusive::Octave`].
+    pub(super) octave: [u16; 12],
+    /// The key that was struck last, and the one that the next note is told to glide from.
+    last_key: Option<u8>,
+    portamento_key: Option<u8>,
     controllers: [u8; 128],
     /// The registered parameter that data entry goes to.
     selected: [u8; 2],
@@ -50,6 +66,9 @@ impl Default for Channel {
             bend_range: None,
             pressure: 0,
             key_pressure: [0; 128],
+            octave: [Exclusive::IN_TUNE; 12],
+            last_key: None,
+            portamento_key: None,
             controllers: std::array::from_fn(|controller| resting(controller as u8)),
             selected: NO_PARAMETER,
             fine_tuning: CENTRE,
@@ -101,6 +120,24 @@ impl Channel {
         tuning + self.bend * self.bend_range.unwrap_or(usual_bend_range)
     }
 
+    /// Notes that `key` is struck, and says how it is to glide.
+    pub(super) fn portamento_to(&mut self, key: u8) -> Option<Portamento> {
+        let (last, named) = (self.last_key.replace(key), self.portamento_key.take());
+        // From 5 ms to 2 s in equal ratios, as General MIDI leaves the scale open.
+        let time = self.share(cc::PORTAMENTO_TIME);
+        (named.is_some() || self.is_down(cc::PORTAMENTO)).then(|| Portamento {
+            from: named.or(last),
+            takes_over: named.is_some(),
+            seconds: if time > 0.0 { 0.005 * 400_f32.powf(time) } else { 0.0 },
+        })
+    }
+
+    /// The greatest of the channel's pressure, its breath and the pressure on `key`, from 0 to 1.
+    pub(super) fn pressure_on(&self, key: u8) -> f32 {
+        (f32::from(self.pressure.max(self.key_pressure[usize::from(key)])) / 127.0)
+            .max(self.share(cc::BREATH))
+    }
+
     pub(super) fn rest(&mut self, controller: u8) {
         self.controllers[usize::from(controller)] = resting(controller);
     }
@@ -113,14 +150,15 @@ impl Channel {
     /// Reset All Controllers. As the specification asks, volume, pan, bank and tuning stay.
     pub(super) fn reset_controllers(&mut self) {
         self.lift_pedals();
-        self.rest(cc::WHEEL);
-        self.rest(cc::EXPRESSION);
+        [cc::WHEEL, cc::BREATH, cc::EXPRESSION, cc::PORTAMENTO].into_iter().for_each(|cc| self.rest(cc));
+        self.portamento_key = None;
         (self.bend, self.pressure, self.key_pressure, self.selected) = (0.0, 0, [0; 128], NO_PARAMETER);
     }
 
     pub(super) fn control(&mut self, controller: u8, value: u8) -> Option<Registered> {
         self.controllers[usize::from(controller)] = value;
         match controller {
+            cc::PORTAMENTO_KEY => self.portamento_key = Some(value),
             cc::RPN => self.selected[0] = value,
             cc::RPN_FINE => self.selected[1] = value,
             cc::NRPN | cc::NRPN_FINE => self.selected = NO_PARAMETER,

@@ -1,12 +1,19 @@
-//! The state of all sixteen channels, and what it means for one note.
+//! The state of all channels, and their tuning, and what it means for one note.
 
-use super::cc;
-use super::channel::{Channel, Registered};
+use super::channel::{Channel, Portamento, Registered};
 use super::zones::Zones;
+use super::{cc, exclusive};
+use crate::Tuning;
+
+/// A MIDI file may play through several ports, each with sixteen channels of its own.
+pub(crate) const PORTS: u8 = 16;
+/// Semitones that an MPE member channel bends, unless it is told otherwise.
+pub(crate) const MEMBER_BEND_RANGE: f32 = 48.0;
 
 /// A key on a channel.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Key {
+    /// Sixteen times its port, plus its channel on that port. Only the first port has MPE zones.
     pub(crate) channel: u8,
     pub(crate) note: u8,
 }
@@ -37,7 +44,7 @@ impl Expression {
             loss: 1.0 - channel.gain(),
             pan: channel.pan(),
             wheel: channel.share(cc::WHEEL),
-            pressure: f32::from(channel.pressure.max(channel.key_pressure[usize::from(note)])) / 127.0,
+            pressure: channel.pressure_on(note),
             timbre: channel.share(cc::TIMBRE),
         }
     }
@@ -55,13 +62,51 @@ impl Expression {
     }
 }
 
-#[derive(Default)]
 pub(crate) struct Keyboard {
-    pub(super) channels: [Channel; 16],
+    pub(super) channels: Box<[Channel]>,
     pub(super) zones: Zones,
+    pub(super) member_bend_range: f32,
+    tuning: Tuning,
+    /// The keys that tuning messages have given a frequency of their own.
+    pub(super) retuned: [Option<f64>; 128],
+}
+
+impl Default for Keyboard {
+    fn default() -> Self {
+        Self {
+            channels: vec![Channel::default(); 16 * usize::from(PORTS)].into(),
+            zones: Zones::default(),
+            member_bend_range: MEMBER_BEND_RANGE,
+            tuning: Tuning::default(),
+            retuned: [None; 128],
+        }
+    }
 }
 
 impl Keyboard {
+    /// The frequency of `key`, unless the tuning leaves it silent.
+    pub(crate) fn hz(&self, key: Key) -> Option<f64> {
+        let hz = self.retuned[usize::from(key.note)].or_else(|| self.tuning.hz(key.note))?;
+        let offset = self.channels[usize::from(key.channel)].octave[usize::from(key.note % 12)];
+        Some(hz * exclusive::ratio(offset))
+    }
+
+    /// Takes up `tuning` in place of the last, and of what tuning messages made of that.
+    pub(super) fn set_tuning(&mut self, tuning: &Tuning) {
+        self.tuning.clone_from(tuning);
+        self.forget_tuning_messages();
+    }
+
+    pub(super) fn forget_tuning_messages(&mut self) {
+        self.retuned = [None; 128];
+        self.channels.iter_mut().for_each(|channel| channel.octave = [exclusive::Exclusive::IN_TUNE; 12]);
+    }
+
+    /// Whether a message on `sent_on` is meant for the note of `key`.
+    pub(crate) fn reaches(&self, sent_on: u8, key: Key) -> bool {
+        self.zones.reaches(sent_on.into(), key.channel.into())
+    }
+
     /// The channel of `key`, and its zone's manager if it has one.
     fn channels_of(&self, key: Key) -> impl Iterator<Item = &Channel> {
         let channel = usize::from(key.channel);
@@ -75,10 +120,13 @@ impl Keyboard {
         channels.filter(move |&(channel, _)| zones.reaches(sent_on, channel)).map(|(_, channel)| channel)
     }
 
-    pub(super) fn press(&mut self, key: Key) {
+    /// Returns how the note is to glide. A zone's notes glide from one another.
+    pub(super) fn press(&mut self, key: Key) -> Option<Portamento> {
         let channel = &mut self.channels[usize::from(key.channel)];
         channel.down |= key.bit();
         channel.key_pressure[usize::from(key.note)] = 0;
+        let shared = self.zones.manager(key.channel.into()).unwrap_or(key.channel.into());
+        self.channels[shared].portamento_to(key.note)
     }
 
     pub(super) fn lift(&mut self, key: Key) {
@@ -115,7 +163,7 @@ impl Keyboard {
     /// What the controllers of its own MPE channel do to `key`.
     pub(crate) fn own_expression(&self, key: Key) -> Expression {
         let channel = usize::from(key.channel);
-        let own = |_| Expression::of(&self.channels[channel], Zones::MEMBER_BEND_RANGE, key.note);
+        let own = |_| Expression::of(&self.channels[channel], self.member_bend_range, key.note);
         self.zones.manager(channel).map(own).unwrap_or_default()
     }
 

@@ -3,17 +3,24 @@
 mod bindings;
 mod cc;
 mod channel;
+mod encoding;
+mod exclusive;
 mod keyboard;
+mod learn;
 mod notices;
 mod zones;
 
 pub use bindings::Bindings;
-pub(crate) use keyboard::{Expression, Key, Keyboard};
+pub(crate) use channel::Portamento;
+pub use encoding::Encoding;
+pub use exclusive::{Exclusive, Standard};
+pub(crate) use keyboard::{Expression, Key, Keyboard, MEMBER_BEND_RANGE, PORTS};
+use learn::{Learnt, Outcome};
 pub use notices::Notice;
 use notices::Notices;
 use zones::Zones;
 
-use crate::{Param, Values};
+use crate::{Param, Tuning, Values};
 
 /// Which MIDI the engine listens to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,21 +37,28 @@ impl Default for MidiConfig {
     }
 }
 
-/// What a channel message leaves for the rest of the engine to do.
+/// A key going down. Velocity and the soft pedal's travel run from 0 to 1.
+#[derive(Clone, Copy)]
+pub(crate) struct Strike {
+    pub(crate) key: Key,
+    pub(crate) velocity: f32,
+    pub(crate) softness: f32,
+    pub(crate) portamento: Option<Portamento>,
+}
+
+/// What a message leaves for the rest of the engine to do.
 pub(crate) enum Action {
     Nothing,
-    /// Start a note. Velocity and the soft pedal's travel run from 0 to 1.
-    Strike {
-        key: Key,
-        velocity: f32,
-        softness: f32,
-    },
+    /// Start a note.
+    Strike(Strike),
     /// Release the note of a key that has come up, unless a pedal holds it.
     Lift(Key),
     /// Release the notes that nothing holds any more.
     Settle,
-    /// Fade out at once the notes of these channels, one bit each.
-    Silence(u16),
+    /// Fade out at once the notes that a message on this channel reaches, or all notes.
+    Silence(Option<u8>),
+    /// Move the notes that sound to the tuning as it now is: those of one key, or all.
+    Retune(Option<u8>),
     Set(Param, f32),
 }
 
@@ -52,9 +66,7 @@ pub(crate) enum Action {
 pub(crate) struct Receiver {
     keyboard: Keyboard,
     config: MidiConfig,
-    bindings: Bindings,
-    /// Where each bound controller was last seen.
-    positions: [Option<u8>; 128],
+    learnt: Learnt,
     notices: Notices,
     /// The wheels that moved last, on any channel that is not a member of a zone.
     pub(crate) bend: f32,
@@ -68,8 +80,7 @@ impl Receiver {
         Self {
             keyboard: Keyboard::default(),
             config: MidiConfig::default(),
-            bindings: Bindings::default(),
-            positions: [None; 128],
+            learnt: Learnt::default(),
             notices: Notices::default(),
             bend: 0.0,
             wheel: 0.0,
@@ -109,8 +120,16 @@ impl Receiver {
         }
     }
 
+    pub(crate) fn set_member_bend_range(&mut self, semitones: f32) {
+        self.keyboard.member_bend_range = semitones;
+    }
+
+    pub(crate) fn set_tuning(&mut self, tuning: &Tuning) {
+        self.keyboard.set_tuning(tuning);
+    }
+
     pub(crate) fn set_bindings(&mut self, bindings: &Bindings) {
-        self.bindings = *bindings;
+        self.learnt.set_bindings(bindings);
         // A volume slider that was moved to teach it must not leave the volume down for good.
         for (controller, _) in bindings.iter() {
             self.keyboard.channels.iter_mut().for_each(|channel| channel.rest(controller));
@@ -125,9 +144,11 @@ impl Receiver {
         }
     }
 
-    /// Lifts every key and pedal, and puts every controller back, but keeps zones and bend ranges.
+    /// Lifts every key and pedal, puts every controller back and forgets tuning messages, but keeps
+    /// zones and bend ranges.
     pub(crate) fn reset(&mut self) {
         self.lift_all();
+        self.keyboard.forget_tuning_messages();
         for channel in &mut self.keyboard.channels {
             channel.reset_controllers();
             [cc::VOLUME, cc::PAN, cc::TIMBRE].into_iter().for_each(|controller| channel.rest(controller));
@@ -135,19 +156,50 @@ impl Receiver {
         (self.bend, self.wheel) = (0.0, 0.0);
     }
 
+    /// Takes what a system-exclusive message on `port` asks for.
+    pub(crate) fn heed(&mut self, port: u8, exclusive: Exclusive) -> Action {
+        let (keyboard, first) = (&mut self.keyboard, 16 * usize::from(port));
+        let channels = (first..).zip(&mut keyboard.channels[first..][..16]);
+        match exclusive {
+            Exclusive::Reset(_) => {
+                for (number, channel) in channels {
+                    // A sequencer's reset must not undo the set-up of an MPE keyboard beside it.
+                    let bend_range = channel.bend_range.filter(|_| keyboard.zones.manager(number).is_some());
+                    *channel = Default::default();
+                    channel.bend_range = bend_range;
+                }
+                // All ports share the keys' tuning, and a file resets each as it begins.
+                if port == 0 {
+                    keyboard.retuned = [None; 128];
+                }
+                (self.bend, self.wheel) = (0.0, 0.0);
+                Action::Settle
+            }
+            Exclusive::Key { key, pitch, at_once } => {
+                keyboard.retuned[usize::from(key)] = Some(exclusive::hz(pitch));
+                if at_once { Action::Retune(Some(key)) } else { Action::Nothing }
+            }
+            Exclusive::Octave { channels: chosen, offsets, at_once } => {
+                let chosen = channels.filter(|(number, _)| chosen >> (number - first) & 1 == 1);
+                chosen.for_each(|(_, channel)| channel.octave = offsets);
+                if at_once { Action::Retune(None) } else { Action::Nothing }
+            }
+        }
+    }
+
     /// Takes a channel message whose data bytes are under 128.
-    pub(crate) fn receive(&mut self, [status, first, second]: [u8; 3], knobs: &Values) -> Action {
-        let key = Key { channel: status & 15, note: first };
+    pub(crate) fn receive(&mut self, port: u8, [status, first, second]: [u8; 3], knobs: &Values) -> Action {
+        let key = Key { channel: port << 4 | status & 15, note: first };
         let channel = usize::from(key.channel);
         self.channel = key.channel;
         match status >> 4 {
             0x9 if second > 0 => {
-                self.keyboard.press(key);
-                return Action::Strike {
+                return Action::Strike(Strike {
                     key,
                     velocity: f32::from(second) / 127.0,
                     softness: self.keyboard.softness(key),
-                };
+                    portamento: self.keyboard.press(key),
+                });
             }
             0x8 | 0x9 => {
                 self.keyboard.lift(key);
@@ -179,13 +231,14 @@ impl Receiver {
             return None;
         }
         self.notices.post(Notice::Controller(controller));
-        let last = self.positions[usize::from(controller)].replace(value).unwrap_or(value);
-        let param = self.bindings.param(controller)?;
-        let Some(plain) = bindings::take_over(param, knobs[param], last, value) else {
-            return Some(Action::Nothing);
-        };
-        self.notices.post(Notice::Moved(param, plain));
-        Some(Action::Set(param, plain))
+        match self.learnt.hear(controller, value, knobs, &mut self.notices) {
+            Outcome::Unbound => None,
+            Outcome::Waiting => Some(Action::Nothing),
+            Outcome::Moved(param, plain) => {
+                self.notices.post(Notice::Moved(param, plain));
+                Some(Action::Set(param, plain))
+            }
+        }
     }
 
     /// A controller in its usual meaning.
@@ -193,8 +246,7 @@ impl Receiver {
         match controller {
             cc::ALL_SOUND_OFF => {
                 self.keyboard.reached_by(channel).for_each(|channel| channel.down = 0);
-                let reached = (0..16).filter(|&other| self.keyboard.zones.reaches(channel, other));
-                return Action::Silence(reached.fold(0, |bits, other| bits | 1 << other));
+                return Action::Silence(Some(channel as u8));
             }
             cc::RESET_CONTROLLERS => {
                 self.keyboard.reset_controllers(channel);

@@ -1,5 +1,6 @@
 //! What MIDI asked for that the engine's owner must know.
 
+use super::Encoding;
 use crate::Param;
 use crate::params::COUNT;
 
@@ -18,17 +19,20 @@ pub enum Notice {
     },
     /// This controller, which MIDI learn could bind, moved.
     Controller(u8),
+    /// A bound controller's values have shown how they are meant. If that is as a 14-bit pair whose
+    /// fine half was bound, the binding has passed to this, its coarse half.
+    Recognised(u8, Encoding),
 }
 
 /// The latest notice of each sort. However many come, the last word is never lost.
 pub(super) struct Notices {
-    slots: [Option<Notice>; COUNT + 2],
+    slots: [Option<Notice>; COUNT + 3],
     is_empty: bool,
 }
 
 impl Default for Notices {
     fn default() -> Self {
-        Self { slots: [None; COUNT + 2], is_empty: true }
+        Self { slots: [None; COUNT + 3], is_empty: true }
     }
 }
 
@@ -38,6 +42,7 @@ impl Notices {
             Notice::Moved(param, _) => param.index(),
             Notice::Program { .. } => COUNT,
             Notice::Controller(_) => COUNT + 1,
+            Notice::Recognised(..) => COUNT + 2,
         };
         (self.slots[slot], self.is_empty) = (Some(notice), false);
     }

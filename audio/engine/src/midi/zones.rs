@@ -14,8 +14,6 @@ pub(super) struct Zones {
 impl Zones {
     /// The one zone that an MPE keyboard uses unless it is told otherwise.
     pub(super) const WHOLE: Self = Self { lower: 15, upper: 0 };
-    /// Semitones that a member channel bends, until MIDI sets another range.
-    pub(super) const MEMBER_BEND_RANGE: f32 = 48.0;
 
     /// An MPE configuration message. The other zone shrinks to make room.
     pub(super) fn configure(&mut self, manager: usize, members: u8) {

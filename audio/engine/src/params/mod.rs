@@ -121,6 +121,11 @@ impl Param {
         })
     }
 
+    /// The first version of the patch format that has it.
+    pub fn since_version(self) -> u32 {
+        self.row().since
+    }
+
     /// Seconds that a change takes in the engine.
     pub(crate) fn smoothing(self) -> f32 {
         self.row().smoothing

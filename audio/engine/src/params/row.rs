@@ -86,13 +86,15 @@ pub(super) struct Row {
     pub(super) unit: Unit,
     /// Seconds that a change takes.
     pub(super) smoothing: f32,
+    /// The first version of the patch format that has it.
+    pub(super) since: u32,
 }
 
 impl Row {
     pub(super) const fn number(label: &'static str, range: [f32; 2], default: f32, unit: Unit) -> Self {
         let [min, max] = range;
         let (kind, curve) = (Kind::Continuous, Curve::Linear);
-        Self { label, help: "", kind, min, max, default, curve, unit, smoothing: 0.02 }
+        Self { label, help: "", kind, min, max, default, curve, unit, smoothing: 0.02, since: 1 }
     }
 
     pub(super) const fn share(label: &'static str, default: f32) -> Self {
@@ -127,6 +129,10 @@ impl Row {
 
     pub(super) const fn unsmoothed(self) -> Self {
         Self { smoothing: 0.0, ..self }
+    }
+
+    pub(super) const fn since(self, since: u32) -> Self {
+        Self { since, ..self }
     }
 
     pub(super) const fn help(self, help: &'static str) -> Self {

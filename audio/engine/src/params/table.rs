@@ -68,6 +68,7 @@ table! {
     OSCILLATORS_UNISON = "oscillators.unison" => Row::integer("Unison", [1.0, 16.0], 1.0, Unit::None).help("Copies of the master and slave in each voice");
     OSCILLATORS_DETUNE = "oscillators.detune" => Row::number("Detune", [0.0, 100.0], 12.0, Unit::Cents).help("How far the outermost copies lie from the note");
     OSCILLATORS_SPREAD = "oscillators.spread" => Row::share("Spread", 0.7).help("Stereo width of the copies");
+    OSCILLATORS_SCATTER = "oscillators.scatter" => Row::share("Scatter", 1.0).since(2).help("How random the copies' starting phases are; at 0 every strike is alike");
     OSCILLATORS_DRIFT = "oscillators.drift" => Row::number("Drift", [0.0, 30.0], 0.0, Unit::Cents).help("Slow wander of pitch, as in an analog circuit");
 
     MASTER_WAVE = "master.wave" => WAVE;

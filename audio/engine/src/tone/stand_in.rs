@@ -5,7 +5,7 @@ use std::fmt;
 use syncline_dsp::osc::OscShape;
 
 use super::{shape, slave_ratio};
-use crate::{Method, Param, SyncMode, Values};
+use crate::{Method, Param, Patch, Route, SyncMode, Values};
 
 /// A case in which `exact` stands in for the chosen method or sync mode. It displays as a sentence.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -84,8 +84,32 @@ impl fmt::Display for StandIn {
 }
 
 /// Where `exact` stands in with `values`, for oscillators that are turned up and notes that are
-/// audible at 48 kHz.
+/// audible at 48 kHz. [`Patch::stand_ins`] takes modulation into account too.
 pub fn stand_ins(values: &Values) -> Vec<StandIn> {
-    let heard = [Param::MASTER_LEVEL, Param::SLAVE_LEVEL].map(|level| values[level] > 0.0);
-    StandIn::list(shape(values), heard, slave_ratio(values), 20.0 / 48_000.0)
+    within_reach(values, &[])
+}
+
+impl Patch {
+    /// Where `exact` stands in for the chosen method, anywhere that the routes can take the patch.
+    pub fn stand_ins(&self) -> Vec<StandIn> {
+        within_reach(&self.values, &self.routes)
+    }
+}
+
+fn within_reach(values: &Values, routes: &[Route]) -> Vec<StandIn> {
+    let [mut least, mut most] = [*values; 2];
+    for target in routes.iter().map(|route| route.target).filter(|target| target.is_continuous()) {
+        for (values_there, direction) in [(&mut least, -1.0), (&mut most, 1.0)] {
+            let reach = |route: &Route| {
+                let swings = route.source.is_bipolar() || route.via.is_some_and(|via| via.is_bipolar());
+                if swings { route.amount.abs() } else { (route.amount * direction).max(0.0) }
+            };
+            let travel: f32 = routes.iter().filter(|route| route.target == target).map(reach).sum();
+            values_there.set(target, target.to_plain(target.to_normal(values[target]) + travel * direction));
+        }
+    }
+    let heard = [Param::MASTER_LEVEL, Param::SLAVE_LEVEL].map(|level| most[level] > 0.0);
+    let octaves = least[Param::MASTER_OCTAVE] + least[Param::VOICE_PITCH] / 12.0;
+    let lowest_hz = 20.0 * f64::from(octaves.min(0.0)).exp2();
+    StandIn::list(shape(values), heard, slave_ratio(&least), lowest_hz / 48_000.0)
 }

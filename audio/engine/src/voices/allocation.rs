@@ -4,7 +4,7 @@ use syncline_dsp::lanes::LANES;
 
 use super::Voices;
 use super::group::octaves;
-use crate::midi::{Expression, Key, Keyboard};
+use crate::midi::{Expression, Key, Keyboard, Strike};
 use crate::{Param, Values, VoiceMode};
 
 /// What the soft pedal, fully down, leaves of a note's velocity, and of its level on top of that.
@@ -30,14 +30,6 @@ pub(super) struct Note {
     /// The controllers of its own MPE channel, as they last stood while its key was down.
     pub(super) own: Expression,
     pub(super) gain: f32,
-}
-
-/// A key going down. Velocity and the soft pedal's travel run from 0 to 1.
-#[derive(Clone, Copy)]
-pub(crate) struct Strike {
-    pub(crate) key: Key,
-    pub(crate) velocity: f32,
-    pub(crate) softness: f32,
 }
 
 /// The keys that are down, in the order they went down, for a mono voice to fall back on.
@@ -68,13 +60,17 @@ impl Fingers {
 impl Voices {
     /// Starts a note on sample `at` of the next block.
     pub(crate) fn strike(&mut self, strike: Strike, at: usize, keyboard: &Keyboard, knobs: &Values) {
-        if self.tuning.hz(strike.key.note).is_none() {
+        if keyboard.hz(strike.key).is_none() {
             return;
         }
         let overlaps = self.fingers.0.iter().any(|held| held.key != strike.key);
         self.fingers.press(strike);
         let mode: VoiceMode = knobs.choice(Param::VOICE_MODE);
-        let lead = self.lead().filter(|_| mode != VoiceMode::Poly);
+        let source = strike.portamento.and_then(|glide| Some(Key { note: glide.from?, ..strike.key }));
+        let is_named = strike.portamento.is_some_and(|glide| glide.takes_over);
+        let taken_over = source.filter(|_| is_named).and_then(|key| self.holder_of(key));
+        let lead = taken_over.or(self.lead().filter(|_| mode != VoiceMode::Poly));
+        let source = source.and_then(|key| keyboard.hz(key)).map(octaves);
         // A key that is struck again, under the pedal or not, leaves its last note to ring out.
         let is_superseded =
             |slot, note: &Note| Some(slot) != lead && (note.key == strike.key || mode != VoiceMode::Poly);
@@ -83,16 +79,24 @@ impl Voices {
         let slot = match lead {
             Some(slot) => {
                 let (group, lane) = self.lane(slot);
-                let is_tied = mode == VoiceMode::Legato && overlaps && self.notes[slot].state == State::Held;
-                let from = (mode == VoiceMode::Mono || is_tied).then(|| group.gliding_octaves(lane));
-                self.play(slot, strike, from, (!is_tied).then_some(at));
+                let is_tied = taken_over.is_some()
+                    || mode == VoiceMode::Legato && overlaps && self.notes[slot].state == State::Held;
+                let from = if is_named && taken_over.is_none() {
+                    source
+                } else {
+                    let glides = mode == VoiceMode::Mono || is_tied || strike.portamento.is_some();
+                    glides.then(|| group.gliding_octaves(lane))
+                };
+                self.play(slot, strike, from, (!is_tied).then_some(at), keyboard);
                 self.ranking.is_stale = true;
                 slot
             }
             None => {
                 self.make_room(knobs[Param::VOICE_POLYPHONY] as usize, at, keyboard);
                 let slot = self.open_slot(at);
-                self.play(slot, strike, self.last_octaves.filter(|_| mode != VoiceMode::Legato), Some(at));
+                let usual = self.last_octaves.filter(|_| mode != VoiceMode::Legato);
+                let from = if strike.portamento.is_some() { source } else { usual };
+                self.play(slot, strike, from, Some(at), keyboard);
                 self.ranking.admit(slot);
                 slot
             }
@@ -123,14 +127,14 @@ impl Voices {
             && !keyboard.is_down(self.notes[slot].key)
         {
             let (group, lane) = self.lane(slot);
-            self.play(slot, held, Some(group.gliding_octaves(lane)), (mode == VoiceMode::Mono).then_some(at));
+            let from = Some(group.gliding_octaves(lane));
+            self.play(slot, held, from, (mode == VoiceMode::Mono).then_some(at), keyboard);
         }
         self.release_where(at, |_, note| !keyboard.holds(note.key));
     }
 
-    /// Fades out, from sample `at`, the notes of these `channels`. Returns whether others sound on.
-    pub(crate) fn silence(&mut self, channels: u16, at: usize) -> bool {
-        let is_silenced = |key: Key| channels >> key.channel & 1 == 1;
+    /// Fades out, from sample `at`, the notes of some keys. Returns whether others sound on.
+    pub(crate) fn silence(&mut self, is_silenced: impl Fn(Key) -> bool, at: usize) -> bool {
         self.ranking.is_stale = true;
         self.fingers.0.retain(|held| !is_silenced(held.key));
         for place in (0..self.order.len()).rev() {
@@ -147,13 +151,27 @@ impl Voices {
         self.order.last().copied().filter(|&slot| self.notes[slot].state != State::Stolen)
     }
 
+    /// The voice that holds the note of `key`.
+    fn holder_of(&self, key: Key) -> Option<usize> {
+        let holds = |note: &Note| note.key == key && note.state == State::Held;
+        self.order.iter().copied().find(|&slot| holds(&self.notes[slot]))
+    }
+
     /// Moves the voice in `slot` to a key, gliding `from` some octaves above middle C, and starts its
     /// envelopes if there is a sample to `attack` on.
-    fn play(&mut self, slot: usize, strike: Strike, from: Option<f32>, attack: Option<usize>) {
-        let Some(hz) = self.tuning.hz(strike.key.note) else { return };
+    fn play(
+        &mut self,
+        slot: usize,
+        strike: Strike,
+        from: Option<f32>,
+        attack: Option<usize>,
+        keyboard: &Keyboard,
+    ) {
+        let Some(hz) = keyboard.hz(strike.key) else { return };
         let (group, lane, note) = (&mut self.groups[slot / LANES], slot % LANES, &mut self.notes[slot]);
         (note.state, note.key) = (State::Held, strike.key);
         group.set_pitch(lane, hz, from);
+        group.portamento[lane] = strike.portamento.map_or(0.0, |glide| glide.seconds);
         group.sources[lane].additive.is_stolen = false;
         group.modulators.set_key(lane, strike.key.note);
         if let Some(at) = attack {

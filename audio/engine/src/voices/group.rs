@@ -44,11 +44,13 @@ pub(super) struct Group {
     amplifiers: Amplifiers,
 
     /// The key's frequency, and the same in octaves above middle C.
-    key_hz: Lanes,
+    pub(super) key_hz: Lanes,
     key_octaves: Lanes,
     /// Octaves from the key at which a glide began, and the share of it that is left.
     glide: Lanes,
     glide_left: Lanes,
+    /// Seconds that MIDI has asked the glide to take, or 0 for the patch's time.
+    pub(super) portamento: Lanes,
     /// The pitch at the end of the last block.
     pub(super) hz: Lanes,
     transposition: Follower,
@@ -72,6 +74,7 @@ impl Group {
             key_octaves: Lanes::default(),
             glide: Lanes::default(),
             glide_left: Lanes::default(),
+            portamento: Lanes::default(),
             hz: Lanes::default(),
             transposition: Follower::default(),
             gain: Follower::default(),
@@ -177,7 +180,9 @@ impl Group {
     /// Moves glide and bend on, sets `hz`, and returns how many octaves each voice is from its key.
     #[inline(always)]
     fn bend<S: Simd>(&mut self, simd: S, scene: &Scene, table: &Table, kept: Vector<S>) -> Vector<S> {
-        let step = scene.period * BLOCK as f32 / table[Param::VOICE_GLIDE].load(simd).max(1e-6);
+        let asked = self.portamento.load(simd);
+        let seconds = asked.simd_eq(0.0).select(table[Param::VOICE_GLIDE].load(simd), asked);
+        let step = scene.period * BLOCK as f32 / seconds.max(1e-6);
         let glide_left = (self.glide_left.load(simd) - step).max(0.0);
         // A late pitch is felt sooner than a late timbre, so it follows twice as fast.
         let semitones = self.transposition.follow(kept * kept) + table[Param::VOICE_PITCH].load(simd);

@@ -11,7 +11,6 @@ use fearless_simd::{Level, dispatch};
 use syncline_dsp::lanes::LANES;
 use syncline_dsp::{BLOCK, StereoBlock};
 
-pub(crate) use allocation::Strike;
 use allocation::{Fingers, Note, State};
 use group::{Group, Scratch};
 use sources::Shared;
@@ -20,7 +19,7 @@ use stealing::Ranking;
 use crate::additive::PreparedSpectrum;
 use crate::matrix::{Matrix, Sources, Table};
 use crate::midi::Keyboard;
-use crate::{Param, Spectrum, Tuning, Values, VoiceView};
+use crate::{Param, Spectrum, Values, VoiceView};
 
 /// The greatest polyphony, and 64 more for stolen voices that are still fading.
 const SLOTS: usize = 320;
@@ -59,7 +58,6 @@ pub(crate) struct Voices {
     serial: u64,
     /// Where the next note glides from, in octaves above middle C.
     last_octaves: Option<f32>,
-    tuning: Tuning,
     shared: Shared,
     scratch: Box<Scratch>,
 }
@@ -76,7 +74,6 @@ impl Voices {
             fingers: Fingers::default(),
             serial: 0,
             last_octaves: None,
-            tuning: Tuning::default(),
             shared,
             scratch: Box::default(),
         }
@@ -99,12 +96,13 @@ impl Voices {
         std::mem::swap(&mut self.shared.spectrum, spectrum);
     }
 
-    /// Sounding notes move to their new pitch, by a glide if the patch has one.
-    pub(crate) fn set_tuning(&mut self, tuning: &Tuning) {
-        self.tuning.clone_from(tuning);
+    /// The sounding notes of one key, or of all, move to their new pitch, by a glide if the patch has one.
+    pub(crate) fn retune(&mut self, only: Option<u8>, keyboard: &Keyboard) {
         for &slot in &self.order {
-            let (group, lane) = (&mut self.groups[slot / LANES], slot % LANES);
-            if let Some(hz) = tuning.hz(self.notes[slot].key.note) {
+            let (group, lane, key) = (&mut self.groups[slot / LANES], slot % LANES, self.notes[slot].key);
+            if only.is_none_or(|note| note == key.note)
+                && let Some(hz) = keyboard.hz(key)
+            {
                 group.set_pitch(lane, hz, Some(group.gliding_octaves(lane)));
             }
         }
@@ -167,10 +165,9 @@ impl Voices {
     pub(crate) fn views(&self) -> impl Iterator<Item = VoiceView> {
         self.order.iter().rev().map(|&slot| {
             let ((group, lane), note) = (self.lane(slot), &self.notes[slot]);
-            let key_hz = || self.tuning.hz(note.key.note).unwrap_or_default() as f32;
             VoiceView {
                 key: note.key.note,
-                hz: if group.fresh.contains(lane) { key_hz() } else { group.hz[lane] },
+                hz: if group.fresh.contains(lane) { group.key_hz[lane] } else { group.hz[lane] },
                 level: group.modulators.envelopes[0].level()[lane],
                 playhead: group.sources[lane].additive.playhead(),
                 released: note.state != State::Held,

@@ -49,6 +49,7 @@ impl GroupOscillators {
         self.follow(hz, table, shared);
         for lane in self.starting.filter(|&lane| lanes.contains(lane)) {
             let controls = self.controls_of(lane);
+            self.voices[lane].set_scatter(table[Param::OSCILLATORS_SCATTER][lane]);
             self.voices[lane].start(&mut shared.osc, shared.shape, &controls, self.seeds[lane]);
         }
         let shape = shared.shape;

@@ -11,5 +11,6 @@ mod oscillators;
 mod params;
 mod rig;
 mod robustness;
+mod standards;
 mod timing;
 mod voices;

@@ -53,3 +53,12 @@ fn a_released_note_does_not_follow_the_next_note_on_its_channel() {
     rig.rpn(0, 6, 15, 0).send(&bend(1)).send(&[0x91, 60, 99]).wait(0.05).send(&[0x81, 60, 0]);
     assert_eq!(rig.send(&[0xe1, 0, 64]).send(&[0x91, 67, 99]).sounding(&[60, 67, 72]), [67, 72]);
 }
+
+#[test]
+fn the_bend_range_of_a_zones_notes_can_be_set_until_the_keyboard_sets_its_own() {
+    let mut rig = Rig::new(&sine(""));
+    rig.0.set_midi_config(MidiConfig { mpe: true, ..MidiConfig::default() });
+    rig.0.set_mpe_bend_range(24.0);
+    assert_near(rig.send(&bend(1)).send(&[0x91, 60, 99]).pitch(), 66.0, 0.01);
+    assert_near(rig.rpn(1, 0, 12, 0).pitch(), 63.0, 0.01);
+}

@@ -131,3 +131,38 @@ fn the_drawn_cycle_shows_the_slave_restarting() {
     assert_eq!(cycle.slave, [-1.0, 0.25, -0.5, 0.75]);
     assert_eq!(cycle.restarts, [0.0, 0.4, 0.8]);
 }
+
+#[test]
+fn a_stand_in_is_named_if_modulation_can_bring_it_about() {
+    let silent_master = patch("oscillators.antialias=fdl master.wave=triangle");
+    let low_slave = patch("oscillators.antialias=fdl oscillators.unison=2");
+    for (patch, source, target, amount, is_named) in [
+        (&silent_master, ModSource::Wheel, Param::MASTER_LEVEL, 0.5, true),
+        (&silent_master, ModSource::Wheel, Param::MASTER_LEVEL, -0.5, false),
+        (&silent_master, ModSource::Lfo1, Param::MASTER_LEVEL, -0.5, true),
+        (&low_slave, ModSource::Env2, Param::SLAVE_RATIO, -0.5, true),
+        (&low_slave, ModSource::Env2, Param::SLAVE_RATIO, 0.5, false),
+        (&low_slave, ModSource::Lfo1, Param::VOICE_PITCH, 0.25, true),
+    ] {
+        assert_eq!(patch.stand_ins(), []);
+        let routed = routed(patch.clone(), &[Route::new(source, target, amount)]);
+        assert_eq!(!routed.stand_ins().is_empty(), is_named, "{source} on {target:?} by {amount}");
+    }
+}
+
+#[test]
+fn with_no_scatter_every_strike_is_alike_and_the_fundamentals_add() {
+    let strikes = |scatter: f32| {
+        let settings = "oscillators.unison=4 oscillators.detune=0 oscillators.spread=0 output.volume=-20";
+        let mut rig = Rig::new(&patch(&format!("{settings} oscillators.scatter={scatter}")));
+        let fundamental = |_| rig.off(45).wait(0.4).on(45).spectrum().amplitude(110.0);
+        let levels: Vec<_> = (0..12).map(fundamental).collect();
+        (levels.iter().copied().fold(1.0, f64::min), levels.iter().copied().fold(0.0, f64::max))
+    };
+    // Four copies at half the level each, of a saw whose fundamental is 2/π.
+    let (least, most) = strikes(0.0);
+    assert_near(least, 0.1 * 2.0 * std::f64::consts::FRAC_2_PI, 1e-3);
+    assert_near(most, least, 1e-6);
+    let (least, most) = strikes(1.0);
+    assert!(signal::db(most / least) > 6.0, "{least} to {most}");
+}

@@ -47,7 +47,8 @@ fn random_message(random: &mut Rng) -> [u8; 3] {
     match random.u8(..20) {
         0..8 => [0x90 | channel, random.u8(55..67), random.u8(..128)],
         8..12 => [0x80 | channel, random.u8(55..67), 0],
-        12..15 => [0xb0 | channel, *random.choice(&[64, 64, 66, 67]).unwrap(), random.u8(..128)],
+        14 if random.bool() => [0xb0 | channel, 84, random.u8(55..67)],
+        12..15 => [0xb0 | channel, *random.choice(&[64, 64, 66, 67, 65]).unwrap(), random.u8(..128)],
         15 => {
             [0xb0 | channel, *random.choice(&[101, 100, 6]).unwrap(), *random.choice(&[0, 0, 2, 6]).unwrap()]
         }
@@ -110,6 +111,20 @@ fn any_patch_sounds_finite_within_full_scale_and_never_allocates() {
                 for _ in 0..6 {
                     engine.play_key(random.u8(..128), 127);
                     (0..3).for_each(|_| engine.midi(&random_message(&mut random)));
+                    engine.midi(&[
+                        0xF0,
+                        0x7F,
+                        0,
+                        8,
+                        2,
+                        0,
+                        1,
+                        random.u8(55..67),
+                        random.u8(..128),
+                        9,
+                        9,
+                        0xF7,
+                    ]);
                     engine.process(&mut frames);
                     peak = peak.max(signal::peak(frames.as_flattened()));
                     while engine.next_notice().is_some() {}
@@ -121,6 +136,8 @@ fn any_patch_sounds_finite_within_full_scale_and_never_allocates() {
                 peak
             });
             assert!(peak < 1.0, "seed {seed}, round {round}: {peak}");
+            // The engine silences what is not finite, so the peak alone would never show it.
+            assert_eq!(engine.snapshot().recoveries, 0, "seed {seed}, round {round}");
             assert_eq!(violation_count(), 0, "seed {seed}, round {round}");
         }
     }

@@ -1,19 +1,30 @@
 //! Standard MIDI Files: songs to play, and the performance beside a take.
+//!
+//! The reader and the writer are our own, since midly, the crate in common use, cannot do two things that
+//! are needed. It forgets running status at a meta or system-exclusive event, as the standard says, and
+//! so drops the rest of a track in the files that rely on it. And it writes a file only as a whole,
+//! whereas a take's must be complete on the disk five times a second.
 
 mod chunks;
+mod drums;
+mod performance;
 mod track;
 mod write;
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
 use crate::error::{Error, Result};
 use crate::input::read_bytes;
 use chunks::{Division, Smf};
+pub use performance::Performance;
 use track::{Track, read_track};
 pub use write::MidiWriter;
 
 /// The meta event that ends a track.
 const END_OF_TRACK: [u8; 3] = [0xFF, 0x2F, 0];
+/// The type of the meta event that chooses a port.
+const PORT: u8 = 0x21;
 
 /// What happens at an [`Event`].
 #[derive(Clone, Debug, PartialEq)]
@@ -64,6 +75,8 @@ fn channel_message_length(status: u8) -> usize {
 pub struct Event {
     /// From the start of the song.
     pub seconds: f64,
+    /// The port that its track plays through, from 0. Each port has sixteen channels of its own.
+    pub port: u8,
     /// What happens.
     pub message: Message,
 }
@@ -81,8 +94,6 @@ pub struct Song {
 }
 
 impl Song {
-    /// The channel, from 0, that General MIDI keeps for drums.
-    const DRUMS: u8 = 9;
     const LIMIT_MIB: u64 = 64;
     const MAX_EVENTS: usize = 5_000_000;
 
@@ -97,26 +108,6 @@ impl Song {
     pub fn channels(&self) -> u16 {
         let notes = self.events.iter().filter(|event| event.message.is_note_on());
         notes.filter_map(|event| event.message.channel()).fold(0, |mask, channel| mask | 1 << channel)
-    }
-
-    /// The channels to play unless told otherwise: all, but for channel 10 where it has notes and is
-    /// not alone. Drums would sound as stray pitches.
-    pub fn default_channels(&self) -> u16 {
-        let (used, drums) = (self.channels(), 1 << Self::DRUMS);
-        // An MPE performance spreads one instrument over the channels, the tenth among them.
-        let is_mpe = || {
-            let on_manager = |cc: &[u8; 3]| matches!(cc[0], 0xB0 | 0xBF);
-            let mut registered = [0x7F; 2];
-            self.events.iter().any(|event| match &event.message {
-                Message::Channel(cc @ [_, number @ (100 | 101), value]) if on_manager(cc) => {
-                    registered[usize::from(101 - number)] = *value;
-                    false
-                }
-                Message::Channel(cc @ [_, 6, 1..=127]) => on_manager(cc) && registered == [0, 6],
-                _ => false,
-            })
-        };
-        if used & drums != 0 && used != drums && !is_mpe() { !drums } else { u16::MAX }
     }
 
     fn parse(bytes: &[u8]) -> std::result::Result<Self, String> {
@@ -135,6 +126,7 @@ impl Song {
                 song.append(std::mem::take(&mut together), smf.division);
             }
         }
+        song.number_ports();
         song.damage = song.damage.or(smf.damage);
         match song.damage {
             Some(damage) if song.channels() == 0 => Err(format!("damaged MIDI file: {damage}")),
@@ -142,9 +134,21 @@ impl Song {
         }
     }
 
+    /// Numbers the ports from 0 up with no gaps, so that a song with one port plays through the first,
+    /// whichever its author used. Set-up messages on a port with no notes are taken to be for the first.
+    fn number_ports(&mut self) {
+        let notes = self.events.iter().filter(|event| event.message.is_note_on());
+        let used: BTreeSet<_> = notes.map(|event| event.port).collect();
+        let mut numbers = [None; 256];
+        (0..=u8::MAX).zip(&used).for_each(|(number, &port)| numbers[usize::from(port)] = Some(number));
+        for event in &mut self.events {
+            event.port = numbers[usize::from(event.port)].unwrap_or(0);
+        }
+    }
+
     /// Times tracks that play together, from the present end of the song on.
     fn append(&mut self, mut tracks: Track, division: Division) {
-        tracks.messages.sort_by_key(|(tick, _)| *tick);
+        tracks.messages.sort_by_key(|(tick, ..)| *tick);
         // Each time is reckoned from the last change of tempo, so rounding does not add up.
         let (mut since_tick, mut since_seconds, mut bpm) = (0, self.seconds, 120.0);
         let mut seconds_at = |tick: u64, new_bpm: Option<f64>| {
@@ -154,9 +158,9 @@ impl Song {
             }
             seconds
         };
-        self.events.extend(tracks.messages.into_iter().map(|(tick, message)| {
+        self.events.extend(tracks.messages.into_iter().map(|(tick, port, message)| {
             let new_bpm = if let Message::Tempo(bpm) = message { Some(bpm) } else { None };
-            Event { seconds: seconds_at(tick, new_bpm), message }
+            Event { seconds: seconds_at(tick, new_bpm), port, message }
         }));
         self.seconds = seconds_at(tracks.end, None);
     }

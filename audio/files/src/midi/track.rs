@@ -3,12 +3,12 @@
 //! Running status is kept across meta and system-exclusive events. The standard says otherwise,
 //! but files in use rely on it, and no valid file is read differently for it.
 
-use super::{Message, channel_message_length};
+use super::{Message, PORT, channel_message_length};
 
-/// Messages with their ticks, from one track or from several that play together.
+/// Messages with their ticks and ports, from one track or from several that play together.
 #[derive(Default)]
 pub(super) struct Track {
-    pub(super) messages: Vec<(u64, Message)>,
+    pub(super) messages: Vec<(u64, u8, Message)>,
     /// The tick of the last event of any kind.
     pub(super) end: u64,
 }
@@ -18,11 +18,11 @@ type Damage = &'static str;
 
 /// Adds the events in `bytes` to `track`, as far as they are sound, and stops once it has more than `most`.
 pub(super) fn read_track(bytes: &[u8], track: &mut Track, most: usize) -> Result<(), Damage> {
-    let mut reader = Reader { bytes, running_status: None, sysex: Vec::new() };
+    let mut reader = Reader { bytes, running_status: None, port: 0, sysex: Vec::new() };
     let mut tick = 0;
     while !reader.bytes.is_empty() && track.messages.len() <= most {
         tick += u64::from(reader.quantity()?);
-        track.messages.extend(reader.event()?.map(|message| (tick, message)));
+        track.messages.extend(reader.event()?.map(|message| (tick, reader.port, message)));
         track.end = track.end.max(tick);
     }
     Ok(())
@@ -31,6 +31,7 @@ pub(super) fn read_track(bytes: &[u8], track: &mut Track, most: usize) -> Result
 struct Reader<'a> {
     bytes: &'a [u8],
     running_status: Option<u8>,
+    port: u8,
     /// A system-exclusive message whose last packet is still to come.
     sysex: Vec<u8>,
 }
@@ -84,6 +85,7 @@ impl<'a> Reader<'a> {
     fn meta(&mut self) -> Result<Option<Message>, Damage> {
         match (self.take(1)?[0], self.counted_bytes()?) {
             (0x2F, _) => self.bytes = &[],
+            (PORT, &[port]) => self.port = port,
             (0x51, [0, 0, 0]) => return Err("has a tempo that is not valid"),
             (0x51, &[high, middle, low]) => {
                 let microseconds_a_quarter = u32::from_be_bytes([0, high, middle, low]);

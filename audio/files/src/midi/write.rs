@@ -2,7 +2,7 @@
 
 use std::io::{self, Seek, SeekFrom, Write};
 
-use super::{END_OF_TRACK, channel_message_length};
+use super::{END_OF_TRACK, PORT, channel_message_length};
 
 /// A tick is 0.13 ms at 120 bpm, and 0.8 ms at 20.
 const TICKS_A_QUARTER: u16 = 3840;
@@ -18,6 +18,7 @@ pub struct MidiWriter<W> {
     out: W,
     ticks_a_second: f64,
     tick: u64,
+    port: u8,
     /// Bytes of events in `out`, without the end of the track.
     written: u64,
     waiting: Vec<u8>,
@@ -33,6 +34,7 @@ impl<W: Write + Seek> MidiWriter<W> {
             out,
             ticks_a_second: f64::from(TICKS_A_QUARTER) * 1e6 / f64::from(microseconds_a_quarter),
             tick: 0,
+            port: 0,
             written: 0,
             waiting: [&[0, 0xFF, 0x51, 3], &microseconds_a_quarter.to_be_bytes()[1..]].concat(),
         };
@@ -43,6 +45,15 @@ impl<W: Write + Seek> MidiWriter<W> {
     /// Adds one whole message, `seconds` from the start; a time that has passed counts as the latest.
     /// What a file cannot hold, such as MIDI clock, is left out.
     pub fn push(&mut self, seconds: f64, message: &[u8]) {
+        self.push_on(0, seconds, message);
+    }
+
+    /// As [`MidiWriter::push`], for a message on one of several ports.
+    pub fn push_on(&mut self, port: u8, seconds: f64, message: &[u8]) {
+        if std::mem::replace(&mut self.port, port) != port {
+            self.wait_until(seconds);
+            self.waiting.extend([0xFF, PORT, 1, port]);
+        }
         let is_data = |bytes: &[u8]| bytes.iter().all(|byte| *byte < 0x80);
         match *message {
             [status @ 0x80..0xF0, ..] => {

@@ -12,14 +12,14 @@ use crate::{input, output};
 pub(crate) use read::parse;
 
 /// The newest version of the format.
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 const LIMIT_MIB: u64 = 16;
 /// In dB. A point may lie below silence, which steepens the line to it, but no lower than this.
 const LOWEST_LEVEL: f32 = -1000.0;
 
 /// Reads a patch. One with no `name` is named after its file.
 pub fn read_patch(path: &Path) -> Result<Patch> {
-    parse(path, &input::read_text(path, "a patch", LIMIT_MIB)?)
+    input::parse_text(path, "a patch", LIMIT_MIB, |text| parse(path, text))
 }
 
 /// Writes a patch atomically. It replaces any file at `path` but one that a newer Syncline wrote.

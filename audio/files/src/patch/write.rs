@@ -5,20 +5,25 @@ use std::ops::RangeInclusive;
 
 use syncline_engine::{Choice, Keyframe, Kind, Layer, Param, PartialEdit, Patch, Route, Spectrum};
 
-use super::{LOWEST_LEVEL, VERSION};
+use super::LOWEST_LEVEL;
 use crate::document::{quoted, sections};
 
 /// Columns of a list's lines, leaving room for its key.
 const LIST_WIDTH: usize = 88;
 
 pub(super) fn text(patch: &Patch) -> String {
-    let mut entries = vec![("version", VERSION.to_string()), ("name", quoted(&patch.name))];
+    let mut params: Vec<_> =
+        Param::all().filter(|&param| patch.values[param] != param.default_value()).collect();
+    let routes = patch.routes.iter().filter(|route| route.target.is_continuous());
+    // The oldest version that can hold it, so that an older Syncline opens whatever it can play.
+    let named = params.iter().copied().chain(routes.clone().map(|route| route.target));
+    let version = named.map(Param::since_version).fold(1, u32::max);
+
+    let mut entries = vec![("version", version.to_string()), ("name", quoted(&patch.name))];
     for (key, text) in [("category", &patch.category), ("description", &patch.description)] {
         entries.extend((!text.is_empty()).then(|| (key, quoted(text))));
     }
     // `[additive]` comes last, next to its keyframes.
-    let mut params: Vec<_> =
-        Param::all().filter(|&param| patch.values[param] != param.default_value()).collect();
     params.sort_by_key(|param| param.section() == "additive");
     entries.extend(params.iter().map(|&param| (param.key(), value(param, patch.values[param]))));
     entries.extend(spectrum_entries(&patch.spectrum));
@@ -27,7 +32,7 @@ pub(super) fn text(patch: &Patch) -> String {
     if patch.spectrum.keyframes != Spectrum::default().keyframes {
         text.extend(patch.spectrum.keyframes.iter().map(keyframe));
     }
-    text.extend(patch.routes.iter().filter(|route| route.target.is_continuous()).map(route));
+    text.extend(routes.map(route));
     text
 }
 

@@ -5,6 +5,7 @@ mod library;
 mod midi;
 mod output;
 mod patch;
+mod performance;
 mod scala;
 mod settings;
 mod sound;

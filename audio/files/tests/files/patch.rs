@@ -146,9 +146,9 @@ fn limits_are_stated_in_the_refusal() {
 
 #[test]
 fn a_newer_patch_is_refused_and_never_overwritten() {
-    let (scratch, text) = (Scratch::new(), "grains = 4\nversion = 2\n");
+    let (scratch, text) = (Scratch::new(), "grains = 4\nversion = 99\n");
     let path = scratch.write("new.toml", text);
-    assert_says(read_patch(&path).unwrap_err(), &["new.toml", "newer Syncline", "version 2"]);
+    assert_says(read_patch(&path).unwrap_err(), &["new.toml", "newer Syncline", "version 99"]);
     assert_eq!(write_patch(&path, &Patch::default()).unwrap_err().kind(), ErrorKind::Newer);
     assert_eq!(fs::read_to_string(path).unwrap(), text);
 }
@@ -161,4 +161,28 @@ fn a_patch_that_could_not_be_read_back_does_not_replace_a_good_one() {
     patch.spectrum.keyframes = vec![Keyframe::at(0.0); Spectrum::MAX_KEYFRAMES + 1];
     assert_says(write_patch(&path, &patch).unwrap_err(), &["not saved"]);
     assert_eq!(read_patch(&path).unwrap().name, "Good");
+}
+
+#[test]
+fn a_patch_is_of_version_2_only_if_it_names_a_key_that_came_with_that() {
+    let sample = read_patch(&fixture("patch-v2.toml")).unwrap();
+    assert_eq!(sample.values[Param::OSCILLATORS_SCATTER], 0.25);
+    let mut routed = Patch::default();
+    routed.routes.push(Route::new(ModSource::Velocity, Param::OSCILLATORS_SCATTER, -1.0));
+    let old = read_patch(&fixture("patch-v1.toml")).unwrap();
+    for (patch, first_line) in [(sample, "version = 2"), (routed, "version = 2"), (old, "version = 1")] {
+        let scratch = Scratch::new();
+        let path = scratch.root().join("saved.toml");
+        write_patch(&path, &patch).unwrap();
+        assert_eq!(fs::read_to_string(path).unwrap().lines().next(), Some(first_line));
+    }
+}
+
+#[test]
+fn shift_jis_loads_and_an_encoding_that_cannot_be_told_is_named_as_a_cause() {
+    let named = |name: &[u8]| read([b"name = \"", name, b"\"\n"].concat());
+    // The second byte of the first character is a backslash.
+    assert_eq!(named(b"\x83\x5C\x83\x8D").unwrap().name, "ソロ");
+    assert_eq!(named(b"t\xE9l\xE9phone \x93a\x94").unwrap().name, "téléphone “a”");
+    assert_says(named(b"\x95\x5C").unwrap_err(), &["line 1", "encoding", "Shift-JIS", "UTF-8"]);
 }

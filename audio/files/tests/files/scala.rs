@@ -61,7 +61,9 @@ fn ordinary_variants_give_the_same_tuning() {
     }
     let edits =
         [("701.955", "701,955"), ("701.955", "701.955cents 3/2"), ("5/4", "5 / 4 ! E"), (" 2\n", " 2/1\n")];
-    for (from, to) in edits {
+    let labels =
+        ["5/4;third", "5/4;3rd", "5/4#E4", "5/4(3rd)", "5/4,major-third", "5/4=E"].map(|to| ("5/4", to));
+    for (from, to) in edits.into_iter().chain(labels) {
         assert_eq!(read(scl.replace(from, to), kbm.replace('x', "X")).as_ref(), Ok(&clean), "{to}");
     }
 }
@@ -69,7 +71,7 @@ fn ordinary_variants_give_the_same_tuning() {
 #[test]
 fn what_would_be_misread_is_refused_with_its_line() {
     let (scl, kbm) = (fixture_text("just.scl"), fixture_text("white-keys.kbm"));
-    for pitch in ["7\\12", "5/0", "-5/4", "0", "5/4/3", "1e3", "1.2.3", "major third"] {
+    for pitch in ["7\\12", "5/0", "-5/4", "0", "5/4/3", "1e3", "2^(1/3)", "5:4", "1.2.3", "major third"] {
         assert_says(read(scl.replace("5/4", pitch), &kbm).unwrap_err(), &["échelle.SCL", "line 6", pitch]);
     }
     assert_says(read(scl.replace(" 7\n", " 8\n"), &kbm).unwrap_err(), &["ends before pitch 8 of 8"]);

@@ -3,7 +3,7 @@
 use std::fs;
 use std::time::{Duration, SystemTime};
 
-use syncline_engine::{Param, Patch};
+use syncline_engine::{Encoding, Param, Patch};
 use syncline_files::{Autosave, ErrorKind, Folders, SampleFormat, Settings, SettingsFile};
 
 use crate::{Scratch, assert_says, fixture_text, saved_forms};
@@ -66,11 +66,11 @@ fn each_damaged_settings_file_is_set_aside_and_reported() {
 #[test]
 fn newer_settings_are_reported_and_left_untouched() {
     let (scratch, folders) = scratch_folders();
-    let path = scratch.write(SETTINGS, "version = 2\ntheme = 'light'");
+    let path = scratch.write(SETTINGS, "version = 99\ntheme = 'light'");
     let (mut file, problem) = SettingsFile::open(&folders);
     assert_eq!(problem.unwrap().kind(), ErrorKind::Newer);
     assert_eq!(change(&mut file, |settings| settings.mpe = true).unwrap_err().kind(), ErrorKind::Newer);
-    assert_eq!(fs::read_to_string(path).unwrap(), "version = 2\ntheme = 'light'");
+    assert_eq!(fs::read_to_string(path).unwrap(), "version = 99\ntheme = 'light'");
 }
 
 #[test]
@@ -113,7 +113,7 @@ fn each_copys_sound_comes_back_the_newest_first() {
 
 #[test]
 fn an_unreadable_current_sound_is_reported_and_kept_and_saving_goes_on() {
-    for (text, kept) in [("version = 2", "current.toml"), ("name = ", "current.damaged")] {
+    for (text, kept) in [("version = 99", "current.toml"), ("name = ", "current.damaged")] {
         let (scratch, folders) = scratch_folders();
         let file = fs::File::options().write(true).open(scratch.write("state/current.toml", text)).unwrap();
         file.set_modified(SystemTime::now() - Duration::from_secs(60)).unwrap();
@@ -125,4 +125,16 @@ fn an_unreadable_current_sound_is_reported_and_kept_and_saving_goes_on() {
         assert_eq!(Autosave::open(&folders).1, Ok(Some(with_cutoff(100.0))));
         assert_eq!(fs::read_to_string(folders.state.join(kept)).unwrap(), text);
     }
+}
+
+#[test]
+fn the_sample_of_version_2_loads_and_is_written_back_alike() {
+    let mut expected = Settings::default();
+    (expected.volume, expected.mpe_bend_range, expected.maximized) = (-12.5, 24.0, true);
+    expected.bindings.insert(21, Param::FILTER_CUTOFF);
+    expected.encodings.insert(21, Encoding::BinaryOffset);
+    let (scratch, folders) = scratch_folders();
+    SettingsFile::open(&folders).0.save(&expected).unwrap();
+    assert_eq!(fs::read_to_string(scratch.root().join(SETTINGS)).unwrap(), fixture_text("settings-v2.toml"));
+    assert_eq!(stored(&folders), expected);
 }

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use midir::{MidiInput, MidiInputConnection};
 
 use super::queue::Sender;
-use super::{MidiMessage, MidiState};
+use super::{MidiMessage, MidiState, clock};
 use crate::hub::{Hub, Input, Stage};
 use crate::status::Severity;
 
@@ -58,21 +58,22 @@ fn list(lister: &MidiInput) -> Vec<Port> {
 /// What one connection's callback works with.
 struct Listener {
     inlet: Inlet,
+    input: u8,
     state: Box<MidiState>,
     heard: Arc<AtomicBool>,
 }
 
 impl Listener {
     fn new(inlet: &Inlet, heard: &Arc<AtomicBool>) -> Self {
-        Self { inlet: inlet.clone(), state: Box::default(), heard: heard.clone() }
+        Self { inlet: inlet.clone(), input: clock::new_input(), state: Box::default(), heard: heard.clone() }
     }
 
     fn hear(_: u64, bytes: &[u8], listener: &mut Self) {
-        if let Some(message) = MidiMessage::parse(bytes) {
+        MidiMessage::split(bytes, |message| {
             listener.state.follow(message);
-            listener.heard.fetch_or(message.channel().is_some(), Relaxed);
-            crate::lock(&listener.inlet).send(Instant::now(), message);
-        }
+            listener.heard.fetch_or(!message.is_clock(), Relaxed);
+            crate::lock(&listener.inlet).send(Instant::now(), message.by(listener.input));
+        });
     }
 }
 

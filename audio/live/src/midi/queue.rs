@@ -71,7 +71,7 @@ mod tests {
         let mut random = fastrand::Rng::with_seed(7);
         for _ in 0..3 * CAPACITY {
             let status = [0x80, 0x90, 0xB0, 0xE0][random.usize(..4)] | random.u8(..2);
-            let message = MidiMessage([status, random.u8(..96), random.u8(..128)]);
+            let message = MidiMessage::short([status, random.u8(..96), random.u8(..128)]);
             sent.follow(message);
             sender.send((), message);
         }

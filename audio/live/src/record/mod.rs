@@ -109,6 +109,7 @@ impl Recorder {
         if shared.settings.mpe {
             state.assume_mpe();
         }
+        state.assume_mpe_bend_range(shared.settings.mpe_bend_range);
         let patch = patch.unwrap_or_else(|| shared.patch.clone());
         let opening = Opening { destination, format: shared.settings.take_format, patch, state, live };
         drop(shared);

@@ -121,7 +121,7 @@ impl<'a> Writer<'a> {
             let seconds = self.seconds(self.batch.len() + frame as usize + Engine::LATENCY);
             self.state.follow(message);
             if let Some((midi, _)) = &mut self.midi {
-                midi.push(seconds, message.bytes());
+                midi.push_on(message.port, seconds, message.bytes());
             }
         }
         if chunk.lost {

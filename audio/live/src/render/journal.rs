@@ -1,54 +1,76 @@
 //! Everything that the callback plays, in order, for the recorder and the meters.
 
+use rtrb::{Consumer, Producer, RingBuffer};
 use syncline_engine::{Frame, Notice};
 
 use crate::midi::MidiMessage;
 
 /// Over five seconds at 48 kHz.
-const CAPACITY: usize = 1 << 18;
-/// Slots that sound leaves free, so that a full journal still takes note-offs.
+const FRAMES: usize = 1 << 18;
+/// Over a second of a flood of MIDI, each message of which also cuts the sound in two.
+const ENTRIES: usize = 1 << 16;
+/// Entries that sound leaves free, so that a full journal still takes note-offs.
 const RESERVE: usize = 1 << 13;
 
 /// An entry's time is the number of frames before it.
 #[derive(Clone, Copy)]
 pub(crate) enum Entry {
-    Frame(Frame),
+    /// So many frames, which have a ring of their own.
+    Sound(u32),
     /// So many frames did not fit.
     Gap(u32),
     /// The sample rate from here on.
     Rate(u32),
     Midi(MidiMessage),
     Notice(Notice),
+    /// A tuning message has come, where none was in force.
+    Retuned,
     /// The update with this serial number has taken effect.
     Applied(u32),
 }
 
 pub(super) struct Journal {
-    ring: rtrb::Producer<Entry>,
+    entries: Producer<Entry>,
+    sound: Producer<Frame>,
     missed: u32,
 }
 
+pub(crate) struct Reader {
+    pub(crate) entries: Consumer<Entry>,
+    sound: Consumer<Frame>,
+}
+
 impl Journal {
-    pub(super) fn new() -> (Self, rtrb::Consumer<Entry>) {
-        let (ring, reader) = rtrb::RingBuffer::new(CAPACITY);
-        (Self { ring, missed: 0 }, reader)
+    pub(super) fn new() -> (Self, Reader) {
+        let (entries, sound) = (RingBuffer::new(ENTRIES), RingBuffer::new(FRAMES));
+        (
+            Self { entries: entries.0, sound: sound.0, missed: 0 },
+            Reader { entries: entries.1, sound: sound.1 },
+        )
     }
 
     pub(super) fn note(&mut self, entry: Entry) {
-        let _ = self.ring.push(entry);
+        let _ = self.entries.push(entry);
     }
 
     pub(super) fn sound(&mut self, frames: &[Frame]) {
-        if self.ring.slots() < frames.len() + RESERVE {
+        let has_room = self.entries.slots() >= RESERVE;
+        let Some(chunk) = self.sound.write_chunk_uninit(frames.len()).ok().filter(|_| has_room) else {
             self.missed = self.missed.saturating_add(frames.len() as u32);
             return;
-        }
+        };
+        chunk.fill_from_iter(frames.iter().copied());
         if self.missed > 0 {
             let gap = Entry::Gap(std::mem::take(&mut self.missed));
             self.note(gap);
         }
-        if let Ok(chunk) = self.ring.write_chunk_uninit(frames.len()) {
-            chunk.fill_from_iter(frames.iter().copied().map(Entry::Frame));
-        }
+        self.note(Entry::Sound(frames.len() as u32));
+    }
+}
+
+impl Reader {
+    /// Appends the frames of an [`Entry::Sound`] to `sound`.
+    pub(crate) fn read_sound(&mut self, frames: u32, sound: &mut Vec<Frame>) {
+        sound.extend(self.sound.read_chunk(frames as usize).into_iter().flatten());
     }
 }

@@ -2,21 +2,26 @@
 
 pub(crate) mod journal;
 pub(crate) mod song;
+mod volume;
 
 use std::ops::Range;
 use std::time::{Duration, Instant};
 
 use rtrb::{Consumer, Producer, RingBuffer};
+use syncline_engine::internal::{Exclusive, Standard};
 use syncline_engine::{
     Bindings, Engine, Frame, MidiConfig, Notice, Param, Patch, PreparedSpectrum, Route, Snapshot, Spectrum,
     Tuning,
 };
 
+use syncline_files::Settings;
+
 use self::journal::{Entry, Journal};
 use self::song::{Cue, Player};
+use self::volume::Volume;
 use crate::midi::jack::JackInput;
 use crate::midi::queue::{Receiver, Sender, queue};
-use crate::midi::{MidiMessage, MidiState};
+use crate::midi::{ClockChoice, MidiMessage, MidiState};
 
 /// The most frames that are rendered in one piece.
 const PIECE: usize = 512;
@@ -31,6 +36,29 @@ pub(crate) fn real_time(work: impl FnOnce()) {
     work();
 }
 
+/// What the callback needs of the settings.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct Preferences {
+    pub(crate) config: MidiConfig,
+    pub(crate) mpe_bend_range: f32,
+    pub(crate) bindings: Bindings,
+    /// In dB.
+    pub(crate) volume: f32,
+}
+
+impl Preferences {
+    pub(crate) fn of(settings: &Settings) -> Self {
+        let mut bindings = Bindings::default();
+        settings.bindings.iter().for_each(|(&controller, &param)| bindings.bind(controller, param));
+        settings
+            .encodings
+            .iter()
+            .for_each(|(&controller, &encoding)| bindings.set_encoding(controller, encoding));
+        let config = MidiConfig { channels: settings.channels, mpe: settings.mpe };
+        Self { config, mpe_bend_range: settings.mpe_bend_range, bindings, volume: settings.volume }
+    }
+}
+
 /// Changes that take effect together. It goes back with whatever it displaced, to be freed elsewhere.
 #[derive(Default)]
 pub(crate) struct Update {
@@ -39,8 +67,7 @@ pub(crate) struct Update {
     pub(crate) routes: Option<Vec<Route>>,
     pub(crate) spectrum: Option<PreparedSpectrum>,
     pub(crate) tuning: Option<Tuning>,
-    pub(crate) config: Option<MidiConfig>,
-    pub(crate) bindings: Option<Bindings>,
+    pub(crate) preferences: Option<Preferences>,
     /// The song to play instead, if any.
     pub(crate) song: Option<Option<Player>>,
 }
@@ -55,9 +82,10 @@ pub(crate) struct Report {
     pub(crate) song: Option<f64>,
 }
 
-/// The callback's ends of the rings, and the patch to begin with.
+/// The callback's ends of the rings, and the patch and preferences to begin with.
 pub(crate) struct Wiring {
     patch: Patch,
+    preferences: Preferences,
     updates: Consumer<Box<Update>>,
     spent: Producer<Box<Update>>,
     ports: Receiver<Instant>,
@@ -74,16 +102,17 @@ pub(crate) struct Remote {
     pub(crate) ports: Sender<Instant>,
     /// The owner's own keys and wheels.
     pub(crate) keys: Sender<Instant>,
-    pub(crate) journal: Consumer<Entry>,
+    pub(crate) journal: journal::Reader,
     pub(crate) reports: Consumer<Report>,
 }
 
-pub(crate) fn wire(patch: Patch) -> (Wiring, Remote) {
+pub(crate) fn wire(patch: Patch, preferences: Preferences) -> (Wiring, Remote) {
     let (updates, spent, reports) = (RingBuffer::new(UPDATES), RingBuffer::new(UPDATES), RingBuffer::new(16));
     let (ports, keys, journal) = (queue(), queue(), Journal::new());
     (
         Wiring {
             patch,
+            preferences,
             updates: updates.1,
             spent: spent.0,
             ports: ports.1,
@@ -108,14 +137,16 @@ pub(crate) struct Renderer {
     /// Its patch has the present values and routes. The spectrum is the engine's.
     wiring: Wiring,
     tuning: Tuning,
-    config: MidiConfig,
-    bindings: Bindings,
+    volume: Volume,
+    clock: ClockChoice,
     tempo: Option<f64>,
     song: Option<Player>,
     /// What the engine has been played, and the shares of that from JACK and from the song.
     played: MidiState,
     from_jack: MidiState,
     from_song: MidiState,
+    /// A bit for each port that the song has played through.
+    song_ports: u16,
     serial: u32,
     /// Time spent and frames rendered since the last report.
     busy: (Duration, usize),
@@ -125,21 +156,24 @@ pub(crate) struct Renderer {
 impl Renderer {
     pub(crate) fn new(rate: u32, mut wiring: Wiring) -> Self {
         wiring.journal.note(Entry::Rate(rate));
-        Self {
+        let mut renderer = Self {
             engine: Engine::new(rate, &wiring.patch),
+            volume: Volume::new(wiring.preferences.volume),
             wiring,
             tuning: Tuning::default(),
-            config: MidiConfig::default(),
-            bindings: Bindings::default(),
+            clock: ClockChoice::default(),
             tempo: None,
             song: None,
             played: MidiState::default(),
             from_jack: MidiState::default(),
             from_song: MidiState::default(),
+            song_ports: 0,
             serial: 0,
             busy: (Duration::ZERO, 0),
             piece: [[0.0; 2]; PIECE],
-        }
+        };
+        renderer.follow_preferences();
+        renderer
     }
 
     /// Gets ready for another stream, off the audio thread. Held notes go on, except those of the JACK
@@ -155,10 +189,10 @@ impl Renderer {
         self.engine.swap_spectrum(&mut spectrum);
         self.engine.set_tuning(&self.tuning);
         self.engine.set_tempo(self.tempo);
-        self.engine.set_midi_config(self.config);
-        self.played.restore(|message| self.engine.play_message(message.padded()));
+        self.engine.set_midi_config(self.wiring.preferences.config);
+        self.played.restore(|message| send(&mut self.engine, message));
         while self.engine.next_notice().is_some() {}
-        self.engine.set_bindings(&self.bindings);
+        self.follow_preferences();
         self.wiring.journal.note(Entry::Rate(rate));
     }
 
@@ -182,12 +216,14 @@ impl Renderer {
             let piece = &mut self.piece[..span.len()];
             self.engine.process(piece);
             self.wiring.journal.sound(piece);
+            self.volume.apply(piece, self.engine.rate());
             write(done, piece);
             done = span.end;
         }
         if let Some(song) = &mut self.song {
             song.end_buffer(frames, self.engine.rate());
         }
+        self.clock.wait(frames as f64 / f64::from(self.engine.rate()));
         self.report(frames, began);
     }
 
@@ -220,16 +256,12 @@ impl Renderer {
             self.engine.swap_spectrum(spectrum);
         }
         if let Some(tuning) = update.tuning.take() {
-            self.engine.set_tuning(&tuning);
             self.tuning = tuning;
+            self.forget_tuning_messages();
         }
-        if let Some(config) = update.config {
-            self.engine.set_midi_config(config);
-            self.config = config;
-        }
-        if let Some(bindings) = update.bindings {
-            self.engine.set_bindings(&bindings);
-            self.bindings = bindings;
+        if let Some(preferences) = update.preferences {
+            self.wiring.preferences = preferences;
+            self.follow_preferences();
         }
         if let Some(song) = &mut update.song {
             self.end_song();
@@ -237,6 +269,19 @@ impl Renderer {
         }
         self.serial = update.serial;
         self.wiring.journal.note(Entry::Applied(update.serial));
+    }
+
+    fn follow_preferences(&mut self) {
+        let Preferences { config, mpe_bend_range, bindings, volume } = &self.wiring.preferences;
+        self.engine.set_midi_config(*config);
+        self.engine.set_mpe_bend_range(*mpe_bend_range);
+        self.engine.set_bindings(bindings);
+        self.volume.set(*volume);
+    }
+
+    fn forget_tuning_messages(&mut self) {
+        self.engine.set_tuning(&self.tuning);
+        self.played.clone().tune(false, |message| self.remember(message));
     }
 
     /// Plays what is due at the start of `span`, and ends `span` at the next message.
@@ -269,7 +314,14 @@ impl Renderer {
     fn play_song(&mut self, span: &mut Range<usize>) {
         while let Some(cue) = self.song.as_mut().and_then(|song| song.due(span, self.engine.rate())) {
             match cue {
+                // It resets what the song has set, and leaves alone whoever plays along.
+                Cue::Midi(message)
+                    if message.port == 0 && matches!(message.exclusive(), Some(Exclusive::Reset(_))) =>
+                {
+                    self.undo_song();
+                }
                 Cue::Midi(message) => {
+                    self.song_ports |= 1 << message.port;
                     self.from_song.follow(message);
                     self.play(message);
                 }
@@ -281,8 +333,23 @@ impl Renderer {
 
     /// Leaves nothing of the song behind: a fade-out must not silence the keyboard.
     fn end_song(&mut self) {
-        std::mem::take(&mut self.from_song).undo(|message| self.play(message));
+        self.undo_song();
+        let ports = std::mem::take(&mut self.song_ports);
+        let mut reset = MidiMessage::from(Exclusive::Reset(Standard::Gm));
+        for port in (1..Engine::PORTS).filter(|port| ports >> port & 1 == 1) {
+            reset.port = port;
+            self.play(reset);
+        }
         self.set_tempo(None);
+    }
+
+    /// Puts back what the song has set on the port that it shares with the player.
+    fn undo_song(&mut self) {
+        let song = std::mem::take(&mut self.from_song);
+        song.undo(|message| self.play(message));
+        if song.is_retuned() {
+            self.forget_tuning_messages();
+        }
     }
 
     fn set_tempo(&mut self, bpm: Option<f64>) {
@@ -296,7 +363,18 @@ impl Renderer {
             Some(channel) if self.engine.listens_to(channel) => self.play(message),
             Some(_) => {}
             None if message == MidiMessage::RESET => self.panic(),
-            None => self.engine.midi(message.bytes()),
+            None if message.is_clock() => {
+                if self.clock.admits(message) {
+                    self.engine.midi(message.bytes());
+                }
+            }
+            None => {
+                let was_retuned = self.played.is_retuned();
+                self.play(message);
+                if self.played.is_retuned() && !was_retuned {
+                    self.wiring.journal.note(Entry::Retuned);
+                }
+            }
         }
     }
 
@@ -308,18 +386,20 @@ impl Renderer {
             self.play(message);
         } else {
             self.engine.play_control(message.padded());
-            let channels = if self.config.mpe { 1 } else { self.played.independent_channels() | 1 };
+            let channels =
+                if self.wiring.preferences.config.mpe { 1 } else { self.played.independent_channels() | 1 };
             (0..16)
                 .filter(|channel| channels >> channel & 1 == 1)
                 .for_each(|channel| self.remember(message.on(channel)));
         }
     }
 
-    /// Plays a channel message.
+    /// Plays a channel or a system-exclusive message.
     fn play(&mut self, message: MidiMessage) {
-        self.engine.play_message(message.padded());
+        send(&mut self.engine, message);
+        let bindings = &self.wiring.preferences.bindings;
         // A bound controller edits the patch, and would mean something else to whoever reads the take.
-        if message.controller().is_none_or(|number| self.bindings.iter().all(|(bound, _)| bound != number)) {
+        if message.controller().is_none_or(|number| bindings.iter().all(|(bound, _)| bound != number)) {
             self.remember(message);
         }
         while let Some(notice) = self.engine.next_notice() {
@@ -334,6 +414,7 @@ impl Renderer {
         self.song.iter_mut().for_each(Player::stop);
         self.end_song();
         self.engine.panic();
+        self.forget_tuning_messages();
         self.played.clone().rest(|message| self.remember(message));
         (0..16).for_each(|channel| self.remember(MidiMessage::ALL_SOUND_OFF.on(channel)));
     }
@@ -356,5 +437,13 @@ impl Renderer {
                 song: self.song.as_ref().and_then(Player::position),
             });
         }
+    }
+}
+
+/// Gives `engine` a message, whatever its channel filter says.
+fn send(engine: &mut Engine, message: MidiMessage) {
+    match (message.port, message.channel()) {
+        (0, Some(_)) => engine.play_message(message.padded()),
+        (port, _) => engine.midi_on(port, message.bytes()),
     }
 }

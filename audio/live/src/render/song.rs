@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use syncline_files::{Message, Song};
+use syncline_engine::Engine;
+use syncline_files::{Event, Message};
 
 use crate::midi::MidiMessage;
 
@@ -27,20 +28,20 @@ pub(crate) struct Player {
 }
 
 impl Player {
-    /// Plays what `syncline render` would: no drums, and no change of patch.
-    pub(crate) fn new(song: &Song, looping: bool) -> Self {
-        let channels = song.default_channels();
-        let cue = |message: &Message| match *message {
-            Message::Tempo(bpm) => Some(Cue::Tempo(bpm)),
-            _ if message.chooses_patch() || channels >> message.channel()? & 1 == 0 => None,
-            _ => MidiMessage::parse(message.bytes()?).map(Cue::Midi),
-        };
-        let events = song.events.iter().filter_map(|event| Some((event.seconds, cue(&event.message)?)));
-        let cues = [(0.0, Cue::Tempo(120.0))]
-            .into_iter()
-            .chain(events)
-            .chain([(song.seconds.max(SHORTEST), Cue::End)]);
-        Self { cues: cues.collect(), next: 0, seconds: 0.0, looping }
+    /// Plays a performance's `events`, in a song of so many `seconds`.
+    pub(crate) fn new(events: &[Event], seconds: f64, looping: bool) -> Self {
+        let mut cues = vec![(0.0, Cue::Tempo(120.0))];
+        for Event { seconds, port, message, .. } in events {
+            if let Message::Tempo(bpm) = *message {
+                cues.push((*seconds, Cue::Tempo(bpm)));
+            }
+            MidiMessage::split(message.bytes().unwrap_or_default(), |mut message| {
+                message.port = port % Engine::PORTS;
+                cues.push((*seconds, Cue::Midi(message)));
+            });
+        }
+        cues.push((seconds.max(SHORTEST), Cue::End));
+        Self { cues, next: 0, seconds: 0.0, looping }
     }
 
     pub(super) fn stop(&mut self) {
