@@ -82,6 +82,7 @@ fn work(job: Job, library: &mut Library, send: impl Fn(Done)) -> Result<(), Erro
         }
         Job::Delete(file) => {
             library.delete(&file)?;
+            send(Done::Library(library.clone().into()));
             send(Done::Deleted(file));
         }
         Job::Keep(patch) => {

@@ -89,6 +89,13 @@ mod tests {
     use super::*;
 
     #[test]
+    fn a_window_that_cannot_resize_itself_rescales_within_its_frame() {
+        let mut sizing = Sizing { can_resize: false, ..Sizing::new(1.0) };
+        assert_eq!(sizing.rescale(2.0).units(), 0);
+        assert_eq!((sizing.scale(), sizing.size()), (1.25, LEAST_SIZE));
+    }
+
+    #[test]
     fn a_scale_too_large_for_the_window_gives_way() {
         let mut sizing = Sizing::new(2.0);
         sizing.resized(Size::new(1536.0, 1200.0));
