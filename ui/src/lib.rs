@@ -50,6 +50,7 @@ pub fn run(instrument: Instrument) -> Result<(), Error> {
     let window = window::Settings {
         size: theme::DEFAULT_SIZE,
         min_size: Some(Sizing::least(settings.scale)),
+        maximized: settings.maximized,
         exit_on_close_request: false,
         #[cfg(target_os = "linux")]
         platform_specific: window::settings::PlatformSpecific {

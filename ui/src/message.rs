@@ -6,10 +6,10 @@ use iced::keyboard::key::{Code, Physical};
 use iced::keyboard::{Key, Modifiers};
 use iced::{Point, Rectangle, Size, window};
 use syncline_analysis::AliasReading;
-use syncline_engine::{ModSource, Param};
+use syncline_engine::{Encoding, ModSource, Param};
 
 use crate::app::disk;
-use crate::dialogs::{self, chooser::Purpose, menu::Item};
+use crate::dialogs::{self, chooser::Purpose, menu::Item, popup::Subject};
 use crate::edit::{Control, routes};
 use crate::panels::{Page, spectral};
 
@@ -22,6 +22,7 @@ pub(crate) enum Message {
     Window(window::Event),
     /// The window has this size, before our own scale.
     Resized(Size),
+    Maximized(bool),
     /// Time for the next frame, while something moves.
     Tick,
     /// The instrument has news.
@@ -47,6 +48,8 @@ pub(crate) enum Message {
     Route(usize, routes::Change),
     Learn(Option<Param>),
     Unbind(Param),
+    /// How the values of the learnt controller with this number are meant.
+    Encode(u8, Encoding),
 
     // Playing.
     KeyDown(Keystroke),
@@ -57,6 +60,8 @@ pub(crate) enum Message {
     Bend(f32),
     /// From 0 to 1.
     Wheel(f32),
+    /// The master volume, in dB.
+    Volume(f32),
 
     // Panels and dialogs.
     Show(Page),
@@ -66,7 +71,7 @@ pub(crate) enum Message {
     Menu(Rectangle, Vec<Item>),
     ControlMenu(Control, Rectangle),
     /// A value is to be typed, and this much of it has been.
-    Enter(Control, Rectangle, Option<String>),
+    Enter(Subject, Rectangle, Option<String>),
     Typed(String),
     Submit,
     Tip(Option<Tip>),

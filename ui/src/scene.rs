@@ -19,6 +19,8 @@ pub(crate) struct Scene<'a> {
     pub(crate) key: u8,
     /// The window's, in logical pixels.
     pub(crate) size: Size,
+    /// The interface scale in force.
+    pub(crate) scale: f32,
 }
 
 impl<'a> Scene<'a> {
@@ -67,7 +69,9 @@ impl<'a> Scene<'a> {
             }
             Param::MASTER_WIDTH => is_not_pulse(Param::MASTER_WAVE),
             Param::SLAVE_WIDTH => is_not_pulse(Param::SLAVE_WAVE),
-            Param::OSCILLATORS_DETUNE | Param::OSCILLATORS_SPREAD => values[Param::OSCILLATORS_UNISON] == 1.0,
+            Param::OSCILLATORS_DETUNE | Param::OSCILLATORS_SPREAD | Param::OSCILLATORS_SCATTER => {
+                values[Param::OSCILLATORS_UNISON] == 1.0
+            }
             Param::ADDITIVE_ROOT => self.is_off(Param::ADDITIVE_KEYTRACK),
             Param::ADDITIVE_SPEED => values.choice::<Motion>(Param::ADDITIVE_MOTION) == Motion::Position,
             Param::DELAY_TIME => is_synced(Param::DELAY_SYNC),

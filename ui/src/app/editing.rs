@@ -4,10 +4,10 @@ use syncline_engine::{Choice, ModSource, Param, Route};
 use syncline_live::Severity;
 
 use super::App;
-use crate::dialogs::popup::{Entry, Popup};
+use crate::dialogs::popup::{Entry, Popup, Subject};
 use crate::edit::{Control, routes};
 use crate::message::Message;
-use crate::panels::spectral;
+use crate::panels::{spectral, volume};
 
 impl App {
     pub(super) fn edit(&mut self, message: Message) {
@@ -21,11 +21,14 @@ impl App {
             Message::Turn(control, normal) => control.turn(self.document.edit(), normal),
             Message::Nudge { control, steps, is_fine } => control.nudge(self.document.edit(), steps, is_fine),
             Message::Reset(control) => control.set(self.document.edit(), control.default_value()),
-            Message::Enter(control, anchor, begun) => {
+            Message::Enter(subject, anchor, begun) => {
                 self.lift_all();
                 let is_replaced = begun.is_none();
-                let text = begun.unwrap_or_else(|| control.format(self.document.patch()));
-                self.pop_up(Popup::Entry(Entry { control, anchor, text, is_replaced, was_refused: false }));
+                let text = begun.unwrap_or_else(|| match subject {
+                    Subject::Control(control) => control.format(self.document.patch()),
+                    Subject::Volume => volume::format(self.volume),
+                });
+                self.pop_up(Popup::Entry(Entry { subject, anchor, text, is_replaced, was_refused: false }));
             }
             Message::Typed(text) => {
                 if let Some(Popup::Entry(entry)) = &mut self.popup {
@@ -45,6 +48,10 @@ impl App {
                 self.instrument.unbind(param);
                 self.bindings = self.instrument.bindings();
             }
+            Message::Encode(controller, encoding) => {
+                self.instrument
+                    .change_settings(|settings| _ = settings.encodings.insert(controller, encoding));
+            }
             Message::Spectral(message) => self.edit_spectrum(message),
             _ => {}
         }
@@ -52,13 +59,16 @@ impl App {
 
     fn submit(&mut self) {
         let Some(Popup::Entry(entry)) = &mut self.popup else { return };
-        match entry.control.parse(self.document.patch(), &entry.text) {
-            Some(plain) => {
-                entry.control.set(self.document.edit(), plain);
-                self.popup = None;
-            }
-            None => entry.was_refused = true,
+        let value = match entry.subject {
+            Subject::Control(control) => control.parse(self.document.patch(), &entry.text),
+            Subject::Volume => volume::parse(&entry.text),
+        };
+        match (entry.subject, value) {
+            (_, None) => return entry.was_refused = true,
+            (Subject::Control(control), Some(plain)) => control.set(self.document.edit(), plain),
+            (Subject::Volume, Some(db)) => self.set_volume(db),
         }
+        self.popup = None;
     }
 
     fn drop_on(&mut self, target: Param) {

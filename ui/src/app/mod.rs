@@ -52,6 +52,8 @@ pub(crate) struct App {
     /// When a MIDI controller last moved a parameter.
     controlled: Option<Instant>,
 
+    /// The master volume, in dB.
+    volume: f32,
     keys: Keys,
     pages: Pages,
     alias_meter: AliasMeter,
@@ -97,6 +99,7 @@ impl App {
             key: 60,
             looked: Instant::now(),
             controlled: None,
+            volume: settings.volume,
             keys: Keys::default(),
             pages: Pages::default(),
             alias_meter: AliasMeter::default(),
@@ -150,7 +153,13 @@ impl App {
             }
             Message::Command(command) => return self.command(command),
             Message::Window(event) => return self.window_event(event),
-            Message::Resized(size) => self.sizing.resized(size),
+            Message::Resized(size) => {
+                self.sizing.resized(size);
+                return window::latest().and_then(window::is_maximized).map(Message::Maximized);
+            }
+            Message::Maximized(is_maximized) => {
+                self.instrument.change_settings(|settings| settings.maximized = is_maximized)
+            }
             Message::Dialog(message) => return self.dialog_message(message),
             // Ticks pile up behind a window that has stalled, and one of them does for all.
             Message::Tick if self.looked.elapsed() < FRAME / 4 => {}
@@ -161,12 +170,13 @@ impl App {
             Message::Touch(touch) => self.touch(touch),
             Message::Bend(bend) => self.bend(bend),
             Message::Wheel(wheel) => self.wheel(wheel),
+            Message::Volume(db) => self.set_volume(db),
 
             Message::Show(page) => self.pages.show(page),
             Message::Tip(tip) => self.tip = tip,
             Message::Menu(anchor, items) => self.pop_up(Popup::Menu(anchor, items)),
             Message::ControlMenu(control, anchor) => {
-                self.pop_up(Popup::of_control(control, anchor, &self.scene()))
+                self.pop_up(Popup::of_control(control, anchor, &self.scene(), &self.instrument.settings()))
             }
             Message::Dismiss => self.dismiss(),
             Message::Escape if self.popup.is_none() && self.is_browsing() => {

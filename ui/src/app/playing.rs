@@ -167,6 +167,11 @@ impl App {
         self.instrument.play_control([0xb0, 64, if is_down { 127 } else { 0 }]);
     }
 
+    pub(super) fn set_volume(&mut self, db: f32) {
+        self.volume = db;
+        self.instrument.change_settings(|settings| settings.volume = db);
+    }
+
     pub(super) fn bend(&self, bend: f32) {
         let value = (8192.0 * (1.0 + bend)).min(16383.0) as u16;
         self.instrument.play_control([0xe0, (value & 127) as u8, (value >> 7) as u8]);

@@ -22,6 +22,7 @@ impl App {
             carried: self.carried.map(|(source, _)| source),
             key: self.key,
             size: self.sizing.size(),
+            scale: self.scale(),
         }
     }
 
@@ -34,7 +35,7 @@ impl App {
             apart(status::view(scene, &self.status, self.notice.as_ref()))
         ];
         let screen = column![
-            apart(top_bar::view(scene, &self.document)),
+            apart(top_bar::view(scene, &self.document, self.volume)),
             panels::view(scene, &self.pages, &self.alias_meter, &self.editor),
             foot.spacing(theme::GAP),
         ];

@@ -100,7 +100,9 @@ impl Dialog {
             Self::Save(form) => ("Save the patch", 480.0.into(), form.view(document, library)),
             Self::Chooser(chooser) => (chooser.title(), 640.0.into(), chooser.view()),
             Self::Resynthesis(dialog) => ("Resynthesis", 560.0.into(), dialog.view()),
-            Self::Settings => ("Settings", 820.0.into(), settings::view(instrument.settings(), status)),
+            Self::Settings => {
+                ("Settings", 820.0.into(), settings::view(instrument.settings(), status, scene.scale))
+            }
             Self::Matrix => ("Modulation matrix", matrix::width(scene.patch), matrix::view(scene)),
             Self::Shortcuts => ("Shortcuts", 840.0.into(), shortcuts::view()),
         };

@@ -2,12 +2,14 @@
 
 use iced::widget::{column, container};
 use iced::{Point, Rectangle, Size};
-use syncline_engine::{Choice, Kind, ModSource, Patch};
+use syncline_engine::{Choice, Encoding, Kind, ModSource, Patch};
+use syncline_files::Settings;
 
 use super::menu::{self, Item};
 use crate::edit::Control;
 use crate::edit::routes::Change;
 use crate::message::{Element, Message, Tip};
+use crate::panels::volume;
 use crate::scene::Scene;
 use crate::theme::{self, GAP, PAD};
 use crate::widgets::{Layer, Stage, Text, card, field, paragraph};
@@ -17,9 +19,16 @@ pub(crate) enum Popup {
     Entry(Entry),
 }
 
+/// What a value is typed for.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Subject {
+    Control(Control),
+    Volume,
+}
+
 /// A value being typed.
 pub(crate) struct Entry {
-    pub(crate) control: Control,
+    pub(crate) subject: Subject,
     pub(crate) anchor: Rectangle,
     pub(crate) text: String,
     /// Whether the text is the old value, which typing replaces.
@@ -29,10 +38,15 @@ pub(crate) struct Entry {
 
 impl Popup {
     /// The menu of a right click on a control.
-    pub(crate) fn of_control(control: Control, anchor: Rectangle, scene: &Scene<'_>) -> Self {
+    pub(crate) fn of_control(
+        control: Control,
+        anchor: Rectangle,
+        scene: &Scene<'_>,
+        settings: &Settings,
+    ) -> Self {
         let mut items = vec![Item::heading(control.name(scene.patch))];
         if !matches!(control, Control::Param(param) if matches!(param.kind(), Kind::Choice(_))) {
-            items.push(Item::new("Type a value…", Message::Enter(control, anchor, None)));
+            items.push(Item::new("Type a value…", Message::Enter(Subject::Control(control), anchor, None)));
         }
         match control {
             Control::Amount(index) => {
@@ -55,6 +69,15 @@ impl Popup {
                     );
                     item.help(Control::Amount(index).format(scene.patch))
                 }));
+                if let Some(number) = bound {
+                    let current = settings.encodings.get(&number);
+                    let doubt = if current.is_some() { "" } else { " (not yet known)" };
+                    items.push(Item::heading(format!("What CC {number} is{doubt}")));
+                    items.extend(Encoding::ALL.iter().map(|encoding| {
+                        Item::new(encoding.label(), Message::Encode(number, *encoding))
+                            .checked(current == Some(encoding))
+                    }));
+                }
             }
         }
         Self::Menu(anchor, items)
@@ -75,11 +98,15 @@ impl Popup {
 impl Entry {
     fn view<'a>(&'a self, patch: &Patch) -> Element<'a> {
         let id = if self.is_replaced { Stage::REPLACED } else { Stage::FOCUSED };
-        let limits = match self.was_refused {
-            true => paragraph(format!("That is not a valid value. {}.", self.control.range()), theme::ALERT),
-            false => paragraph(self.control.range(), theme::DIM),
+        let (name, range) = match self.subject {
+            Subject::Control(control) => (control.name(patch), control.range()),
+            Subject::Volume => (volume::NAME.into(), volume::range()),
         };
-        let name = Text::caption(self.control.name(patch)).color(theme::TEXT).fill();
+        let limits = match self.was_refused {
+            true => paragraph(format!("That is not a valid value. {range}."), theme::ALERT),
+            false => paragraph(range, theme::DIM),
+        };
+        let name = Text::caption(name).color(theme::TEXT).fill();
         let input = field("", &self.text, Message::Typed).on_submit(Message::Submit).id(id);
         card(column![name, input, limits].spacing(GAP).width(190), PAD)
     }

@@ -17,6 +17,8 @@ use crate::theme::{self, GAP};
 use crate::widgets::{Button, Text, paragraph, picker};
 
 const SCALES: [f32; 7] = [0.75, 0.9, 1.0, 1.25, 1.5, 1.75, 2.0];
+/// In semitones.
+const BEND_RANGES: [f32; 8] = [1.0, 2.0, 7.0, 12.0, 24.0, 36.0, 48.0, 96.0];
 
 #[derive(Clone, Debug)]
 pub(crate) enum Change {
@@ -31,6 +33,7 @@ pub(crate) enum Change {
     },
     Channels(u16),
     Mpe(bool),
+    MpeBendRange(f32),
     ForgetControllers,
     /// Goes back to the default for a file or a folder, or with a path chooses one.
     Path(Purpose, Option<PathBuf>),
@@ -58,7 +61,8 @@ impl Change {
             }
             Self::Channels(mask) => settings.channels = mask,
             Self::Mpe(mpe) => settings.mpe = mpe,
-            Self::ForgetControllers => settings.bindings.clear(),
+            Self::MpeBendRange(semitones) => settings.mpe_bend_range = semitones,
+            Self::ForgetControllers => (settings.bindings, settings.encodings) = Default::default(),
             Self::Path(Purpose::Scale, path) => settings.scl = path,
             Self::Path(Purpose::Keymap, path) => settings.kbm = path,
             Self::Path(_, path) => settings.takes_folder = path,
@@ -68,7 +72,8 @@ impl Change {
     }
 }
 
-pub(super) fn view(settings: Settings, status: &Status) -> Element<'_> {
+/// `scale` is the interface scale in force.
+pub(super) fn view(settings: Settings, status: &Status, scale: f32) -> Element<'_> {
     let tuning = vec![
         path("Scale", Purpose::Scale, settings.scl.as_deref().map(name), "Equal temperament"),
         path("Keyboard map", Purpose::Keymap, settings.kbm.as_deref().map(name), "One key for each degree"),
@@ -83,7 +88,11 @@ pub(super) fn view(settings: Settings, status: &Status) -> Element<'_> {
     ];
     let percent = |scale: f32| format!("{:.0}%", scale * 100.0);
     let scales = SCALES.map(|scale| (percent(scale), scale == settings.scale, Change::Scale(scale)));
-    let window = vec![choice("Interface scale", percent(settings.scale), scales)];
+    let mut chosen = percent(settings.scale);
+    if scale < settings.scale {
+        chosen += &format!(" ({} until the window is larger)", percent(scale));
+    }
+    let window = vec![choice("Interface scale", chosen, scales)];
     let left = column![
         section("Sound", sound(&settings, status)),
         section("Takes", takes),
@@ -169,11 +178,21 @@ fn sound<'a>(settings: &Settings, status: &'a Status) -> Vec<Element<'a>> {
         AudioState::Opening | AudioState::Silent => paragraph(audio.to_string(), theme::DIM),
         _ => paragraph(audio.to_string(), theme::PLAYER),
     };
+    let priority = match (&audio.state, audio.realtime) {
+        (AudioState::Playing | AudioState::StandIn(_), true) => {
+            Text::caption("Real-time: granted").color(theme::TEXT)
+        }
+        (AudioState::Playing | AudioState::StandIn(_), false) => Text::caption("Real-time: not granted")
+            .color(theme::PLAYER)
+            .tip("", "Other programs can interrupt the sound. If it clicks, choose a larger buffer."),
+        _ => Text::caption("No device is playing"),
+    };
     vec![
         choice("Host", host, hosts),
         choice("Device", device, devices),
         choice("Sample rate", rate, rates),
         choice("Buffer", buffer, buffers),
+        labelled("Priority", container(priority.fill()).padding([0, 7])),
         labelled("", container(state).padding([0, 7]).height(58).clip(true)),
     ]
 }
@@ -204,6 +223,9 @@ fn midi<'a>(settings: &Settings, status: &'a Status) -> Vec<Element<'a>> {
         column![row((1..=8).map(channel)).spacing(GAP), row((9..=16).map(channel)).spacing(GAP)].spacing(GAP);
     let modes = [("Off", false), ("On: each note has its own channel", true)];
     let mpe = modes.map(|(label, is_on)| (label.into(), is_on == settings.mpe, Change::Mpe(is_on)));
+    let semitones = |range: f32| format!("{range} semitone{}", if range == 1.0 { "" } else { "s" });
+    let ranges = BEND_RANGES
+        .map(|range| (semitones(range), range == settings.mpe_bend_range, Change::MpeBendRange(range)));
     let learnt = match settings.bindings.len() {
         0 => "None: right-click a knob to learn one".into(),
         count => format!("{count} learnt"),
@@ -215,6 +237,7 @@ fn midi<'a>(settings: &Settings, status: &'a Status) -> Vec<Element<'a>> {
         container(inputs).padding(GAP).width(Fill).height(128).style(well).into(),
         labelled("Channels", channels),
         choice("MPE", modes[usize::from(settings.mpe)].0.into(), mpe),
+        choice("MPE bend", semitones(settings.mpe_bend_range), ranges),
         labelled("Controllers", row![learnt, forget].height(theme::CONTROL).align_y(Center)),
     ]
 }

@@ -10,6 +10,7 @@ pub(crate) mod spectral;
 pub(crate) mod status;
 pub(crate) mod top_bar;
 mod voice;
+pub(crate) mod volume;
 
 use iced::widget::{Row, column, row};
 use iced::{Fill, FillPortion};

@@ -1,24 +1,23 @@
 //! The top bar: the patch, undo, the recorder and the output.
 
 use iced::mouse::Interaction;
-use iced::widget::{container, row, space};
+use iced::widget::{row, space};
 use iced::{Center, Point};
-use syncline_engine::Param;
 
 use super::status::clock;
 use crate::dialogs::chooser::{Purpose, name};
 use crate::dialogs::menu::Item;
-use crate::edit::{Control, Document, Origin};
+use crate::edit::{Document, Origin};
 use crate::keys::shortcut;
 use crate::message::{Command, Element, Message};
 use crate::paint::{Align, Icon, Input, Look, Painted, Painter, Sketch, rect, text_width};
 use crate::scene::Scene;
 use crate::theme::{self, GAP};
-use crate::widgets::{Button, bar};
+use crate::widgets::Button;
 
 const HEIGHT: f32 = theme::CONTROL + GAP;
 
-pub(crate) fn view<'a>(scene: &Scene<'a>, document: &'a Document) -> Element<'a> {
+pub(crate) fn view<'a>(scene: &Scene<'a>, document: &'a Document, volume: f32) -> Element<'a> {
     let button = |icon, name, command| Button::icon(icon, name, command).help(shortcut(command)).large();
     let width = if scene.is_roomy() { 380 } else { 260 };
     let record = match &scene.meters.take {
@@ -53,7 +52,7 @@ pub(crate) fn view<'a>(scene: &Scene<'a>, document: &'a Document) -> Element<'a>
             }),
             capture.height(HEIGHT).width(80),
             Painted::new(meter, if scene.is_roomy() { 110 } else { 64 }, HEIGHT),
-            container(bar(scene, Control::Param(Param::OUTPUT_VOLUME), "Volume")).width(106),
+            super::volume::view(volume),
         ]
         .spacing(GAP)
         .padding([0.0, GAP])
@@ -193,7 +192,7 @@ impl Painter for Meter {
     fn tip(&self, _: Look) -> Option<[String; 2]> {
         Some([
             "Output level".into(),
-            "From −60 dB to full scale. The status line says when the guard holds it down.".into(),
+            "From −60 dB to full scale, before the master volume. The status line says when the guard holds it down.".into(),
         ])
     }
 }

@@ -31,6 +31,7 @@ pub(super) fn view<'a>(scene: &Scene<'a>) -> Element<'a> {
         Param::OSCILLATORS_UNISON,
         Param::OSCILLATORS_DETUNE,
         Param::OSCILLATORS_SPREAD,
+        Param::OSCILLATORS_SCATTER,
         Param::OSCILLATORS_DRIFT,
     ];
     column![

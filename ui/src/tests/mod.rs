@@ -7,3 +7,4 @@ mod layout;
 mod patches;
 mod playing;
 mod rig;
+mod settings;

@@ -4,9 +4,10 @@ use std::f32::consts::PI;
 
 use iced::keyboard::key::Named;
 use iced::mouse::{Button, Interaction};
-use iced::{Color, Fill, Point, Size, Vector};
+use iced::{Color, Fill, Point, Rectangle, Size, Vector};
 use syncline_engine::{Choice, Param, Route};
 
+use crate::dialogs::popup::Subject;
 use crate::edit::Control;
 use crate::message::{Element, Message};
 use crate::paint::{Align, Input, Look, Painted, Painter, Sketch, rect};
@@ -14,8 +15,8 @@ use crate::scene::Scene;
 use crate::theme;
 
 /// Pixels of drag for the whole travel, and how much finer Shift makes it.
-const TRAVEL: f32 = 200.0;
-const FINE: f32 = 0.1;
+pub(crate) const TRAVEL: f32 = 200.0;
+pub(crate) const FINE: f32 = 0.1;
 const LINE: f32 = 14.0;
 const BADGE: f32 = 4.0;
 /// The most routes that one control shows. The matrix lists them all.
@@ -40,6 +41,38 @@ pub(crate) fn bar<'a>(scene: &Scene<'a>, control: Control, label: &'a str) -> El
         Control::Amount(index) => format!("route {index} amount"),
     };
     Painted::new(Dial { scene: *scene, control, label, is_bar: true }, Fill, theme::CONTROL).id(id).into()
+}
+
+/// How a bar looks.
+pub(crate) struct Slider<'a> {
+    pub(crate) label: &'a str,
+    pub(crate) value: &'a str,
+    /// The part that is lit.
+    pub(crate) travel: [f32; 2],
+    pub(crate) color: Color,
+}
+
+impl Slider<'_> {
+    pub(crate) fn paint(&self, look: Look, sketch: &mut Sketch) {
+        let (size, ground) = (sketch.size, if look.pointer.is_some() { theme::HOVER } else { theme::RAISED });
+        sketch.rounded(sketch.bounds(), theme::RADIUS, ground);
+        sketch.block(Self::span(size, [0.0, 1.0], 5.0), theme::WELL);
+        sketch.block(Self::span(size, self.travel, 5.0), self.color);
+        let mut space = rect(7.0, 3.0, size.width - 14.0, LINE);
+        space.width -= sketch.caption(self.value, space, Align::Right, theme::TEXT);
+        sketch.caption(self.label, space, Align::Left, theme::DIM);
+    }
+
+    /// A line along part of the travel.
+    fn span(size: Size, [from, to]: [f32; 2], above_foot: f32) -> Rectangle {
+        let length = size.width - 14.0;
+        rect(
+            7.0 + length * from.min(to),
+            size.height - above_foot,
+            (length * (to - from).abs()).max(2.0),
+            2.0,
+        )
+    }
 }
 
 fn angle(normal: f32) -> f32 {
@@ -157,29 +190,15 @@ impl Dial<'_> {
     }
 
     fn paint_bar(&self, look: Look, sketch: &mut Sketch) {
-        let bounds = sketch.bounds();
-        sketch.rounded(
-            bounds,
-            theme::RADIUS,
-            if look.pointer.is_some() { theme::HOVER } else { theme::RAISED },
-        );
-        let span = |[from, to]: [f32; 2], y: f32| {
-            let length = bounds.width - 14.0;
-            rect(7.0 + length * from.min(to), y, (length * (to - from).abs()).max(2.0), 2.0)
-        };
-        let y = bounds.height - 5.0;
-        sketch.block(span([0.0, 1.0], y), theme::WELL);
-        sketch.block(span([self.control.origin(), self.control.normal(self.scene.patch)], y), self.color());
+        let (value, size) = (self.control.format(self.scene.patch), sketch.size);
+        let travel = [self.control.origin(), self.control.normal(self.scene.patch)];
+        Slider { label: self.name(), value: &value, travel, color: self.color() }.paint(look, sketch);
         for (_, route) in self.routes() {
-            sketch.block(span(self.reach(route), y + 3.0), theme::of_source(route.source));
+            sketch.block(Slider::span(size, self.reach(route), 2.0), theme::of_source(route.source));
         }
         if let Some(live) = self.live() {
-            sketch.block(span([live, live], y + 3.0), theme::TEXT);
+            sketch.block(Slider::span(size, [live, live], 2.0), theme::TEXT);
         }
-        let mut space = rect(7.0, 3.0, bounds.width - 14.0, LINE);
-        space.width -=
-            sketch.caption(&self.control.format(self.scene.patch), space, Align::Right, theme::TEXT);
-        sketch.caption(self.name(), space, Align::Left, theme::DIM);
     }
 
     fn is_learning(&self) -> bool {
@@ -252,9 +271,9 @@ impl Painter for Dial<'_> {
             Input::Character(text)
                 if text.starts_with(|c: char| c.is_ascii_digit() || "+-.,".contains(c)) =>
             {
-                Message::Enter(control, look.bounds, Some(text.into()))
+                Message::Enter(Subject::Control(control), look.bounds, Some(text.into()))
             }
-            _ if input.is_enter() => Message::Enter(control, look.bounds, None),
+            _ if input.is_enter() => Message::Enter(Subject::Control(control), look.bounds, None),
             _ if input.is_delete() => Message::Reset(control),
             _ => nudge(input.arrow().map(|step| step.x + step.y)?),
         })

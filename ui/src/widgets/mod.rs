@@ -9,7 +9,7 @@ mod select;
 mod stage;
 
 pub(crate) use button::Button;
-pub(crate) use dial::{bar, knob};
+pub(crate) use dial::{FINE, Slider, TRAVEL, bar, knob};
 pub(crate) use label::{Text, field, paragraph};
 pub(crate) use list::{Row, list};
 pub(crate) use panel::{card, header, panel};

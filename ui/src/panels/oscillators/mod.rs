@@ -3,22 +3,28 @@
 mod alias;
 mod cycle;
 
-use iced::widget::{column, container, row};
+use iced::widget::{column, container, row, space};
 use iced::{Center, Fill, FillPortion};
-use syncline_engine::{Choice, Method, Param, Values, stand_ins};
+use syncline_engine::{Choice, Method, Param, Values};
 
 pub(crate) use alias::AliasMeter;
 
 use super::{Page, knobs, voice};
+use crate::edit::Control;
 use crate::message::{Element, Message};
 use crate::scene::Scene;
 use crate::theme::{self, GAP};
-use crate::widgets::{Button, Text, header, paragraph, select};
+use crate::widgets::{Button, Text, bar, header, paragraph, select};
 
 pub(super) fn view<'a>(scene: &Scene<'a>, page: Page, meter: &'a AliasMeter) -> Element<'a> {
     let tab = |label, this| Button::tab(label, page == this, Message::Show(this));
-    let tabs =
-        header(row![tab("Oscillators", Page::Oscillators).accent(theme::SLAVE), tab("Voice", Page::Voice)]);
+    let level = container(bar(scene, Control::Param(Param::OUTPUT_VOLUME), "Patch level")).width(130);
+    let tabs = header(row![
+        tab("Oscillators", Page::Oscillators).accent(theme::SLAVE),
+        tab("Voice", Page::Voice),
+        space::horizontal(),
+        level
+    ]);
     let body = if page == Page::Voice { voice::view(scene) } else { oscillators(scene, meter) };
     column![tabs, body].spacing(GAP).into()
 }
@@ -55,7 +61,7 @@ fn master_hz(values: &Values, note_hz: f32) -> f32 {
 
 /// What the method does, or that another stands in for it.
 fn explanation<'a>(scene: &Scene<'a>) -> Element<'a> {
-    let stand_ins = stand_ins(&scene.patch.values);
+    let stand_ins = scene.patch.stand_ins();
     if stand_ins.is_empty() {
         return paragraph(
             scene.patch.values.choice::<Method>(Param::OSCILLATORS_ANTIALIAS).help(),
