@@ -10,6 +10,7 @@ build    libc6-dev             header   stdio.h
 build    pkg-config            program  pkg-config
 build    libasound2-dev        module   alsa
 build    libjack-jackd2-dev    module   jack
+build    libdbus-1-dev         module   dbus-1
 window   libx11-6              library  libX11.so.6
 window   libx11-xcb1           library  libX11-xcb.so.1
 window   libxcursor1           library  libXcursor.so.1
@@ -20,6 +21,8 @@ window   libwayland-client0    library  libwayland-client.so.0
 test     jackd2                program  jackd
 test     pulseaudio            program  pulseaudio
 test     pulseaudio-utils      program  parec
+test     pipewire-bin          program  pipewire
+test     dbus-daemon           program  dbus-daemon
 test     sox                   program  sox
 test     sndfile-programs      program  sndfile-info
 test     xvfb                  program  Xvfb

@@ -149,6 +149,9 @@ pub(crate) fn run(args: Args) -> Result<()> {
     let (interrupt, interrupted) = mpsc::channel();
     ctrlc::set_handler(move || _ = interrupt.send(())).context("cannot catch interrupts")?;
     let insist = setup.insist;
+    if headless {
+        setup.patch.stand_ins().into_iter().for_each(note);
+    }
     let instrument = Instrument::start(setup);
     if let Some(song) = song {
         instrument.play_file(&song, false);
@@ -191,11 +194,13 @@ fn window(instrument: Instrument) -> Result<()> {
 fn play_headless(mut instrument: Instrument, mut insist: bool) -> Result<()> {
     let (wake, woken) = mpsc::sync_channel(1);
     instrument.set_waker(move || _ = wake.try_send(()));
+    let mut realtime = None;
     while woken.recv().is_ok() {
         // As `finish` takes this lock too, the process cannot end between a poll and its news.
         let _stderr = std::io::stderr().lock();
         let events = instrument.poll();
-        match instrument.status().audio.state {
+        let audio = instrument.status().audio;
+        match audio.state {
             AudioState::Opening => {}
             AudioState::Unavailable(reason) if insist => bail!(reason),
             _ => insist = false,
@@ -203,9 +208,18 @@ fn play_headless(mut instrument: Instrument, mut insist: bool) -> Result<()> {
         for event in events {
             match event {
                 Event::Message(message) => note(message.text),
-                Event::PatchLoaded(patch) => note(format_args!("Loaded {}.", patch.name)),
+                Event::PatchLoaded(patch) => {
+                    note(format_args!("Loaded {}.", patch.name));
+                    patch.stand_ins().into_iter().for_each(note);
+                }
                 _ => {}
             }
+        }
+        if !audio.host.is_empty() && realtime.replace(audio.realtime) != Some(audio.realtime) {
+            note(match audio.realtime {
+                true => "The sound has real-time priority.",
+                false => "The sound has no real-time priority, so it may crackle when the machine is busy.",
+            });
         }
     }
     Ok(())

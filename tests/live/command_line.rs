@@ -52,6 +52,26 @@ fn damaged_settings_are_set_aside_and_reported_and_options_are_not_stored() {
 }
 
 #[test]
+fn a_stand_in_is_announced_at_the_start_and_after_a_program_change() {
+    const STANDS_IN: &str = "exact stands in";
+    let rig = Rig::new();
+    let Some(jack) = Jack::start(&rig, 48_000, 256) else { return };
+    rig.write(
+        ".local/share/syncline/patches/mine.toml",
+        "version = 1\nname = \"Mine\"\n[slave]\nwave = \"sine\"\nsync = \"reset\"\n[oscillators]\nantialias = \"dpw2\"\n",
+    );
+    let mut syncline = rig.play(&[&["--patch", "Mine"]]);
+    syncline.wait_to_say(STANDS_IN, 1);
+    let keyboard = jack.keyboard(Some(MIDI_IN));
+    keyboard.send(&[&[0xC0, 0]]);
+    syncline.wait_to_say("Loaded", 1);
+    keyboard.send(&[&[0xB0, 0, 1], &[0xC0, 0]]);
+    syncline.wait_to_say("Loaded Mine", 1);
+    syncline.quit();
+    assert_eq!(syncline.said().matches(STANDS_IN).count(), 2);
+}
+
+#[test]
 fn two_copies_play_at_once_and_each_keeps_its_own_sound() {
     let rig = Rig::new();
     let Some(_jack) = Jack::start(&rig, 48_000, 256) else { return };

@@ -3,7 +3,9 @@
 #![cfg(target_os = "linux")]
 
 mod command_line;
+mod desktop;
 mod midi;
+mod priority;
 mod recovery;
 mod rig;
 mod sequencer;

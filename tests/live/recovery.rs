@@ -2,7 +2,6 @@
 
 use std::time::{Duration, Instant};
 
-use syncline_files::MidiWriter;
 use syncline_testing::servers::{Jack, Process, Pulse, wait_until};
 use syncline_testing::signal::channel;
 
@@ -11,19 +10,6 @@ use crate::rig::*;
 const LOST: &str = "was lost";
 /// What "a few seconds" is taken to mean.
 const SOON: Duration = Duration::from_secs(5);
-
-/// The options that hold A4 for ten minutes.
-fn held_note(rig: &Rig) -> [&'static str; 2] {
-    let mut song = MidiWriter::new(std::fs::File::create(rig.path("held.mid")).unwrap(), 120.0).unwrap();
-    song.push(0.0, A4);
-    song.finish(600.0).unwrap();
-    ["--play", "held.mid"]
-}
-
-#[track_caller]
-fn wait_for_held_note(pulse: &Pulse, sink: &str) {
-    wait_until("the held note", || is_tone(&pulse.listen(sink, 0.25), Pulse::RATE, 440.0));
-}
 
 /// Watches a program that has no sound device, or not the one it wants, for two seconds.
 fn assert_waits_quietly(syncline: &Process) {

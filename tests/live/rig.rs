@@ -5,8 +5,9 @@ use std::path::Path;
 use std::process::Command;
 use std::sync::MutexGuard;
 
+use syncline_files::MidiWriter;
 use syncline_testing::sandbox::Sandbox;
-use syncline_testing::servers::{Jack, JackCapture, JackKeyboard, Process, alone, wait_until};
+use syncline_testing::servers::{Jack, JackCapture, JackKeyboard, Process, Pulse, alone, wait_until};
 use syncline_testing::signal::{Spectrum, cents, peak};
 
 pub(crate) const MIDI_IN: &str = "syncline:midi_in";
@@ -104,4 +105,17 @@ pub(crate) fn taps(key: u8, frames: &[u32]) -> Vec<(u32, Vec<u8>)> {
         .iter()
         .flat_map(|&frame| [(frame, vec![0x90, key, 100]), (frame + 1000, vec![0x80, key, 0])])
         .collect()
+}
+
+/// The options that hold A4 for ten minutes.
+pub(crate) fn held_note(rig: &Rig) -> [&'static str; 2] {
+    let mut song = MidiWriter::new(std::fs::File::create(rig.path("held.mid")).unwrap(), 120.0).unwrap();
+    song.push(0.0, A4);
+    song.finish(600.0).unwrap();
+    ["--play", "held.mid"]
+}
+
+#[track_caller]
+pub(crate) fn wait_for_held_note(pulse: &Pulse, sink: &str) {
+    wait_until("the held note", || is_tone(&pulse.listen(sink, 0.25), Pulse::RATE, 440.0));
 }

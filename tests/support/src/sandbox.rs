@@ -50,14 +50,24 @@ impl Sandbox {
 
     /// The socket of the only PulseAudio server that commands look for.
     pub(crate) fn pulse_socket(&self) -> PathBuf {
-        self.path(".run/pulse.sock")
+        self.path(".run/pulse/native")
+    }
+
+    /// The socket of the only PipeWire server that commands look for.
+    pub(crate) fn pipewire_socket(&self) -> PathBuf {
+        self.path(".run/pipewire-0")
+    }
+
+    /// The socket of the only `session` or `system` bus that commands look for.
+    pub(crate) fn bus_socket(&self, kind: &str) -> PathBuf {
+        self.path(format!(".run/{kind}-bus"))
     }
 
     /// Any program, such as a server or a client of one, in the sandbox's environment.
     pub fn command(&self, program: impl AsRef<OsStr>) -> Command {
         let mut command = Command::new(program);
         let inherited = ["PATH", "LD_LIBRARY_PATH", "SYSTEMROOT", "RUST_BACKTRACE", "LLVM_PROFILE_FILE"];
-        let no_bus = format!("unix:path={}", self.path(".run/no-bus").display());
+        let bus = |kind| format!("unix:path={}", self.bus_socket(kind).display());
         command
             .current_dir(self.home.path())
             .stdin(Stdio::null())
@@ -69,8 +79,9 @@ impl Sandbox {
             .env("XDG_STATE_HOME", self.path(".local/state"))
             .env("XDG_CACHE_HOME", self.path(".cache"))
             .env("XDG_RUNTIME_DIR", self.path(".run"))
-            .env("DBUS_SESSION_BUS_ADDRESS", &no_bus)
-            .env("DBUS_SYSTEM_BUS_ADDRESS", &no_bus)
+            .env("DBUS_SESSION_BUS_ADDRESS", bus("session"))
+            .env("DBUS_SYSTEM_BUS_ADDRESS", bus("system"))
+            .env("PIPEWIRE_REMOTE", self.pipewire_socket())
             .env("ALSA_CONFIG_PATH", self.path(".run/alsa.conf"))
             .env("PULSE_SERVER", format!("unix:{}", self.pulse_socket().display()))
             .env("PULSE_COOKIE", self.path(".run/pulse-cookie"))

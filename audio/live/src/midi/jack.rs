@@ -151,6 +151,10 @@ impl JackPort {
         ))
     }
 
+    pub(crate) fn client(&self) -> &Client {
+        self.client.as_client()
+    }
+
     /// Connects each new source whose name is `wanted`, or that was connected when it or the server went away.
     /// Returns their names. A source that the user disconnects is left alone.
     pub(crate) fn reconnect(

@@ -1,11 +1,12 @@
 //! The sound systems and their devices, kept at arm's length: a hung server holds nothing up for long.
 
 use std::collections::HashMap;
+use std::fmt;
 use std::thread::JoinHandle;
 use std::time::Duration;
 
 use cpal::traits::{DeviceTrait, HostTrait};
-use cpal::{Device, DeviceDirection, DeviceId, Host, HostId};
+use cpal::{Device, DeviceDirection, DeviceId, Host};
 
 use crate::status::Output;
 
@@ -19,13 +20,47 @@ pub(super) const TIMELESS: &str = "null";
 /// ALSA's plug-ins that are listed as devices, but only convert for one.
 const FILTERS: [&str; 6] = ["lavrate", "samplerate", "speex", "speexrate", "upmix", "vdownmix"];
 
+const NOT_RUNNING: &str = "the server is not running";
+
 /// How long a host may take to answer.
 pub(super) const PATIENCE: Duration = Duration::from_secs(5);
+
+/// One of cpal's hosts. Its `Custom` one is ours for PulseAudio. It displays as the settings spell it.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct HostId(cpal::HostId);
+
+impl HostId {
+    /// For people.
+    pub(super) fn name(self) -> &'static str {
+        #[cfg(target_os = "linux")]
+        if self.0 == cpal::HostId::Custom {
+            return "PulseAudio";
+        }
+        self.0.name()
+    }
+
+    fn connect(self) -> Result<Host, String> {
+        #[cfg(target_os = "linux")]
+        if self.0 == cpal::HostId::Custom {
+            return super::pulse::host().map_err(|error| match error.kind() {
+                cpal::ErrorKind::HostUnavailable => NOT_RUNNING.into(),
+                _ => error.to_string(),
+            });
+        }
+        cpal::host_from_id(self.0).map_err(|_| NOT_RUNNING.into())
+    }
+}
+
+impl fmt::Display for HostId {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.name().to_lowercase())
+    }
+}
 
 /// The hosts of this platform, in the order in which they are tried. A sound server that is running holds the
 /// card, so servers come first.
 pub(super) fn host_ids() -> Vec<HostId> {
-    let mut ids = cpal::ALL_HOSTS.to_vec();
+    let mut ids = Vec::from_iter(cpal::ALL_HOSTS.iter().copied().map(HostId));
     ids.sort_by_key(|id| [JACK, PULSEAUDIO].map(|server| id.to_string() != server));
     ids
 }
@@ -48,8 +83,8 @@ pub(super) struct Connection {
 
 impl Connection {
     fn host(&mut self) -> Result<&Host, String> {
-        let host = self.host.take().map_or_else(|| cpal::host_from_id(self.id), Ok);
-        Ok(self.host.insert(host.map_err(|_| "the server is not running")?))
+        let host = self.host.take().map_or_else(|| self.id.connect(), Ok)?;
+        Ok(self.host.insert(host))
     }
 
     /// The device with this id, or else the one whose name contains it, or the default.
@@ -64,7 +99,7 @@ impl Connection {
         let host = self.host()?;
         let named = |device: &Device| name(device).to_lowercase().contains(&wanted.to_lowercase());
         match host
-            .device_by_id(&DeviceId::new(id, wanted))
+            .device_by_id(&DeviceId::new(id.0, wanted))
             .or_else(|| host.output_devices().ok()?.find(named))
         {
             Some(_) if id.to_string() == JACK => jack_device(),
@@ -89,18 +124,9 @@ impl Connection {
         host.output_devices().into_iter().flatten().filter_map(describe).collect()
     }
 
-    /// Leaves the connection to a stream. On one that is in use, PulseAudio refuses a stream to another sink.
-    pub(super) fn give_up(&mut self) {
-        self.host = None;
-    }
-
-    /// cpal never closes an idle connection to PulseAudio, so one that works is used again. ALSA would parse
-    /// its whole configuration anew at each retry.
+    /// ALSA would parse its whole configuration anew at each retry.
     fn worth_keeping(self) -> Option<Host> {
-        self.host.filter(|host| match self.id.to_string().as_str() {
-            PULSEAUDIO => host.devices().is_ok(),
-            name => name == ALSA,
-        })
+        self.host.filter(|_| self.id.to_string() == ALSA)
     }
 }
 
@@ -113,7 +139,7 @@ pub(super) fn name(device: &Device) -> String {
 fn jack_device() -> Result<Device, String> {
     let device =
         <cpal::platform::JackHost as HostTrait>::Device::default_output_device("syncline", true, false);
-    device.map(Device::from).map_err(|_| "the server is not running".into())
+    device.map(Device::from).map_err(|_| NOT_RUNNING.into())
 }
 
 #[derive(Default)]

@@ -2,7 +2,11 @@
 
 mod clock;
 pub(crate) mod hosts;
+#[cfg(target_os = "linux")]
+mod pipewire;
 mod priority;
+#[cfg(target_os = "linux")]
+mod pulse;
 mod seat;
 mod stream;
 
@@ -10,11 +14,10 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
-use cpal::HostId;
 use syncline_engine::Engine;
 use syncline_files::Settings;
 
-use self::hosts::{Hosts, PATIENCE};
+use self::hosts::{HostId, Hosts, PATIENCE};
 use self::seat::Seat;
 use self::stream::{Format, Stream};
 use crate::hub::{Hub, Input, Stage};
@@ -44,7 +47,8 @@ struct Request {
 impl Request {
     fn of(settings: &Settings) -> Self {
         let rate = settings.rate.unwrap_or(DEFAULT_RATE).clamp(*Engine::RATES.start(), *Engine::RATES.end());
-        let format = Format { rate, buffer: settings.buffer.unwrap_or(DEFAULT_BUFFER).max(1) };
+        let buffer = settings.buffer.unwrap_or(DEFAULT_BUFFER).max(1);
+        let format = Format { rate, buffer, is_buffer_chosen: settings.buffer.is_some() };
         Self { host: settings.host.clone(), device: settings.device.clone(), format }
     }
 
@@ -138,6 +142,9 @@ impl Keeper {
             self.leave_stream();
         } else if self.trouble.is_some() && self.tried_at.elapsed() >= RETRY {
             self.search(true);
+        }
+        if let Some((_, stream)) = &mut self.stream {
+            stream.tend();
         }
         if scan {
             let outputs = self.hosts.outputs(self.stream.as_ref().map(|(_, stream)| &stream.output));
@@ -267,7 +274,7 @@ impl Keeper {
             rate: stream.rate,
             buffer,
             latency: own + Duration::from_micros(stream.seat.latency_micros.load(Relaxed)),
-            realtime: stream.seat.realtime.load(Relaxed),
+            realtime: stream.seat.priority.is_granted(),
         }
     }
 
@@ -279,16 +286,21 @@ impl Keeper {
         if status == old {
             self.hub.lock().audio.latency = old.latency.mul_f32(0.9) + latency.mul_f32(0.1);
         } else {
+            let is_news = status != AudioStatus { realtime: status.realtime, ..old };
             status.latency = latency;
-            match status.state {
-                AudioState::Playing | AudioState::Silent => {
-                    self.hub.tell(Severity::Info, format!("{status}."))
-                }
+            let severity = match status.state {
+                _ if !is_news => None,
+                AudioState::Playing | AudioState::Silent => Some(Severity::Info),
                 // A loss has been told already, and insisting in vain is the owner's to tell.
-                AudioState::Unavailable(_) if self.lost_at.is_some() || self.seated.is_none() => {}
-                _ => self.hub.tell(Severity::Warning, format!("{status}.")),
-            }
-            self.hub.change(|state| state.audio = status);
+                AudioState::Unavailable(_) if self.lost_at.is_some() || self.seated.is_none() => None,
+                _ => Some(Severity::Warning),
+            };
+            self.hub.change(|state| {
+                if let Some(severity) = severity {
+                    state.tell(severity, format!("{status}."));
+                }
+                state.audio = status;
+            });
         }
 
         let xruns = self.stream.as_ref().map_or(0, |(_, stream)| stream.seat.xruns.swap(0, Relaxed));

@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use crossbeam_utils::atomic::AtomicCell;
 
+use super::priority::Priority;
 use crate::render::Renderer;
 
 type Place = AtomicCell<Option<Box<Renderer>>>;
@@ -21,7 +22,9 @@ pub(super) struct Seat {
     pub(super) errors: AtomicU64,
     /// The host has said that the stream is gone.
     pub(super) lost: AtomicBool,
-    pub(super) realtime: AtomicBool,
+    /// The host's word that it has moved the stream to another device.
+    pub(super) moved_to: AtomicCell<Option<Box<cpal::Error>>>,
+    pub(super) priority: Priority,
     /// From the callback to the loudspeaker, as the host reports it.
     pub(super) latency_micros: AtomicU64,
 }

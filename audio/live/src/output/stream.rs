@@ -6,13 +6,12 @@ use std::time::{Duration, Instant};
 
 use cpal::traits::{DeviceTrait, StreamTrait};
 use cpal::{
-    BufferSize, Device, ErrorKind, FromSample, HostId, OutputCallbackInfo, SampleFormat, SizedSample,
-    StreamConfig, SupportedBufferSize, SupportedStreamConfig,
+    BufferSize, Device, ErrorKind, FromSample, OutputCallbackInfo, SampleFormat, SizedSample, StreamConfig,
+    SupportedBufferSize, SupportedStreamConfig,
 };
 use syncline_engine::{Engine, Frame};
 
-use super::hosts::{self, Connection};
-use super::priority;
+use super::hosts::{self, Connection, HostId};
 use super::seat::Seat;
 use crate::midi::jack::{JackInput, JackPort};
 use crate::status::Output;
@@ -33,6 +32,8 @@ const FORMATS: [SampleFormat; 7] = {
 pub(super) struct Format {
     pub(super) rate: u32,
     pub(super) buffer: u32,
+    /// Whether the user chose the buffer.
+    pub(super) is_buffer_chosen: bool,
 }
 
 /// A stream that has proved that it runs. It is silent until its seat is given the renderer.
@@ -66,6 +67,10 @@ impl Stream {
         };
         let jack = (output.host == hosts::JACK).then(|| JackPort::open(heard));
         let (jack_port, mut jack_input) = jack.transpose().map_err(|error| error.to_string())?.unzip();
+        #[cfg(target_os = "linux")]
+        if let Some(port) = &jack_port {
+            super::pipewire::ask_for_buffer(port.client(), format.buffer, format.is_buffer_chosen);
+        }
 
         let seat = Arc::<Seat>::default();
         let mut build = |buffer_size| {
@@ -75,8 +80,6 @@ impl Stream {
                 channels: supported.channels().into(),
                 // At real-time priority, a device that keeps no time would hog the processor.
                 promoted: output.id == hosts::TIMELESS,
-                overrun: (output.host == hosts::PULSEAUDIO)
-                    .then(|| Duration::from_secs(buffer.into()) / supported.sample_rate()),
             };
             callback.attach(
                 &device,
@@ -86,12 +89,11 @@ impl Stream {
         };
         let stream = match jack_port {
             Some(_) => build(BufferSize::Default),
-            None => build(BufferSize::Fixed(buffer)).or_else(|_| build(BufferSize::Default)),
+            None => build(BufferSize::Fixed(buffer))
+                .or_else(|error| build(BufferSize::Default).map_err(|_| error)),
         };
         let stream =
             stream.and_then(|stream| stream.play().map(|()| stream)).map_err(|error| error.to_string())?;
-
-        connection.give_up();
 
         let rate = supported.sample_rate();
         let mut stream = Self { stream, jack_port, host, output, rate, seat, alive: (Instant::now(), 0, 0) };
@@ -101,7 +103,17 @@ impl Stream {
             }
             std::thread::sleep(Duration::from_millis(2));
         }
+        stream.tend();
         Ok(stream)
+    }
+
+    /// Keeps its priority up, and its device's name true.
+    pub(super) fn tend(&mut self) {
+        self.seat.priority.pursue();
+        // Only the PulseAudio host says where the stream went.
+        if let Some(moved) = self.seat.moved_to.take().filter(|_| self.output.host == hosts::PULSEAUDIO) {
+            self.output.name = moved.to_string();
+        }
     }
 
     /// Frames in a buffer. A JACK server can change it at any time.
@@ -140,8 +152,6 @@ struct Callback {
     jack: Option<JackInput>,
     channels: usize,
     promoted: bool,
-    /// Where the host reports no xruns, a callback that takes longer than this counts as one.
-    overrun: Option<Duration>,
 }
 
 impl Callback {
@@ -172,8 +182,8 @@ impl Callback {
             ErrorKind::DeviceNotAvailable | ErrorKind::HostUnavailable | ErrorKind::StreamInvalidated => {
                 seat.lost.store(true, Relaxed);
             }
-            ErrorKind::RealtimeDenied => seat.realtime.store(false, Relaxed),
-            ErrorKind::DeviceChanged => {}
+            ErrorKind::RealtimeDenied => seat.priority.deny(),
+            ErrorKind::DeviceChanged => seat.moved_to.store(Some(Box::new(error))),
             ErrorKind::Xrun => _ = seat.xruns.fetch_add(1, Relaxed),
             _ => _ = seat.errors.fetch_add(1, Relaxed),
         };
@@ -182,12 +192,11 @@ impl Callback {
     }
 
     fn fill<S: SizedSample + FromSample<f32>>(&mut self, samples: &mut [S], info: &OutputCallbackInfo) {
-        // The only system call, made before the stream is trusted with the renderer.
+        // The only system calls, made before the stream is trusted with the renderer.
         if !std::mem::replace(&mut self.promoted, true) {
-            self.seat.realtime.store(priority::promote(), Relaxed);
+            self.seat.priority.claim();
         }
         crate::render::real_time(|| {
-            let began = Instant::now();
             samples.fill(S::EQUILIBRIUM);
             self.seat.play(|renderer| {
                 renderer.render(samples.len() / self.channels, self.jack.as_mut(), |start, frames| {
@@ -196,9 +205,6 @@ impl Callback {
             });
             let latency = info.timestamp().playback.duration_since(info.timestamp().callback);
             self.seat.latency_micros.store(latency.as_micros() as u64, Relaxed);
-            if self.overrun.is_some_and(|limit| began.elapsed() > limit) {
-                self.seat.xruns.fetch_add(1, Relaxed);
-            }
         });
     }
 }

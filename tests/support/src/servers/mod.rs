@@ -1,19 +1,22 @@
-//! Real servers for a test to start inside its [`Sandbox`]: JACK, PulseAudio and X.
+//! Real servers for a test to start inside its [`Sandbox`]: JACK, PulseAudio, PipeWire, D-Bus and X.
 //!
 //! Each `start` gives `None` if the server is not installed, so that the test can return early. Under
 //! `CI=true` it panics instead. Dropping a server stops it.
 
+mod bus;
 mod jack;
+mod pipewire;
 mod process;
 mod pulse;
 
-use std::path::Path;
 use std::process::Command;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
+pub use self::bus::{Answer, Broker, Request, Service};
 pub use self::jack::{Jack, JackCapture, JackKeyboard};
-pub use self::process::Process;
+pub use self::pipewire::through_pipewire_jack;
+pub use self::process::{Process, without_priority};
 pub use self::pulse::Pulse;
 use crate::sandbox::Sandbox;
 
@@ -51,14 +54,21 @@ pub fn wait_until(what: &str, mut condition: impl FnMut() -> bool) {
 /// If one is missing under `CI=true`.
 pub fn require(programs: &[&str]) -> Option<()> {
     let path = std::env::var_os("PATH").unwrap_or_default();
-    for program in programs {
-        if !std::env::split_paths(&path).any(|folder| Path::new(&folder).join(program).is_file()) {
-            assert!(std::env::var("CI").as_deref() != Ok("true"), "{program} is not installed");
-            eprintln!("skipped: {program} is not installed");
-            return None;
-        }
+    programs.iter().try_for_each(|program| {
+        found(
+            program,
+            std::env::split_paths(&path).any(|folder| folder.join(program).is_file()).then_some(()),
+        )
+    })
+}
+
+/// Passes on the result of a search for `what`, and treats its absence as [`require`] does.
+fn found<T>(what: &str, result: Option<T>) -> Option<T> {
+    if result.is_none() {
+        assert!(std::env::var("CI").as_deref() != Ok("true"), "{what} is not installed");
+        eprintln!("skipped: {what} is not installed");
     }
-    Some(())
+    result
 }
 
 /// An X server with no screen.

@@ -9,6 +9,22 @@ use tempfile::NamedTempFile;
 
 use super::wait_for;
 
+/// Takes from a command the right to real-time priority, which root and the group `audio` may have.
+pub fn without_priority(command: &mut Command) -> &mut Command {
+    const CAP_SYS_NICE: libc::c_ulong = 23;
+    let renounce = || {
+        // SAFETY: the limit is read only during the call. The second call fails for an ordinary user, who has no
+        // capability to drop.
+        unsafe {
+            libc::setrlimit(libc::RLIMIT_RTPRIO, &libc::rlimit { rlim_cur: 0, rlim_max: 0 });
+            libc::prctl(libc::PR_CAPBSET_DROP, CAP_SYS_NICE);
+        }
+        Ok(())
+    };
+    // SAFETY: the closure makes only system calls, which are safe between fork and exec.
+    unsafe { command.pre_exec(renounce) }
+}
+
 /// A child process and all that it prints. Dropping it ends it.
 pub struct Process {
     child: Child,

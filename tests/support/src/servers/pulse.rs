@@ -1,9 +1,9 @@
-//! A PulseAudio server whose sinks lead nowhere, but can be listened to.
+//! A PulseAudio server, or PipeWire as one, whose sinks lead nowhere, but can be listened to.
 
 use std::io::Read;
 use std::process::Stdio;
 
-use super::{Process, require, wait_until};
+use super::{Process, pipewire, require, wait_until};
 use crate::sandbox::Sandbox;
 
 /// The server that the sandbox's commands look for.
@@ -11,6 +11,7 @@ pub struct Pulse<'a> {
     sandbox: &'a Sandbox,
     /// The server itself.
     pub process: Process,
+    _beneath: Vec<Process>,
 }
 
 impl<'a> Pulse<'a> {
@@ -29,17 +30,31 @@ impl<'a> Pulse<'a> {
             .args(["--realtime=no", "--high-priority=no", "-L"])
             .arg(Self::sink_module(Self::SINK).join(" "));
         command
-            .arg("-L")
-            .arg(format!("module-native-protocol-unix socket={} auth-anonymous=1", socket.display()));
-        let pulse = Self { sandbox, process: Process::start(&mut command) };
+            .args(["-L", "module-stream-restore", "-L"])
+            .arg(format!("module-native-protocol-unix socket={}", socket.display()));
+        let pulse = Self { sandbox, process: Process::start(&mut command), _beneath: Vec::new() };
         wait_until("PulseAudio", || pulse.control(&["info"]).is_some());
+        Some(pulse)
+    }
+
+    /// Starts PipeWire, WirePlumber and pipewire-pulse instead, and waits until the sink is the default.
+    pub fn start_pipewire(sandbox: &'a Sandbox) -> Option<Self> {
+        require(&["pactl", "parec"])?;
+        let (process, _beneath) = pipewire::start(sandbox)?;
+        let pulse = Self { sandbox, process, _beneath };
+        wait_until("pipewire-pulse", || pulse.control(&["info"]).is_some());
+        pulse.add_sink(Self::SINK);
+        wait_until("WirePlumber", || pulse.control(&["get-default-sink"]).as_deref() == Some(Self::SINK));
         Some(pulse)
     }
 
     fn sink_module(name: &str) -> [String; 2] {
         [
             "module-null-sink".into(),
-            format!("sink_name={name} rate={} format=float32le norewinds=1", Self::RATE),
+            format!(
+                "sink_name={name} sink_properties=device.description={name} rate={} format=float32le norewinds=1",
+                Self::RATE
+            ),
         ]
     }
 
