@@ -23,9 +23,9 @@ mod relay;
 mod render;
 mod saver;
 mod status;
+mod threads;
 
-use std::sync::{Mutex, MutexGuard, PoisonError};
-use std::thread::JoinHandle;
+use threads::{hush_alsa, lock, spawn};
 
 pub use instrument::{Closer, Instrument, Setup};
 pub use midi::ports::midi_inputs;
@@ -40,18 +40,3 @@ pub const RATES: [u32; 5] = [44_100, 48_000, 88_200, 96_000, 192_000];
 
 /// The usual buffer sizes in frames, for a menu.
 pub const BUFFERS: [u32; 7] = [32, 64, 128, 256, 512, 1024, 2048];
-
-fn spawn(name: &str, work: impl FnOnce() + Send + 'static) -> JoinHandle<()> {
-    std::thread::Builder::new().name(name.into()).spawn(work).expect("the system can start a thread")
-}
-
-/// Locks even after another thread has panicked: a take must still be finished.
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-/// Keeps ALSA's complaints on this thread off standard error, and forgets those so far.
-fn hush_alsa() {
-    #[cfg(target_os = "linux")]
-    let _ = alsa::Output::local_error_handler();
-}

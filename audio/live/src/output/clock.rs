@@ -24,7 +24,7 @@ pub(super) fn buffer(rate: u32) -> u32 {
 pub(super) fn start(rate: u32) -> Arc<Seat> {
     let seat = Arc::default();
     let watched = Arc::downgrade(&seat);
-    crate::spawn("clock", move || run(&watched, rate));
+    crate::threads::spawn("clock", move || run(&watched, rate));
     seat
 }
 

@@ -169,8 +169,8 @@ impl Hosts {
         let mut connection = Connection { id, host: slot.host.take() };
         // With no room in the channel, a result that comes too late is dropped by its own thread.
         let (reply, answer) = crossbeam_channel::bounded(0);
-        let thread = crate::spawn("host", move || {
-            crate::hush_alsa();
+        let thread = crate::threads::spawn("host", move || {
+            crate::threads::hush_alsa();
             let result = job(&mut connection);
             let _ = reply.send((result, connection.worth_keeping()));
         });

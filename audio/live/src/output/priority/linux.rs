@@ -55,7 +55,7 @@ impl Priority {
         };
         if is_due {
             let (reply, answer) = crossbeam_channel::bounded(1);
-            crate::spawn("priority", move || {
+            crate::threads::spawn("priority", move || {
                 _ = reply.send(
                     broker::schedule(thread, libc::SCHED_FIFO, PRIORITY) || broker::ask(thread, PRIORITY),
                 );

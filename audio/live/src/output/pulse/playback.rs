@@ -100,7 +100,7 @@ impl Playback {
 impl StreamTrait for Playback {
     fn play(&self) -> Result<(), Error> {
         if let Some(mut player) = self.player.take() {
-            self.thread.store(Some(crate::spawn("pulseaudio", move || {
+            self.thread.store(Some(crate::threads::spawn("pulseaudio", move || {
                 let Err(error) = player.run();
                 (player.report)(error);
             })));
