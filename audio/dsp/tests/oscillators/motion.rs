@@ -107,13 +107,13 @@ fn reference(seconds: f64, note: impl Fn(f64) -> Note) -> Vec<f64> {
     out
 }
 
-/// The error must be at most −90 dB, and no single sample may stand out as a click.
-fn assert_clean(name: &str, seconds: f64, note: impl Fn(f64) -> Note + Copy) {
+/// The error must be under `most` dB, and no single sample may stand out as a click: under `worst_most`.
+fn assert_clean(name: &str, seconds: f64, [most, worst_most]: [f64; 2], note: impl Fn(f64) -> Note + Copy) {
     let (sound, wanted) = (play(seconds, note), reference(seconds, note));
     let error = error_db(&sound, &wanted);
     let worst = db(sound.iter().zip(&wanted).map(|(&x, y)| (f64::from(x) - y).abs()).fold(0.0, f64::max));
     println!("{name}, {}: {error:.1} dB, worst sample {worst:.1} dB", note(0.0).shape.slave);
-    assert!(error <= -90.0 && worst <= -80.0);
+    assert!(error <= most && worst <= worst_most);
 }
 
 #[test]
@@ -121,7 +121,9 @@ fn a_sweep_of_the_ratio_from_1_to_8_is_clean() {
     for wave in WAVES {
         for hz in [110.0, 866.42] {
             let note = Note::new(wave, Method::Exact, hz);
-            assert_clean("sweep", 1.0, |time| note.synced(SyncMode::Reset, 1.0 + 7.0 * time));
+            assert_clean("sweep", 1.0, [-127.0, -109.0], |time| {
+                note.synced(SyncMode::Reset, 1.0 + 7.0 * time)
+            });
         }
     }
 }
@@ -131,7 +133,7 @@ fn vibrato_is_clean() {
     for wave in WAVES {
         for (sync, rate) in [(SyncMode::Off, 44_100), (SyncMode::Reset, 48_000)] {
             let note = Note::new(wave, Method::Exact, 1.0).at_rate(rate).synced(sync, 2.37);
-            assert_clean("vibrato", 0.35, |time| {
+            assert_clean("vibrato", 0.35, [-125.0, -115.0], |time| {
                 note.pitched(880.0 * ((TAU * 6.0 * time).sin() / 12.0).exp2())
             });
         }
@@ -144,7 +146,7 @@ fn pulse_width_modulation_is_clean_even_when_it_outruns_the_phase() {
         [(440.0, SyncMode::Off, 5.0), (440.0, SyncMode::Reset, 5.0), (21.0, SyncMode::Off, 40.0)]
     {
         let note = Note::new(Wave::Pulse, Method::Exact, hz).synced(sync, 2.37);
-        assert_clean("width", 0.4, |time| {
+        assert_clean("width", 0.4, [-134.0, -120.0], |time| {
             note.with(|c| c.slave_width = 0.5 + 0.45 * (TAU * speed * time).sin() as f32)
         });
     }
@@ -154,7 +156,7 @@ fn pulse_width_modulation_is_clean_even_when_it_outruns_the_phase() {
 fn controls_that_start_and_stop_leave_no_trace() {
     for wave in WAVES {
         let note = Note::new(wave, Method::Exact, 1.0);
-        assert_clean("steps", 0.3, |time| {
+        assert_clean("steps", 0.3, [-120.0, -100.0], |time| {
             let [level, glide] = [31.0, 17.0].map(|hz| (0.5 + (TAU * hz * time).cos()).clamp(0.0, 1.0));
             note.pitched(220.0 + 110.0 * glide)
                 .synced(SyncMode::Reset, 2.37)
@@ -173,7 +175,7 @@ fn comb_and_fourier_do_not_click_as_the_ratio_crosses_an_integer() {
         for sync in [SyncMode::Comb, SyncMode::Fourier] {
             let worst = sweep(sync).iter().zip(&reset).map(|(x, y)| (x - y).abs()).fold(0.0, f32::max);
             // A jump has a height of 2. The rest is treble above the comb's interpolator, and a frame's lag.
-            assert!(worst < 0.2, "{wave} by {sync}: {worst}");
+            assert!(worst < 0.035, "{wave} by {sync}: {worst}");
         }
     }
 }

@@ -34,14 +34,14 @@ fn fault(note: Note) -> Option<String> {
     let period = rate / hz;
     let length = period * (4096.0 / period).ceil().max(2.0);
     let sound = note.hold((2.0 * length + 128.0) / rate);
-    if peak(&sound) > 4.0 {
+    if peak(&sound) > 2.8 {
         return Some(format!("a peak of {}", peak(&sound)));
     }
     let thump = mean(&sound[..(period * (1024.0 / period).ceil()) as usize]);
     let dc = [0.0, 0.5, 1.0].map(|start| component(&sound, (start * length) as usize, length, 0.0).re);
     // Where aliasing is gross, an alias can land near 0 Hz as well as anywhere.
     let gross = ideal.hz.max(hz) > 0.1 * rate && note.shape.method != Method::Exact;
-    if !gross && (thump.abs() > 0.05 || dc.iter().any(|dc| dc.abs() > 0.02)) {
+    if !gross && (thump.abs() > 0.02 || dc.iter().any(|dc| dc.abs() > 0.018)) {
         return Some(format!("a thump of {thump:.3} and DC of {dc:.3?}"));
     }
 
@@ -58,7 +58,19 @@ fn fault(note: Note) -> Option<String> {
     let gain = db(2.0 * late.norm() / amplitude);
     // Short kernels and the Moog equaliser shape the treble, and BLIT's integrator thins the deepest bass.
     let flat = (0.0005..0.05).contains(&frequency) && hz > 20.0 && note.shape.slave != Wave::MoogEq;
-    (error.abs() > 1.0 || gain.abs() > if flat { 1.0 } else { 25.0 })
+    let most_db = match note.shape.method {
+        _ if flat => 0.5,
+        Method::Exact | Method::Ideal => 1.2,
+        Method::FirHann => 18.0,
+        Method::FirBlackman | Method::FirPolynomial | Method::ThiranBlit => 13.0,
+        _ => 7.0,
+    };
+    // A strong alias beside a harmonic pulls the reading of its pitch.
+    let most_cents = match note.shape.method {
+        Method::Naive | Method::LagrangeBlit | Method::ThiranBlit => 0.3,
+        _ => 0.01,
+    };
+    (error.abs() > most_cents || gain.abs() > most_db)
         .then(|| format!("{error:.2} cents off, at {gain:.1} dB"))
 }
 
@@ -134,20 +146,24 @@ fn switching_method_under_a_held_note_neither_clicks_nor_changes_loudness() {
                     rms(&sound[(f64::from(cycle) * period) as usize..][..(2.0 * period).round() as usize])
                 };
                 let worst = (2..31).map(|cycle| db(loudness(cycle) / loudness(1)).abs()).fold(0.0, f64::max);
-                assert!(worst <= 1.0, "{method} {wave} {sync}: {worst:.2} dB");
+                assert!(worst <= 0.4, "{method} {wave} {sync}: {worst:.2} dB");
                 // No stretch may be rougher than either method is on its own, thereabouts.
                 for start in (200..6000).step_by(8) {
                     let usual: f64 =
                         steady.iter().map(|sound| sharpest_bend(&sound[start - 16..start + 26])).sum();
                     let bend = sharpest_bend(&sound[start..start + 10]);
-                    let slack = if method == Method::Fdl { 0.2 } else { 0.003 };
-                    assert!(
-                        bend <= 4.0 * usual + slack,
-                        "{method} {wave} {sync}: {bend} at {start}, not {usual}"
-                    );
+                    assert!(bend <= usual + 0.002, "{method} {wave} {sync}: {bend} at {start}, not {usual}");
                 }
             }
         }
+    }
+}
+
+#[test]
+fn polyblep_and_fir_triangle_are_one_method() {
+    for note in every_note().filter(|note| note.shape.method == Method::PolyBlep) {
+        let note = note.pitched(866.42).with(|c| c.ratio = 2.37);
+        assert!(note.hold(0.02) == note.by(Method::FirTriangle).hold(0.02), "{note:?}");
     }
 }
 
@@ -158,6 +174,6 @@ fn switching_sync_mode_keeps_the_wave_in_step() {
         let sound =
             play(0.1, |time| if (0.03..0.06).contains(&time) { note.synced(sync, 2.37) } else { note });
         let loudness: Vec<_> = sound[459..].chunks_exact(92).map(rms).collect();
-        assert!(loudness.iter().all(|level| db(level / loudness[0]).abs() < 1.0), "{sync}: {loudness:?}");
+        assert!(loudness.iter().all(|level| db(level / loudness[0]).abs() < 0.1), "{sync}: {loudness:?}");
     }
 }
