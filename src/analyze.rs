@@ -12,7 +12,7 @@ use crate::terminal;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
-    /// A recording of one note: WAV, AIFF, FLAC, MP3 or Ogg Vorbis
+    /// A recording of one note: a sound file of any usual type, or a video
     #[arg(value_name = "SOUND")]
     sound: PathBuf,
     /// The patch file to write
@@ -21,9 +21,9 @@ pub(crate) struct Args {
     /// The note's pitch, in Hz or as a name such as C#4, in place of the one found
     #[arg(long, value_parser = pitch)]
     pitch: Option<f64>,
-    /// Where in the file to begin
-    #[arg(long, value_name = "SECONDS", default_value_t = 0.0, value_parser = within(0.0, 86_400.0))]
-    start: f64,
+    /// Where in the file to begin [default: where the sound does]
+    #[arg(long, value_name = "SECONDS", value_parser = within(0.0, 86_400.0))]
+    start: Option<f64>,
     /// How much of the file to read, up to 30
     #[arg(long, value_name = "SECONDS", default_value_t = AnalysisOptions::DEFAULT_SECONDS)]
     #[arg(value_parser = within(0.05, AnalysisOptions::MAX_SECONDS))]
@@ -63,7 +63,10 @@ fn pitch(text: &str) -> Result<f64, String> {
 pub(crate) fn run(args: Args) -> Result<()> {
     const STEPS: u64 = 100;
     ensure_not_input(&args.output, [args.sound.as_path()])?;
-    let sound = Sound::read(&args.sound, args.start, args.length)?;
+    let sound = match args.start {
+        Some(start) => Sound::read(&args.sound, start, args.length)?,
+        None => Sound::find(&args.sound, args.length)?,
+    };
 
     let mut options = AnalysisOptions::default();
     options.pitch = args.pitch;
@@ -83,15 +86,14 @@ pub(crate) fn run(args: Args) -> Result<()> {
         patch.name = name.to_string_lossy().into_owned();
     }
     write_patch(&args.output, &patch)?;
+    let start = sound.start + report.start;
     if sound.has_more {
         terminal::note(format_args!(
-            "{}: only {} s were read, from {} s on; choose another part with --start and --length",
+            "{}: only {} s were read, from {start:.1} s on; choose another part with --start and --length",
             args.sound.display(),
-            args.length,
-            args.start
+            args.length
         ));
     }
-    let start = args.start + report.start;
     terminal::print(format_args!(
         "{report}\nThe patch plays {start:.3} s to {:.3} s of the recording, at {:+.1} dB",
         start + report.seconds,

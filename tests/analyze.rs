@@ -223,7 +223,7 @@ fn every_container_of_the_corpus_is_analysed_or_called_too_short() {
 
 #[test]
 fn compressed_files_are_read() {
-    for name in ["sweep.flac", "sweep.mp3", "sweep.ogg"] {
+    for name in ["sweep.flac", "sweep.mp3", "sweep.ogg", "sweep.m4a", "sweep.opus"] {
         assert_says(Comparison::of(&fixture(name)).printed, &["keyframes", "mean error"]);
     }
 }
@@ -244,6 +244,28 @@ fn of_a_long_file_only_the_stated_part_is_read() {
     assert_says(
         sandbox.fail(&["analyze", "long.wav", "-o", "out.toml", "--length", "31"]),
         &["--length", "30"],
+    );
+}
+
+#[test]
+fn a_note_is_found_wherever_in_the_file_it_begins() {
+    let sandbox = sandbox();
+    for (onset, hum) in [(11.0, 0.0), (95.5, 0.015)] {
+        let note =
+            [vec![0.0; (onset * 8000.0) as usize], sine(261.6, 0.5, 8000, 1.0), vec![0.0; 8000]].concat();
+        let hum = sine(50.0, hum, 8000, onset + 2.0);
+        write_wav(&sandbox, "late.wav", &note.iter().zip(hum).map(|(a, b)| a + b).collect::<Vec<_>>());
+        for length in ["0.5", "10", "30"] {
+            let printed =
+                sandbox.succeed(&["analyze", "late.wav", "-o", "out.toml", "--length", length]).stdout;
+            assert_says(&printed, &["note 60"]);
+            assert!((number_after(&printed, "plays ") - onset).abs() < 0.003, "{printed}");
+        }
+    }
+    // A start that is given is kept to.
+    assert_says(
+        sandbox.succeed(&["analyze", "late.wav", "-o", "out.toml", "--start", "0"]).stdout,
+        &["50.0 Hz"],
     );
 }
 

@@ -1,8 +1,9 @@
 //! The part of a recording that sounds, centred on zero and brought to a standard level.
 
 use std::f32::consts::TAU;
+use std::ops::Range;
 
-use super::{AnalysisError, AnalysisOptions, decibels, power};
+use super::{AnalysisError, AnalysisOptions, background, decibels, power};
 
 pub(super) const MIN_SECONDS: f64 = 0.05;
 /// A recording whose peak is under this (−80 dB) holds nothing but dither.
@@ -26,6 +27,10 @@ pub(super) struct Sound {
 impl Sound {
     pub(super) fn seconds(&self) -> f64 {
         self.samples.len() as f64 / self.rate
+    }
+
+    pub(super) fn part(&self, samples: Range<usize>) -> Self {
+        Self { samples: self.samples[samples].to_vec(), rate: self.rate }
     }
 
     /// Samples in `seconds`, and at least one.
@@ -63,12 +68,16 @@ pub(super) fn take(samples: &[f32], rate: u32) -> Result<Excerpt, AnalysisError>
     }
     let mut sound = Sound { samples: finite.map(|x| ((x - mean) / peak) as f32).collect(), rate };
 
+    let heard = background::remove(&mut sound);
+    let part = &sound.samples[heard.clone()];
+    long_enough(part.len())?;
+
     // Differences from the first and the last sample see past an offset that only the silence has.
-    let [first, last] = [sound.samples[0], sound.samples[samples.len() - 1]];
-    let start =
-        sound.samples.iter().position(|x| (x - first).powi(2) > power(BEGINS)).unwrap_or(0).saturating_sub(1);
-    let end = sound.samples.iter().rposition(|x| (x - last).powi(2) > power(ENDS)).map_or(0, |at| at + 2);
-    let kept = start..end.clamp(start, samples.len());
+    let [first, last] = [part[0], part[part.len() - 1]];
+    let start = part.iter().position(|x| (x - first).powi(2) > power(BEGINS)).unwrap_or(0).saturating_sub(1);
+    let end = part.iter().rposition(|x| (x - last).powi(2) > power(ENDS)).map_or(0, |at| at + 2);
+    let kept = heard.start + start..heard.start + end.clamp(start, part.len());
+    let start = kept.start;
     long_enough(kept.len())?;
     // The offset may come and go with the sound, and must not leave a step at its end.
     let (mut offset, pull) = (0.0, (TAU * DRIFT_HZ / rate as f32).min(1.0));

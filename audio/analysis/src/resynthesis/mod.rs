@@ -1,10 +1,12 @@
 //! Resynthesis: a recording of one note, turned into a patch for the additive source.
 //!
-//! The pitch is found and its wobble taken out ([`pitch`], [`warp`]), which leaves every partial on
-//! a line of its own ([`peaks`], [`tone`]). A filter bank follows each line, and the noise between
-//! them, through time ([`tracks`]). A few instants become keyframes ([`keyframes`]) of smooth
-//! envelopes ([`patch`]). Last, the engine plays the patch, and that is measured as the recording was.
+//! The sound is parted from its [`background`]. The pitch is found and its wobble taken out
+//! ([`pitch`], [`warp`]), which leaves every partial on a line of its own ([`peaks`], [`tone`]).
+//! A filter bank follows each line, and the noise between them, through time ([`tracks`]). A few
+//! instants become keyframes ([`keyframes`]) of smooth envelopes ([`patch`]). Last, the engine plays
+//! the patch, and that is measured as the recording was.
 
+mod background;
 mod bank;
 mod excerpt;
 mod keyframes;

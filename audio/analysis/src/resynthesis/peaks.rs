@@ -92,7 +92,7 @@ impl Periodogram {
         peaks
     }
 
-    fn own_peaks(&self) -> Vec<Peak> {
+    pub(super) fn own_peaks(&self) -> Vec<Peak> {
         let levels = &self.power;
         let weakest = levels.iter().copied().fold(0.0, f32::max) * power(-RANGE);
         let around = |bin: usize, hz: f64| {

@@ -28,7 +28,7 @@ pub struct Report {
     pub pitch: Option<f64>,
     /// The MIDI note nearest to that pitch.
     pub note: u8,
-    /// Seconds of silence that were passed over before the sound.
+    /// Seconds of silence or background that were passed over before the sound.
     pub start: f64,
     /// How long the sound lasts from there.
     pub seconds: f64,

@@ -1,18 +1,24 @@
-//! Sound files: WAV, RF64, AIFF, FLAC, MP3 and Ogg Vorbis, decoded a stretch at a time.
+//! Sound files, decoded a stretch at a time.
+//!
+//! The headers of WAV and CAF files, which recorders often leave wrong, are read here ([`wave`],
+//! [`caf`]), and lead to plain [`blocks`] of samples. Everything else comes in [`packets`].
 
-use std::fs::File;
-use std::io::{self, Read, Seek, SeekFrom};
+mod blocks;
+mod caf;
+mod mp4;
+mod opus;
+mod packets;
+mod stream;
+mod wave;
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
-use symphonia::core::codecs::audio::AudioDecoderOptions;
-use symphonia::core::errors::Error as DecodeError;
-use symphonia::core::formats::probe::Hint;
-use symphonia::core::formats::{FormatOptions, FormatReader, TrackType};
-use symphonia::core::io::{MediaSourceStream, MediaSourceStreamOptions, ReadOnlySource};
-use symphonia::core::meta::MetadataOptions;
+use syncline_analysis::{AnalysisOptions, OnsetFinder};
 
-use crate::error::{AtPath, Error, Result};
+use crate::error::{Error, Result};
 use crate::input;
+use stream::{Fault, Step, Stream};
 
 /// A stretch of a sound file.
 #[derive(Clone, Debug, PartialEq)]
@@ -24,6 +30,8 @@ pub struct Sound {
     pub channels: usize,
     /// Interleaved and finite. Full scale is ±1, which a float file may pass.
     pub samples: Vec<f32>,
+    /// Seconds into the file at which this stretch begins.
+    pub start: f64,
     /// Whether the file goes on after this stretch.
     pub has_more: bool,
 }
@@ -36,7 +44,6 @@ impl Sound {
     ];
     /// 256 MiB, which is 11 minutes of stereo at 48 kHz.
     const MAX_SAMPLES: usize = 1 << 26;
-    const RATES: std::ops::RangeInclusive<u32> = 1_000..=768_000;
 
     /// Decodes at most `length` seconds, from `start` seconds on. The type of the file is told from
     /// its content. One that is cut short gives what it has.
@@ -47,12 +54,17 @@ impl Sound {
                 "the start must not be negative, and the length must be above 0",
             ));
         }
-        let source = Source::open(input::open(path)?).at(path)?;
-        // The decoders' arithmetic can overflow on a header that is nonsense.
-        let decoded = std::panic::catch_unwind(|| Self::decode(source, start, length));
-        decoded
-            .unwrap_or_else(|_| Err("damaged sound file".into()))
-            .map_err(|cause| Error::invalid(path, cause))
+        with_stream(path, |stream| Self::decode(stream, start, length))
+    }
+
+    /// Finds where the sound begins, however far into the file, and decodes `length` seconds from
+    /// there. Some of the background before it comes too, from which analysis learns what to leave
+    /// out. The whole is never too long to analyse. A pipe is read from its beginning.
+    pub fn find(path: &Path, length: f64) -> Result<Self> {
+        let onset = if path.is_file() { with_stream(path, Self::onset)? } else { 0.0 };
+        let most = AnalysisOptions::MAX_SECONDS;
+        let lead = onset.min((length / 2.0).min(most - length).max(1.0));
+        Self::read(path, onset - lead, if length > 0.0 { (lead + length).min(most) } else { length })
     }
 
     /// The mean of the channels; or the loudest one, where they would cancel each other.
@@ -68,144 +80,70 @@ impl Sound {
         if cancels { loudest } else { mean }
     }
 
-    fn decode(source: Source, start: f64, length: f64) -> std::result::Result<Self, String> {
-        let mut format = source.probe().map_err(|error| match error {
-            DecodeError::Unsupported(cause) if cause.starts_with("core") => {
-                "not a sound file that can be read (WAV, AIFF, FLAC, MP3 or Ogg Vorbis)".into()
-            }
-            error => describe(error),
-        })?;
-        let track = format.default_track(TrackType::Audio).ok_or("has no sound in it")?;
-        let params =
-            track.codec_params.as_ref().and_then(|params| params.audio()).ok_or("has no sound in it")?;
-        let rate = params.sample_rate.filter(|rate| Self::RATES.contains(rate));
-        let rate = rate.ok_or("its sample rate is not from 1,000 to 768,000 Hz")?;
-        let decoder =
-            symphonia::default::get_codecs().make_audio_decoder(params, &AudioDecoderOptions::default());
-        let (mut decoder, track_id) = (decoder.map_err(describe)?, track.id);
+    /// In seconds. A fault ends the search, and is reported only if it lies in the stretch then read.
+    fn onset(stream: &mut dyn Stream) -> stream::Result<f64> {
+        let rate = stream.rate();
+        let mut finder = OnsetFinder::new(rate);
+        let mut block = Self { rate, channels: 1, samples: Vec::new(), start: 0.0, has_more: true };
+        while finder.wants_more()
+            && let Ok(Step::Decoded { channels }) = stream.next(0, &mut block.samples)
+        {
+            block.channels = channels;
+            finder.push(&block.mono());
+        }
+        Ok(finder.onset())
+    }
 
+    fn decode(stream: &mut dyn Stream, start: f64, length: f64) -> stream::Result<Self> {
+        let rate = stream.rate();
         let frames_in = |seconds: f64| (seconds * f64::from(rate)).round() as u64;
+        let seconds_in = |frames: u64| frames as f64 / f64::from(rate);
         let (first, end) = (frames_in(start), frames_in(start + length));
-        let mut sound = Self { rate, channels: 1, samples: Vec::new(), has_more: false };
-        let (mut position, mut decoded, mut failure) = (0u64, Vec::new(), None);
+        let mut sound = Self { rate, channels: 1, samples: Vec::new(), start, has_more: false };
+        let (mut position, mut decoded) = (0u64, Vec::new());
         while !sound.has_more {
-            let packet = match format.next_packet() {
-                Ok(Some(packet)) if packet.track_id == track_id => packet,
-                Ok(Some(_)) => continue,
-                Ok(None) => break,
-                Err(error) => {
-                    failure = Some(error);
-                    break;
-                }
-            };
-            let packet_end = position.saturating_add(packet.dur.get());
-            // An MP3 packet's length counts the encoder's delay, which only decoding takes off.
-            if first > 0 && packet_end <= first && packet.trim_start.get() == 0 {
-                // MP3 and Vorbis packets depend on those just before them.
-                if first - packet_end < rate.into() {
-                    let _ = decoder.decode(&packet);
-                }
-                position = packet_end;
-                continue;
-            }
-            let buffer = match decoder.decode(&packet) {
-                Ok(buffer) => buffer,
-                // A stream that was cut from a longer one begins with packets that cannot be decoded.
-                Err(error) if sound.samples.is_empty() => {
-                    failure = Some(error);
+            let channels = match stream.next(first.saturating_sub(position), &mut decoded) {
+                Ok(Step::Decoded { channels }) => channels,
+                Ok(Step::Passed { frames }) => {
+                    position += frames;
                     continue;
                 }
-                Err(error) => {
-                    let seconds = position as f64 / f64::from(rate);
-                    return Err(format!("{}, at {seconds:.1} s", describe(error)));
-                }
+                Ok(Step::End) => break,
+                Err(fault) if position == 0 => return Err(fault),
+                Err(fault) => return Err(Fault::new(format!("{fault}, at {:.1} s", seconds_in(position)))),
             };
             if sound.samples.is_empty() {
-                sound.channels = buffer.num_planes().max(1);
-            } else if buffer.num_planes() != sound.channels {
-                return Err("its number of channels changes".into());
+                sound.channels = channels;
+            } else if channels != sound.channels {
+                return Err(Fault::new("its number of channels changes"));
             }
-            buffer.copy_to_vec_interleaved::<f32>(&mut decoded);
-            let frames = (decoded.len() / sound.channels) as u64;
-            let offset = |frame: u64| frame.saturating_sub(position).min(frames) as usize * sound.channels;
+            let frames = (decoded.len() / channels) as u64;
+            let offset = |frame: u64| frame.saturating_sub(position).min(frames) as usize * channels;
             let wanted = &decoded[offset(first)..offset(end)];
             if sound.samples.len() + wanted.len() > Self::MAX_SAMPLES {
-                return Err(format!("too long: the limit is {} samples at a time", Self::MAX_SAMPLES));
+                let limit = Self::MAX_SAMPLES;
+                return Err(Fault::new(format!("too long: the limit is {limit} samples at a time")));
             }
             sound.samples.extend(wanted.iter().map(|&sample| if sample.is_finite() { sample } else { 0.0 }));
             position = position.saturating_add(frames);
             sound.has_more = position > end;
         }
-        match failure {
-            _ if !sound.samples.is_empty() || sound.has_more => Ok(sound),
-            Some(error) if position == 0 => Err(describe(error)),
-            _ if position == 0 => Err("has no sound in it".into()),
-            _ => Err(format!(
+        if !sound.samples.is_empty() || sound.has_more {
+            Ok(sound)
+        } else if position == 0 {
+            Err(Fault::no_sound())
+        } else {
+            Err(Fault::new(format!(
                 "it ends at {:.2} s, before the start at {start} s",
-                position as f64 / f64::from(rate)
-            )),
+                seconds_in(position)
+            )))
         }
     }
 }
 
-fn describe(error: DecodeError) -> String {
-    match error {
-        DecodeError::IoError(error) if error.kind() == io::ErrorKind::UnexpectedEof => {
-            "not a whole sound file: it ends before any sound".into()
-        }
-        DecodeError::Unsupported(cause) => format!("its encoding is not supported ({cause})"),
-        error => format!("damaged sound file ({error})"),
-    }
-}
-
-/// A file as the decoder is to see it.
-enum Source {
-    Plain(File),
-    /// RF64, which the decoder does not know, dressed as a WAV stream of unknown length.
-    Rf64(io::Chain<&'static [u8], io::Take<File>>),
-}
-
-impl Source {
-    fn open(mut file: File) -> io::Result<Self> {
-        if !file.metadata()?.is_file() {
-            return Ok(Self::Plain(file));
-        }
-        let mut header = [0; 28];
-        let is_rf64 = file.read_exact(&mut header).is_ok()
-            && (header.starts_with(b"RF64") || header.starts_with(b"BW64"))
-            && header[12..].starts_with(b"ds64");
-        if !is_rf64 {
-            file.rewind()?;
-            return Ok(Self::Plain(file));
-        }
-        let end = Self::end_of_rf64_data(&mut file)?;
-        file.seek(SeekFrom::Start(8))?;
-        Ok(Self::Rf64(b"RIFF\xff\xff\xff\xff".as_slice().chain(file.take(end - 8))))
-    }
-
-    /// Where the samples end, lest chunks after them be played. `file` is at the size of the data in `ds64`.
-    fn end_of_rf64_data(file: &mut File) -> io::Result<u64> {
-        let mut bytes = [0; 8];
-        file.read_exact(&mut bytes)?;
-        let data_bytes = u64::from_le_bytes(bytes);
-        file.seek(SeekFrom::Start(12))?;
-        loop {
-            file.read_exact(&mut bytes)?;
-            if bytes.starts_with(b"data") {
-                return Ok(file.stream_position()?.saturating_add(data_bytes));
-            }
-            let length = (u64::from_le_bytes(bytes) >> 32).next_multiple_of(2);
-            file.seek_relative(length as i64)?;
-        }
-    }
-
-    fn probe(self) -> std::result::Result<Box<dyn FormatReader>, DecodeError> {
-        let options = MediaSourceStreamOptions::default();
-        let stream = match self {
-            Self::Plain(file) => MediaSourceStream::new(Box::new(file), options),
-            Self::Rf64(reader) => MediaSourceStream::new(Box::new(ReadOnlySource::new(reader)), options),
-        };
-        let probe = symphonia::default::get_probe();
-        probe.probe(&Hint::new(), stream, FormatOptions::default(), MetadataOptions::default())
-    }
+fn with_stream<T>(path: &Path, job: impl FnOnce(&mut dyn Stream) -> stream::Result<T>) -> Result<T> {
+    let file = input::open(path)?;
+    // The decoders' arithmetic can overflow on a header that is nonsense.
+    let outcome = catch_unwind(AssertUnwindSafe(|| job(&mut *stream::open(file)?)));
+    outcome.unwrap_or_else(|_| Err(Fault::new("its sound cannot be decoded"))).map_err(|fault| fault.at(path))
 }

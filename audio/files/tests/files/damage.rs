@@ -94,7 +94,9 @@ fn damaged_tunings_never_panic() {
 
 #[test]
 fn damaged_sounds_never_panic() {
-    for name in ["take-v1.wav", "sweep-start.aiff", "sweep.flac", "sweep.mp3", "sweep.ogg"] {
+    let videos = ["sweep-video.mp4", "sweep-video.mov", "sweep-video.webm"];
+    let sounds = ["sweep.flac", "sweep.mp3", "sweep.ogg", "sweep.opus", "sweep.caf", "sweep-adpcm.wav"];
+    for name in [&["take-v1.wav", "sweep-start.aiff"][..], &sounds, &videos].concat() {
         survives(name, "sound", |path| Sound::read(path, 0.001, 0.3).map(|sound| sound.mono()));
     }
 }

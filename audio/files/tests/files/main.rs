@@ -9,6 +9,7 @@ mod performance;
 mod scala;
 mod settings;
 mod sound;
+mod sound_headers;
 mod wav;
 
 use std::fs;

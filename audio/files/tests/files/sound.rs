@@ -31,21 +31,65 @@ fn every_file_of_the_corpus_decodes_as_libsndfile_reads_it() {
 
 #[test]
 fn a_stretch_of_each_format_starts_on_its_sample() {
-    let sweep = |frame: u32| {
-        let t = f64::from(frame) / 22_050.0;
-        0.5 * (TAU * (200.0 * t + 200.0 * t * t)).sin()
-    };
-    for name in ["sweep.flac", "sweep.mp3", "sweep.ogg"] {
-        for (start, frames, has_more) in
-            [(0.0, 0..11_025, true), (1.2, 26_460..37_485, true), (1.8, 39_690..44_100, false)]
-        {
+    for (name, rate) in [
+        ("sweep.flac", 22_050),
+        ("sweep.mp3", 22_050),
+        ("sweep.ogg", 22_050),
+        ("sweep.m4a", 22_050),
+        ("sweep.caf", 22_050),
+        ("sweep.opus", 48_000),
+        ("sweep-adpcm.wav", 22_050),
+        ("sweep-video.mp4", 44_100),
+        ("sweep-video.mov", 22_050),
+        ("sweep-video.webm", 48_000),
+        ("sweep-fragments.mp4", 22_050),
+    ] {
+        assert!(Sound::EXTENSIONS.contains(&name.rsplit('.').next().unwrap()));
+        for (start, has_more) in [(0.0, true), (1.2, true), (1.8, false)] {
             let sound = Sound::read(&fixture(name), start, 0.5).unwrap();
-            assert_eq!((sound.rate, sound.channels, sound.has_more), (22_050, 1, has_more), "{name}");
-            // The codecs are lossy. Being out by one sample would give −21 dB or worse.
-            let error = error_db(&sound.samples, &frames.map(sweep).collect::<Vec<_>>());
+            assert_eq!((sound.rate, sound.channels, sound.has_more), (rate, 1, has_more), "{name}");
+            let frames = if has_more { rate / 2 } else { rate / 5 } as usize;
+            // Some containers do not say how much of the last packet is padding.
+            let padding = if has_more || name.ends_with(".mp3") { 0 } else { 2048 };
+            assert!((frames..=frames + padding).contains(&sound.samples.len()), "{name} from {start} s");
+            // The codecs are lossy. Being out by one sample at 22,050 Hz would give −21 dB or worse.
+            let error = error_db(&sound.samples[..frames], &sweep(start, rate, frames));
             assert!(error < -24.0, "{name} from {start} s: {error} dB");
         }
     }
+}
+
+#[test]
+fn quicktime_pcm_is_big_endian_unless_it_says_otherwise() {
+    let sound = Sound::read(&fixture("sweep-start.mov"), 0.0, 1.0).unwrap();
+    assert!(error_db(&sound.samples, &sweep(0.0, 22_050, sound.samples.len())) < -40.0);
+}
+
+fn sweep(start: f64, rate: u32, frames: usize) -> Vec<f64> {
+    let times = (0..frames).map(|frame| start + frame as f64 / f64::from(rate));
+    times.map(|t| 0.5 * (TAU * (200.0 * t + 200.0 * t * t)).sin()).collect()
+}
+
+#[test]
+fn the_delay_in_apples_tag_is_taken_off_as_an_edit_lists_is() {
+    let atom = |name: &[u8], body: &[u8]| [&(body.len() as u32 + 8).to_be_bytes(), name, body].concat();
+    let text = atom(b"data", b"\0\0\0\x01\0\0\0\0 00000000 00000400 000003BC 000000000000AC44");
+    let tag = [atom(b"mean", b"\0\0\0\0com.apple.iTunes"), atom(b"name", b"\0\0\0\0iTunSMPB"), text].concat();
+    let tags = atom(b"udta", &atom(b"meta", &[&[0; 4], &atom(b"ilst", &atom(b"----", &tag))[..]].concat()));
+
+    // The index comes last, so the tags can be added to its end.
+    let mut bytes = std::fs::read(fixture("sweep.m4a")).unwrap();
+    let place = |name: &[u8]| bytes.windows(4).rposition(|four| four == name).unwrap();
+    let (index, edits, old_tags) = (place(b"moov"), place(b"edts"), place(b"udta"));
+    for unwanted in [edits, old_tags] {
+        bytes[unwanted..][..4].copy_from_slice(b"free");
+    }
+    let tagged = [&bytes[..index - 4], &atom(b"moov", &[&bytes[index + 4..], &tags].concat())].concat();
+    let path = Scratch::new();
+    assert_eq!(
+        Sound::read(&path.write("memo.m4a", tagged), 0.0, 1.0),
+        Sound::read(&fixture("sweep.m4a"), 0.0, 1.0)
+    );
 }
 
 fn stereo_file(frames: impl Iterator<Item = [f32; 2]>) -> Vec<u8> {
