@@ -35,6 +35,10 @@ package  binutils              program  strip
 bench    csound                program  csound
 bench    supercollider-server  program  scsynth
 bench    python3               program  python3
+aliasing python3-venv          python   ensurepip
+study    python3               program  python3
+study    fluidsynth            program  fluidsynth
+study    fluid-soundfont-gm    file     /usr/share/sounds/sf2/FluidR3_GM.sf2
 END
 }
 
@@ -55,6 +59,7 @@ is_present() {
     header) cc -E -include "$2" - </dev/null ;;
     module) pkg-config --exists "$2" ;;
     library) [[ $(PATH=$PATH:/sbin:/usr/sbin ldconfig -p) == *"$2 "* ]] ;;
+    file) [[ -f $2 ]] ;;
     python) python3 -c "import $2" ;;
     esac >/dev/null 2>&1
 }

@@ -5,7 +5,9 @@ Both peers get control periods of 64 samples and mono output, which favours them
 """
 
 import random
+import re
 import struct
+import subprocess
 from pathlib import Path
 
 RATE = 48_000
@@ -14,11 +16,25 @@ PARTIALS = 16 * 1024
 RATIO = 2.37
 DETUNE = 2 ** (7 / 1200)
 
+CSOUND_TABLES = "giNext vco2init 1, 1000"
+
+
+def csound_sync(ratio: float) -> str:
+    """Csound has no antialiased sync. A table that is band-limited for the slave is its best."""
+    return f"aSource = 0.2 * tablei:a(phasor:a(p4) * {ratio}, vco2ift(p4 * {ratio}, 0), 1, 0, 1)"
+
+
 CSOUND_SOURCES = {
     "poly": f"aSource = vco2(0.2, p4) + vco2(0.2, p4 * {DETUNE})",
-    # Csound has no antialiased sync. A table that is band-limited for the slave is its best.
-    "sync": f"aSource = 0.2 * tablei:a(phasor:a(p4) * {RATIO}, vco2ift(p4 * {RATIO}, 0), 1, 0, 1)",
+    "sync": csound_sync(RATIO),
 }
+
+
+def version(*command: str) -> str:
+    """The first version number that a command prints."""
+    run = subprocess.run(command, capture_output=True, text=True, check=False)
+    found = re.search(r"\d+\.\d+(\.\d+)?", run.stdout + run.stderr)
+    return found[0] if found else "(version unknown)"
 
 
 def hertz(note: int) -> float:
@@ -42,12 +58,19 @@ def csound(folder: Path, workload: str, seconds: int) -> list[str]:
         ]
         pitches = [0.0]
     else:
-        tables = ["giNext vco2init 1, 1000"]
+        tables = [CSOUND_TABLES]
         voice = [
             CSOUND_SOURCES[workload],
             "out moogvcf2(aSource, 2000, 0.5) * madsr:a(0.01, 0.1, 0.7, 0.2) * 0.02",
         ]
         pitches = [hertz(note) for note in NOTES]
+    return csound_command(folder, tables, voice, pitches, seconds)
+
+
+def csound_command(
+    folder: Path, tables: list[str], voice: list[str], pitches: list[float], seconds: int
+) -> list[str]:
+    """Plays `voice` at each pitch, which is its p4."""
     header = [f"sr = {RATE}", "ksmps = 64", "nchnls = 1", "0dbfs = 1"]
     (folder / "peer.orc").write_text("\n".join([*header, *tables, "instr 1", *voice, "endin", ""]))
     (folder / "peer.sco").write_text("".join(f"i1 0 {seconds} {pitch}\n" for pitch in pitches))
@@ -138,9 +161,13 @@ def supercollider(folder: Path, workload: str, seconds: int) -> list[str]:
     envelope = graph.unit("EnvGen", control, 1, 0.02, 0, 1, 0, 0, 3, 2, -99, *stages)
     filtered = graph.unit("MoogFF", audio, source, 2000, 2, 0)
     graph.unit("Out", audio, 0, graph.combine(graph.MULTIPLY, audio, filtered, envelope), outputs=0)
+    return supercollider_command(folder, graph, [hertz(note) for note in NOTES], seconds)
 
+
+def supercollider_command(folder: Path, graph: SynthDef, pitches: list[float], seconds: int) -> list[str]:
+    """Plays `graph` at each pitch, which is its control."""
     score = [(0, osc_message("/d_recv", graph.encode("voice")))]
-    score += [(0, osc_message("/s_new", "voice", -1, 0, 0, "hz", hertz(note))) for note in NOTES]
+    score += [(0, osc_message("/s_new", "voice", -1, 0, 0, "hz", pitch)) for pitch in pitches]
     score += [(seconds, osc_message("/g_freeAll", 0))]
     bundles = (sized(b"#bundle\0" + struct.pack(">II", time, 0) + sized(message)) for time, message in score)
     (folder / "peer.osc").write_bytes(b"".join(bundles))
