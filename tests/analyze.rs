@@ -154,6 +154,11 @@ fn the_bells_of_the_corpus_keep_their_strongest_modes_within_10_cents() {
     for (path, facts) in corpus_sounds("notes/") {
         let Some(modes) = facts["strongest_partials_hz"].as_array() else { continue };
         let result = Comparison::of(&path);
+        assert_eq!(
+            result.note(),
+            if stem(&path) == "bell" { 48.0 } else { 88.0 },
+            "the lowest strong mode's key"
+        );
         let [source, played] = [&result.source, &result.played]
             .map(|sound| Spectrum::of(&sound[..2 * result.rate as usize], result.rate));
         for hz in modes.iter().map(|hz| hz.as_f64().unwrap()) {

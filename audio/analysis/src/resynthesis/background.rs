@@ -68,9 +68,12 @@ pub(super) fn remove(sound: &mut Sound) -> Range<usize> {
         remove_hum(sound, &background, |hz| mains.is_none_or(|mains| is_harmonic(hz, mains)));
         floor = level(sound, &background).max(HUM_LEFT * floor);
     }
-    // A tail that is much shorter than the sound does no harm, and may hold the last of its release.
+    // A short tail does no harm, and may hold the last of the release. One that was itself taken for
+    // the background is the more likely to.
     let lasts = OnsetFinder::of(&sound.samples[start..], rate).end(floor);
-    start..lasts.filter(|lasts| start + lasts + lasts / 2 < length).map_or(length, |lasts| start + lasts)
+    let is_outlasted =
+        |&lasts: &usize| length - start > lasts + if mains.is_some() { lasts } else { lasts / 2 };
+    start..lasts.filter(is_outlasted).map_or(length, |lasts| start + lasts)
 }
 
 /// The median power of a part of `sound`.

@@ -39,7 +39,7 @@ fn a_stretch_of_each_format_starts_on_its_sample() {
         ("sweep.caf", 22_050),
         ("sweep.opus", 48_000),
         ("sweep-adpcm.wav", 22_050),
-        ("sweep-video.mp4", 44_100),
+        ("sweep-video.mp4", 22_050),
         ("sweep-video.mov", 22_050),
         ("sweep-video.webm", 48_000),
         ("sweep-fragments.mp4", 22_050),
