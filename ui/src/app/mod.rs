@@ -110,7 +110,7 @@ impl App {
             popup: None,
             tip: None,
             carried: None,
-            sizing: Sizing::new(settings.scale),
+            sizing: Sizing::new(settings.scale, settings.maximized),
             folder: std::env::home_dir().unwrap_or_else(|| ".".into()),
             has_system_dialog: true,
             asking: Arc::default(),

@@ -16,11 +16,17 @@ pub(crate) struct Sizing {
     /// Under Wayland a window that resizes itself gets no event, so the toolkit would move the frame and
     /// go on drawing at the old size.
     can_resize: bool,
+    opens_maximized: bool,
 }
 
 impl Sizing {
-    pub(super) fn new(wanted: f32) -> Self {
-        Self { wanted, window: DEFAULT_SIZE * wanted, can_resize: !crate::display::is_wayland() }
+    pub(super) fn new(wanted: f32, opens_maximized: bool) -> Self {
+        Self {
+            wanted,
+            window: DEFAULT_SIZE * wanted,
+            can_resize: !crate::display::is_wayland(),
+            opens_maximized,
+        }
     }
 
     /// The smallest window, in the system's logical pixels.
@@ -46,8 +52,12 @@ impl Sizing {
         self.window = window;
     }
 
-    /// Shrinks a window that has opened larger than its screen.
+    /// Maximises the window if it was left so, or shrinks one that has opened larger than its screen.
     pub(super) fn opened(&self) -> Task<Message> {
+        if self.opens_maximized {
+            // X11 forgets what was asked for while the window was still hidden.
+            return window::latest().and_then(|id| window::maximize(id, true));
+        }
         self.resize(self.size(), false)
     }
 
@@ -90,14 +100,14 @@ mod tests {
 
     #[test]
     fn a_window_that_cannot_resize_itself_rescales_within_its_frame() {
-        let mut sizing = Sizing { can_resize: false, ..Sizing::new(1.0) };
+        let mut sizing = Sizing { can_resize: false, ..Sizing::new(1.0, false) };
         assert_eq!(sizing.rescale(2.0).units(), 0);
         assert_eq!((sizing.scale(), sizing.size()), (1.25, LEAST_SIZE));
     }
 
     #[test]
     fn a_scale_too_large_for_the_window_gives_way() {
-        let mut sizing = Sizing::new(2.0);
+        let mut sizing = Sizing::new(2.0, false);
         sizing.resized(Size::new(1536.0, 1200.0));
         assert_eq!((sizing.scale(), sizing.size().width), (1.5, LEAST_SIZE.width));
         sizing.resized(Size::new(3000.0, 1800.0));

@@ -71,8 +71,8 @@ impl Popup {
                 }));
                 if let Some(number) = bound {
                     let current = settings.encodings.get(&number);
-                    let doubt = if current.is_some() { "" } else { " (not yet known)" };
-                    items.push(Item::heading(format!("What CC {number} is{doubt}")));
+                    let verb = if current.is_some() { "is read as" } else { "is not yet recognised" };
+                    items.push(Item::heading(format!("CC {number} {verb}")));
                     items.extend(Encoding::ALL.iter().map(|encoding| {
                         Item::new(encoding.label(), Message::Encode(number, *encoding))
                             .checked(current == Some(encoding))
