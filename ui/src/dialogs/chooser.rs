@@ -44,7 +44,7 @@ impl Purpose {
         match self {
             Self::Anything => Self::FILES.into_iter().flat_map(Self::extensions).collect(),
             Self::Patch => vec!["toml"],
-            Self::Sound => vec!["wav", "wave", "aif", "aiff", "aifc", "flac", "mp3", "ogg", "oga"],
+            Self::Sound => syncline_files::Sound::EXTENSIONS.to_vec(),
             Self::Song => vec!["mid", "midi", "smf", "rmi", "kar"],
             Self::Scale => vec!["scl"],
             Self::Keymap => vec!["kbm"],
