@@ -97,7 +97,9 @@ class Crate:
             for path, name, _ in paths(item[words.index("use") + 1 :] if "use" in words else []):
                 source = name_in_root(path, ())
                 if source in self.modules and name == "*":
-                    code = self.code.get(tuple(step for step in path[:-1] if step not in ("crate", "self")), [])
+                    code = self.code.get(
+                        tuple(step for step in path[:-1] if step not in ("crate", "self")), []
+                    )
                     owners = dict.fromkeys(public_names(code), source) | owners
                 elif source in self.modules:
                     owners[name] = source
@@ -114,7 +116,9 @@ class Crate:
 
     def uses(self, code: list[Token], start: Module) -> Iterator[tuple[Module, str, int]]:
         """The module that each use stands in, the one that it reaches, and its line."""
-        found = [(module, path, line) for module, level in levels(code, start) for path, _, line in paths(level)]
+        found = [
+            (module, path, line) for module, level in levels(code, start) for path, _, line in paths(level)
+        ]
         sees_root = {module for module, path, _ in found if name_in_root(path, module) == "*"}
         for module, path, line in found:
             name = name_in_root(path, module) or (path[0] if module in sees_root else "")
@@ -170,7 +174,9 @@ def shortest_path(graph: Graph, start: str, goal: str) -> list[str] | None:
 
 def cycles(graph: Graph) -> list[list[str]]:
     """Cycles that between them have every arrow that lies on any, the shortest first."""
-    found = [[a, *back] for a in sorted(graph) for b in sorted(graph[a]) if (back := shortest_path(graph, b, a))]
+    found = [
+        [a, *back] for a in sorted(graph) for b in sorted(graph[a]) if (back := shortest_path(graph, b, a))
+    ]
     chosen: list[list[str]] = []
     shown: set[tuple[str, str]] = set()
     for cycle in sorted(found, key=len):

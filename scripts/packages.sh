@@ -30,6 +30,8 @@ test     xdotool               program  xdotool
 lint     git                   program  git
 lint     shellcheck            program  shellcheck
 lint     python3-venv          python   ensurepip
+promises git                   program  git
+promises python3               program  python3
 package  dpkg-dev              program  dpkg-shlibdeps
 package  binutils              program  strip
 bench    csound                program  csound

@@ -92,7 +92,11 @@ def requires_test(attribute: list[Token]) -> bool:
     """True of `test`, `cfg(test)` and `cfg(all(test, unix))`, but not of `cfg(any(test, unix))`."""
     return any(
         token.text == "test"
-        or (token.text == "(" and text_at(attribute, index - 1) in ("cfg", "all") and requires_test(token.inside))
+        or (
+            token.text == "("
+            and text_at(attribute, index - 1) in ("cfg", "all")
+            and requires_test(token.inside)
+        )
         for index, token in enumerate(attribute)
     )
 

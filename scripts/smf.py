@@ -1,4 +1,4 @@
-"""Standard MIDI files in which a tick is a quarter note, or half a second."""
+"""Standard MIDI files in which a quarter note is half a second, and by default one tick."""
 
 import struct
 
@@ -10,7 +10,8 @@ def wait(ticks: int) -> bytes:
     return bytes([0x80 | ticks >> 7, ticks & 0x7F])
 
 
-def song(events: bytes, last_wait: int) -> bytes:
+def song(events: bytes, last_wait: int, ticks_a_quarter: int = 1) -> bytes:
     """A file of one track, which ends `last_wait` ticks after its events."""
     track = events + wait(last_wait) + b"\xff\x2f\0"
-    return b"MThd" + struct.pack(">IHHH", 6, 0, 1, 1) + b"MTrk" + struct.pack(">I", len(track)) + track
+    header = b"MThd" + struct.pack(">IHHH", 6, 0, 1, ticks_a_quarter)
+    return header + b"MTrk" + struct.pack(">I", len(track)) + track

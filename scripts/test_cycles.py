@@ -37,7 +37,10 @@ def check(files: dict[str, str]) -> tuple[int, str]:
 
 class Cycles(unittest.TestCase):
     def test_a_cycle_is_named_with_its_lines(self) -> None:
-        files = {"a/mod.rs": '/* two\nlines */ const S: &str = "and\nmore";\nuse crate::c::C;', "c.rs": "\nuse crate::B;"}
+        files = {
+            "a/mod.rs": '/* two\nlines */ const S: &str = "and\nmore";\nuse crate::c::C;',
+            "c.rs": "\nuse crate::B;",
+        }
         expected = (
             "import cycle in src: a -> c -> b -> a\n"
             "    src/a/mod.rs:4: a uses c\n"
