@@ -8,7 +8,7 @@ use clap::builder::PossibleValuesParser;
 use syncline_files::{Autosave, Folders, PendingFile, Settings, SettingsFile, Song, read_tuning};
 use syncline_live::{AudioState, Closer, Event, Instrument, Setup};
 
-use crate::parsers::rates;
+use crate::parsers::{mpe_bend_range, rates};
 use crate::patch_args::PatchArgs;
 use crate::terminal::note;
 
@@ -36,6 +36,10 @@ pub(crate) struct Args {
     /// Listen only to the MIDI inputs whose names contain this
     #[arg(long, value_name = "NAME")]
     midi: Option<String>,
+
+    /// Semitones that a note of an MPE zone bends, unless the keyboard says otherwise [default: 48]
+    #[arg(long, value_name = "SEMITONES", value_parser = mpe_bend_range)]
+    mpe_bend_range: Option<f32>,
 
     /// A Scala scale
     #[arg(long, value_name = "FILE")]
@@ -82,6 +86,7 @@ impl Args {
         }
         settings.rate = self.rate.or(settings.rate);
         settings.buffer = self.buffer.or(settings.buffer);
+        settings.mpe_bend_range = self.mpe_bend_range.unwrap_or(settings.mpe_bend_range);
         if self.scl.is_some() || self.kbm.is_some() {
             read_tuning(self.scl.as_deref(), self.kbm.as_deref())?;
             let absolute = |path: &Option<PathBuf>| path.as_ref().map(std::path::absolute).transpose();

@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 use cpu_time::ThreadTime;
-use syncline_engine::{Engine, Layer, Patch, PreparedSpectrum, SpectralEnvelope};
+use syncline_engine::{Edit, Engine, Layer, Patch, PreparedEdits, SpectralEnvelope};
 use syncline_files::Library;
 
 use super::RATE;
@@ -53,14 +53,17 @@ pub(super) fn time(library: &Library, seconds: u32) -> Result<Times> {
             145..216 => None,
             _ => (step % 12 == 0).then(|| drawn_on(start_up, callback / 12)),
         };
-        let mut edit = patch.map(|patch| (PreparedSpectrum::new(&patch.spectrum), patch));
+        let mut edits = patch.map(|patch| {
+            let edits = if matches!(step, 144 | 216) {
+                vec![Edit::Load(patch.clone().into())]
+            } else {
+                start_up.edits_to(&patch)
+            };
+            PreparedEdits::new(&edits, &patch)
+        });
 
         let start = ThreadTime::now();
-        if let Some((spectrum, patch)) = &mut edit {
-            engine.set_values(&patch.values);
-            engine.set_routes(&patch.routes);
-            engine.swap_spectrum(spectrum);
-        }
+        edits.iter_mut().for_each(|edits| engine.apply(edits));
         if step % CHORD_EVERY == 0 {
             [0, 100]
                 .into_iter()

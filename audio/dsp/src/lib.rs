@@ -1,10 +1,11 @@
-//! Syncline's oscillators, inverse-FFT synthesis, filters and effects.
+//! Syncline's oscillators, inverse-FFT synthesis and its processors, filters and effects.
 //!
 //! This crate is internal to Syncline: programs use `syncline-engine`. It knows no threads, files
 //! or patches. Only constructors allocate, and everything works on blocks of [`BLOCK`] samples.
 
 pub mod amplifier;
 pub mod choice;
+pub mod control;
 pub mod denormals;
 pub mod effects;
 pub mod envelope;
@@ -13,6 +14,7 @@ pub mod ifft;
 pub mod lanes;
 pub mod lfo;
 pub mod osc;
+pub mod processors;
 pub mod random;
 
 pub use fearless_simd::Level;

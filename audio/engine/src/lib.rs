@@ -18,16 +18,12 @@
 //! ```
 
 mod additive;
-mod changeover;
-mod clock;
 pub mod curves;
 mod engine;
-mod globals;
-mod knobs;
 mod matrix;
 mod midi;
-mod output;
 mod params;
+mod part;
 mod patch;
 mod simd;
 mod snapshot;
@@ -39,23 +35,29 @@ pub use additive::{Partial, PreparedSpectrum, sounding_partials};
 pub use engine::Engine;
 pub use midi::{Bindings, Encoding, MidiConfig, Notice};
 pub use params::{
-    Beats, Curve, EnvelopeParams, Kind, LfoMode, LfoParams, Motion, Param, ParamError, Unit, Values,
-    VoiceMode, nearest_name,
+    EnvelopeParams, LfoMode, LfoParams, Motion, Param, ParamError, Values, VoiceMode, nearest_name,
 };
-pub use patch::{Keyframe, Layer, ModSource, PartialEdit, Patch, Point, Route, SpectralEnvelope, Spectrum};
+pub use part::PreparedEdits;
+pub use patch::{
+    Edit, Keyframe, Layer, ModSource, PartialEdit, Patch, Point, Route, SpectralEnvelope, Spectrum,
+};
 pub use simd::SimdLevel;
 pub use snapshot::{Snapshot, VoiceView};
 pub use syncline_dsp::choice::{Choice, Named};
+pub use syncline_dsp::control::{Beats, Curve, Kind, Unit, note_name};
 pub use syncline_dsp::filter::FilterType;
 pub use syncline_dsp::lfo::LfoShape;
 pub use syncline_dsp::osc::{Method, SyncMode, Wave};
 pub use tone::{Cycle, StandIn, Tone, ToneError, ToneSpec, stand_ins};
-pub use tuning::{Tuning, note_name, note_to_hz};
+pub use tuning::{Tuning, note_to_hz};
 
 /// What Syncline's other crates share with this one. None of it is kept from release to release.
 #[doc(hidden)]
 pub mod internal {
+    pub use syncline_dsp::control::{Group, Role};
+
     pub use crate::midi::{Exclusive, Standard};
+    pub use crate::part::Part;
 }
 
 /// One sample of the left and the right channel. Full scale is ±1.

@@ -3,10 +3,12 @@
 use std::ops::{Index, IndexMut};
 
 use fearless_simd::prelude::*;
-use syncline_dsp::lanes::{Lanes, Vector, exp2};
+use syncline_dsp::BLOCK;
+use syncline_dsp::control::Role;
+use syncline_dsp::lanes::{Lanes, Vector};
 
 use crate::params::COUNT;
-use crate::{Choice, Curve, ModSource, Param, Route, Values};
+use crate::{Choice, ModSource, Param, Route, Values};
 
 /// Seconds in which a route's amount moves, as it is edited, added or removed.
 const GLIDE: f32 = 0.02;
@@ -70,22 +72,25 @@ struct Connection {
     goal: f32,
     step: f32,
     pass: Pass,
-    /// What the target's curve needs of its range: the octaves or the units in it.
+    /// The target's, kept because it is slow to work out.
     span: f32,
 }
 
 impl Connection {
     fn new(route: Route) -> Self {
-        let (target, (min, max)) = (route.target, route.target.range().into_inner());
-        let is_modulator = ["env", "lfo", "macro"].iter().any(|prefix| target.key().starts_with(prefix));
+        let target = route.target;
         Self {
             route: Route { amount: 0.0, ..route },
             goal: 0.0,
             step: 0.0,
-            pass: if is_modulator { Pass::Modulators } else { Pass::Sound },
-            span: if target.curve() == Curve::Logarithmic { (max / min).log2() } else { max - min },
+            pass: if target.group().role == Role::Modulator { Pass::Modulators } else { Pass::Sound },
+            span: target.row().span(),
         }
     }
+}
+
+fn glide_blocks(rate: u32) -> f32 {
+    GLIDE * (rate as f32 / BLOCK as f32)
 }
 
 pub(crate) struct Matrix {
@@ -97,13 +102,17 @@ pub(crate) struct Matrix {
 }
 
 impl Matrix {
-    pub(crate) fn new(blocks_per_second: f32) -> Self {
+    pub(crate) fn new(rate: u32) -> Self {
         Self {
             connections: Vec::with_capacity(4 * Route::MAX),
             listened_to: Sources::default(),
             is_moving: false,
-            glide_blocks: GLIDE * blocks_per_second,
+            glide_blocks: glide_blocks(rate),
         }
+    }
+
+    pub(crate) fn set_rate(&mut self, rate: u32) {
+        self.glide_blocks = glide_blocks(rate);
     }
 
     pub(crate) fn set_routes(&mut self, routes: &[Route], table: &mut Table, knobs: &Values) {
@@ -182,16 +191,7 @@ impl Matrix {
                 };
             }
             let (target, span) = (connections[0].route.target, connections[0].span);
-            let (min, max) = target.range().into_inner();
-            let plain = match target.curve() {
-                Curve::Linear => travel * span + knobs[target],
-                Curve::Logarithmic => exp2(travel * span) * knobs[target],
-                Curve::Cubic => {
-                    let normal = travel + target.to_normal(knobs[target]);
-                    normal * normal * normal * span + min
-                }
-            };
-            table.0[target.index()] = plain.max(min).min(max).into();
+            table.0[target.index()] = target.row().moved(knobs[target], travel, span).into();
         }
     }
 

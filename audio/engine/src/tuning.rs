@@ -5,12 +5,6 @@ pub fn note_to_hz(note: f64) -> f64 {
     440.0 * ((note - 69.0) / 12.0).exp2()
 }
 
-/// A key's name, such as `C4` for 60.
-pub fn note_name(note: u8) -> String {
-    const NAMES: [&str; 12] = ["C", "C#", "D", "D#", "E", "F", "F#", "G", "G#", "A", "A#", "B"];
-    format!("{}{}", NAMES[usize::from(note % 12)], i32::from(note / 12) - 1)
-}
-
 /// A frequency for each of the 128 keys. The default is equal temperament.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Tuning {

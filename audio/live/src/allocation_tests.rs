@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use assert_no_alloc::{AllocDisabler, assert_no_alloc, reset_violation_count, violation_count};
-use syncline_engine::{Layer, Param, SpectralEnvelope};
+use syncline_engine::{Edit, Layer, Param, SpectralEnvelope};
 use syncline_files::{Folders, Library};
 use syncline_testing::fixture;
 use syncline_testing::sandbox::Sandbox;
@@ -51,7 +51,8 @@ fn perform(host: &str) {
 
     let mut random = fastrand::Rng::with_seed(2);
     let mut loudest = 0f32;
-    for (index, mut patch) in patches.into_iter().enumerate() {
+    for (index, patch) in patches.into_iter().enumerate() {
+        instrument.edit(Edit::Load(patch.into()));
         let key = random.u8(40..80);
         instrument.play_key(key, 100);
         instrument.play_control([0xB0, 1, random.u8(..128)]);
@@ -61,8 +62,8 @@ fn perform(host: &str) {
         });
         for _ in 0..3 {
             let stroke = (1..200).map(|point| (point as f32 * 50.0, -60.0 * random.f32()));
-            patch.spectrum.keyframes[0][Layer::Amplitude] = SpectralEnvelope::new(stroke);
-            instrument.set_patch(&patch);
+            let envelope = SpectralEnvelope::new(stroke);
+            instrument.edit(Edit::Stroke { keyframe: 0, layer: Layer::Amplitude, envelope });
             let before = CALLBACKS.load(Relaxed);
             wait_until("callbacks", || CALLBACKS.load(Relaxed) > before + 1);
         }

@@ -1,34 +1,39 @@
 //! Syncline's live input and output: sound devices, MIDI ports and the recorder, behind one [`Instrument`].
 //!
-//! | thread | job | may wait for |
-//! |---|---|---|
-//! | the audio callback | `render`: plays the engine, and journals all that it plays | nothing |
-//! | conductor | sends changes to the callback; shares the journal among meters, history and take | nothing |
-//! | output | opens, watches and replaces the sound device | sound servers |
-//! | midi | connects inputs as they come and go | the MIDI system |
-//! | take, saver, reader | files | the disk |
+//! Each thread has its module, and a module uses only those below it.
 //!
-//! The owner, be it a window or not, only ever touches the `hub`, so it can stall without harm.
+//! | module | thread | job | may wait for |
+//! |---|---|---|---|
+//! | `instrument` | the owner's | starts the others, and is all that the owner sees | nothing |
+//! | `saver` | saver | keeps the sound and the settings on disk | the disk |
+//! | `conductor` | conductor | sends changes to the callback; shares its journal among meters, history and take | nothing |
+//! | `take` | one for each take | writes it | the disk |
+//! | `output` | output | opens, watches and replaces the sound device | sound servers |
+//! | `inputs` | midi | connects MIDI inputs as they come and go | the MIDI system |
+//! | `callback` | the audio callback | plays the engine, and journals all that it plays | nothing |
+//! | `jack_midi` | JACK's | passes on what reaches its MIDI ports | nothing |
+//! | `hub` | | the state that all but the last two share, the sound among it | |
+//! | `midi`, `status`, `threads` | | plain data and helpers | |
+//!
+//! The owner, be it a window or not, only ever touches the hub, so it can stall without harm.
 
 #[cfg(all(test, target_os = "linux"))]
 mod allocation_tests;
+mod callback;
 mod conductor;
 mod hub;
+mod inputs;
 mod instrument;
+mod jack_midi;
 mod midi;
-mod monitor;
 mod output;
-mod record;
-mod relay;
-mod render;
 mod saver;
 mod status;
+mod take;
 mod threads;
 
-use threads::{hush_alsa, lock, spawn};
-
+pub use inputs::midi_inputs;
 pub use instrument::{Closer, Instrument, Setup};
-pub use midi::ports::midi_inputs;
 pub use output::hosts::{hosts, outputs};
 pub use status::{
     AudioState, AudioStatus, Event, Message, Meters, MidiInput, Output, Severity, SongStatus, Status,

@@ -1,5 +1,6 @@
 //! The thread that keeps the current sound and the settings on disk.
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use syncline_engine::Patch;
@@ -12,25 +13,24 @@ use crate::status::Severity;
 const INTERVAL: Duration = Duration::from_millis(500);
 
 /// Runs until the instrument closes, and saves once more then. `began_with` is what the instrument began with.
-pub(crate) fn run(hub: &Hub, mut file: SettingsFile, mut autosave: Autosave, began_with: Settings) {
-    let (mut in_use, mut to_store) = (began_with, file.settings().clone());
+pub(crate) fn run(hub: &Hub, mut file: SettingsFile, mut autosave: Autosave, began_with: (Patch, Settings)) {
+    let (first, mut in_use) = began_with;
+    let mut to_store = file.settings().clone();
     let mut failing = [false; 3];
-    let mut is_first = true;
+    // The last run's sound gives way to `--patch` or `--set`, and later ones to a program change.
+    let mut last_run = autosave.saved().filter(|&old| *old != first).cloned().map(Arc::new);
     loop {
         let running = hub.pause(Stage::Finishing, INTERVAL);
-        let (patch, settings, library) = {
-            let state = hub.lock();
-            let patch = state.before_audition.as_ref().unwrap_or(&state.patch).clone();
-            (patch, state.settings.clone(), state.library.clone())
+        let (patch, left, settings, library) = {
+            let mut state = hub.lock();
+            (state.sound.to_keep(), state.sound.take_left(), state.settings.clone(), state.library.clone())
         };
         to_store = without_overrides(&settings, &in_use, to_store);
         in_use = settings;
 
-        // The last run's sound gives way to `--patch` or `--set`, and later ones to a program change.
-        let is_replaced = |old: &&Patch| is_first || old.name != patch.name;
-        let left = autosave.saved().filter(is_replaced).filter(|old| is_only_copy(old, &patch, &library));
-        let kept = left.zip(library.recovery()).map_or(Ok(()), |(old, recovery)| recovery.keep(old));
-        is_first = false;
+        let mut left =
+            last_run.take().into_iter().chain(left).filter(|old| is_only_copy(old, &patch, &library));
+        let kept = library.recovery().map_or(Ok(()), |recovery| left.try_for_each(|old| recovery.keep(&old)));
 
         let results = [
             ("sound that was left unsaved", kept),
@@ -66,6 +66,9 @@ fn without_overrides(now: &Settings, before: &Settings, stored: Settings) -> Set
     }
     if (&now.scl, &now.kbm) == (&before.scl, &before.kbm) {
         (settings.scl, settings.kbm) = (stored.scl, stored.kbm);
+    }
+    if now.mpe_bend_range == before.mpe_bend_range {
+        settings.mpe_bend_range = stored.mpe_bend_range;
     }
     if now.rate == before.rate {
         settings.rate = stored.rate;

@@ -17,3 +17,10 @@ pub(crate) fn hush_alsa() {
     #[cfg(target_os = "linux")]
     let _ = alsa::Output::local_error_handler();
 }
+
+/// Runs a callback's work. The tests make this count every allocation and free.
+pub(crate) fn real_time(work: impl FnOnce()) {
+    #[cfg(all(test, target_os = "linux"))]
+    let work = || crate::allocation_tests::watch(work);
+    work();
+}

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use std::time::Duration;
 
-use syncline_engine::{Encoding, Engine, Layer, Param, Patch, SpectralEnvelope};
+use syncline_engine::{Edit, Encoding, Engine, Layer, ModSource, Param, Patch, Route, SpectralEnvelope};
 use syncline_files::{Autosave, Folders, Library, MidiWriter, SettingsFile, Song, read_patch};
 use syncline_live::{Event, Instrument, Setup};
 use syncline_testing::fixture;
@@ -300,4 +300,45 @@ fn a_songs_reset_and_its_other_ports_leave_alone_whoever_plays_along() {
     wait_for_tone(&instrument, 48_000, 440.0);
     instrument.stop_file();
     wait_until("its end", || instrument.meters().engine.keys == 1 << 69);
+}
+
+#[test]
+fn what_midi_does_to_the_sound_comes_with_the_edit_that_undoes_it() {
+    let home = tempfile::tempdir().unwrap();
+    let mut instrument = start(home.path(), sine());
+    let mut library = instrument.library().clone();
+    library.save(&sine()).unwrap();
+    instrument.set_library(library);
+    assert_eq!(instrument.edit(Edit::Set(Param::SLAVE_RATIO, 2.0)), Edit::Set(Param::SLAVE_RATIO, 1.0));
+    let edited = instrument.patch().clone();
+
+    // The program has the same name as the sound that it replaces.
+    [&[0xB0, 0, 1][..], &[0xC0, 0], &[0x90, 69, 100]]
+        .into_iter()
+        .for_each(|bytes| instrument.play_midi(bytes));
+    wait_for_tone(&instrument, 48_000, 440.0);
+    let undo = wait_for("the load", || instrument.poll_with_undo().into_iter().find_map(|(_, undo)| undo));
+    assert_eq!(*instrument.patch(), sine());
+    let recovery = instrument.library().recovery().unwrap();
+    wait_until("the saver", || recovery.list().iter().any(|kept| kept.patch == edited));
+    instrument.edit(undo);
+    assert_eq!(*instrument.patch(), edited);
+    wait_for_tone(&instrument, 48_000, 880.0);
+}
+
+#[test]
+fn a_pinned_value_is_heard_whatever_the_routes_say_and_is_never_saved() {
+    let home = tempfile::tempdir().unwrap();
+    let mut patch = sine();
+    patch.routes.push(Route::new(ModSource::Velocity, Param::VOICE_PITCH, 0.125));
+    let instrument = start(home.path(), patch.clone());
+    instrument.play_key(69, 127);
+    for (pins, hz) in
+        [(&[(Param::VOICE_PITCH, -12.0)][..], 220.0), (&[], 880.0), (&[(Param::VOICE_PITCH, 0.0)], 440.0)]
+    {
+        instrument.pin(pins);
+        wait_for_tone(&instrument, 48_000, hz);
+    }
+    drop(instrument);
+    assert_eq!(Autosave::open(&Folders::under(home.path())).1, Ok(Some(patch)));
 }

@@ -4,6 +4,7 @@ use std::f32::consts::TAU;
 
 use super::line::Line;
 use super::{Effect, Slope, Tail, peak, product, send};
+use crate::control::{Row, Unit};
 use crate::{BLOCK, StereoBlock};
 
 /// Seconds. The lengths differ so that the taps' comb filters do not line up.
@@ -12,18 +13,19 @@ const DELAYS: [[f32; 2]; 2] = [[0.011, 0.0173], [0.0127, 0.0151]];
 const SWING: f32 = 0.005;
 const LONGEST: f32 = 0.025;
 
-/// The chorus's settings.
-pub struct ChorusControls {
-    /// From 0 to 1. At 1 the sound and its copies are equally loud.
-    pub mix: f32,
-    /// Cycles a second.
-    pub rate: f32,
-    /// From 0 to 1.
-    pub depth: f32,
+crate::controls! {
+    pub(super) struct ChorusControls = "chorus", "Chorus", Effect {
+        mix: Row::share("Mix", 0.0)
+            .help("Amount of chorus"),
+        rate: Row::number("Rate", [0.05, 8.0], 0.5, Unit::Hertz).logarithmic()
+            .help("How fast the chorus moves"),
+        depth: Row::share("Depth", 0.4)
+            .help("How far the chorus moves"),
+    }
 }
 
 /// A stereo chorus.
-pub struct Chorus {
+pub(super) struct Chorus {
     rate: f32,
     lines: [Line; 2],
     taps: [[Slope; 2]; 2],
@@ -34,9 +36,10 @@ pub struct Chorus {
     tail: Tail,
 }
 
-impl Chorus {
-    /// A chorus for `rate` samples a second.
-    pub fn new(rate: u32) -> Self {
+impl Effect for Chorus {
+    type Controls = ChorusControls;
+
+    fn new(rate: u32) -> Self {
         let rate = rate as f32;
         Self {
             rate,
@@ -49,16 +52,12 @@ impl Chorus {
             tail: Tail::default(),
         }
     }
-}
-
-impl Effect for Chorus {
-    type Controls = ChorusControls;
 
     fn settle(&mut self, controls: &ChorusControls) {
         (self.mix, self.send) = (Slope(controls.mix), Slope(send(controls.mix)));
     }
 
-    fn process(&mut self, controls: &ChorusControls, block: &mut StereoBlock) {
+    fn process(&mut self, controls: &ChorusControls, _: f64, block: &mut StereoBlock) {
         if controls.mix == 0.0 && self.mix.0 == 0.0 {
             return self.clear();
         }
@@ -78,7 +77,8 @@ impl Effect for Chorus {
             let first = line.read_sliding(&first.to((DELAYS[side][0] + self.swing * wobble) * self.rate));
             let second = line.read_sliding(&second.to((DELAYS[side][1] - self.swing * wobble) * self.rate));
             for (n, sample) in block[side].iter_mut().enumerate() {
-                // Unrelated copies add as powers, so these weights keep the loudness.
+                // Unrelated copies add as powers, so these weights keep the loudness. At a mix of 1 the
+                // sound and its copies are equally loud.
                 let wet = mix[n] * 0.5;
                 let dry = (1.0 - 2.0 * wet * wet).sqrt();
                 *sample = *sample * dry + (first[n] + second[n]) * wet;

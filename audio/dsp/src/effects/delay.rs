@@ -2,6 +2,8 @@
 
 use super::line::Line;
 use super::{Effect, Slope, Tail, one_pole, peak, send};
+use crate::choice::Choice;
+use crate::control::{Beats, Row, Unit};
 use crate::{BLOCK, StereoBlock};
 
 /// The longest time between echoes, in seconds.
@@ -9,22 +11,25 @@ const LONGEST: f32 = 4.0;
 /// A new time is reached by a cross-fade of this many seconds, which bends no pitch.
 const CROSS_FADE: f32 = 0.04;
 
-/// The delay's settings.
-pub struct DelayControls {
-    /// The level of the first echo, from 0 to 1.
-    pub mix: f32,
-    /// Seconds between echoes. One that is too long is halved until it fits, so it stays on the beat.
-    pub time: f32,
-    /// From 0 to less than 1.
-    pub feedback: f32,
-    /// The corner of the low-pass in the loop, in Hz.
-    pub tone: f32,
-    /// From 0, where each side echoes itself, to 1, where echoes go left, right, left.
-    pub bounce: f32,
+crate::controls! {
+    pub(super) struct DelayControls = "delay", "Delay", Effect {
+        mix: Row::share("Mix", 0.0)
+            .help("Level of the echoes"),
+        time: Row::number("Time", [0.01, 2.0], 0.375, Unit::Seconds).logarithmic().unsmoothed()
+            .help("Time between echoes, when not synced"),
+        sync: Row::choice::<Beats>("Sync")
+            .help("Time between echoes as a note value"),
+        feedback: Row::number("Feedback", [0.0, 0.95], 0.35, Unit::Share)
+            .help("How much of each echo is left in the next"),
+        tone: Row::number("Tone", [500.0, 20_000.0], 6000.0, Unit::Hertz).logarithmic()
+            .help("Each echo loses treble above this"),
+        bounce: Row::share("Bounce", 0.5)
+            .help("How far the echoes alternate between left and right"),
+    }
 }
 
 /// A stereo delay.
-pub struct Delay {
+pub(super) struct Delay {
     rate: f32,
     lines: [Line; 2],
     low_passes: [f32; 2],
@@ -40,24 +45,7 @@ pub struct Delay {
 }
 
 impl Delay {
-    /// A delay for `rate` samples a second.
-    pub fn new(rate: u32) -> Self {
-        let rate = rate as f32;
-        Self {
-            rate,
-            lines: [(); 2].map(|()| Line::new((LONGEST * rate) as usize)),
-            low_passes: [0.0; 2],
-            length: BLOCK,
-            old_length: BLOCK,
-            fade: Slope::default(),
-            mix: Slope::default(),
-            send: Slope::default(),
-            feedback: Slope::default(),
-            bounce: Slope::default(),
-            tail: Tail::default(),
-        }
-    }
-
+    /// A `time` that is too long is halved until it fits, so it stays on the beat.
     fn echoes(&mut self, time: f32) -> StereoBlock {
         let halvings = (time / LONGEST).log2().ceil().max(0.0);
         let length = ((time / halvings.exp2() * self.rate).round() as usize).max(BLOCK);
@@ -79,16 +67,34 @@ impl Delay {
 impl Effect for Delay {
     type Controls = DelayControls;
 
+    fn new(rate: u32) -> Self {
+        let rate = rate as f32;
+        Self {
+            rate,
+            lines: [(); 2].map(|()| Line::new((LONGEST * rate) as usize)),
+            low_passes: [0.0; 2],
+            length: BLOCK,
+            old_length: BLOCK,
+            fade: Slope::default(),
+            mix: Slope::default(),
+            send: Slope::default(),
+            feedback: Slope::default(),
+            bounce: Slope::default(),
+            tail: Tail::default(),
+        }
+    }
+
     fn settle(&mut self, controls: &DelayControls) {
         (self.mix, self.send) = (Slope(controls.mix), Slope(send(controls.mix)));
         (self.feedback, self.bounce) = (Slope(controls.feedback), Slope(controls.bounce));
     }
 
-    fn process(&mut self, controls: &DelayControls, block: &mut StereoBlock) {
+    fn process(&mut self, controls: &DelayControls, tempo: f64, block: &mut StereoBlock) {
         if controls.mix == 0.0 && self.mix.0 == 0.0 {
             return self.clear();
         }
-        let echoes = self.echoes(controls.time);
+        let quarters = Beats::from_index(controls.sync as usize).quarters();
+        let echoes = self.echoes(quarters.map_or(controls.time, |quarters| (quarters * 60.0 / tempo) as f32));
         let (mix, feedback, bounce) =
             (self.mix.to(controls.mix), self.feedback.to(controls.feedback), self.bounce.to(controls.bounce));
         let send = self.send.rise_to(send(controls.mix));

@@ -2,18 +2,35 @@
 //!
 //! Each one works in place, leaves the sound untouched while its mix is 0, and says how long it rings.
 
-mod chorus;
-mod delay;
 mod guard;
 mod line;
-mod reverb;
+mod rack;
 
-pub use chorus::{Chorus, ChorusControls};
-pub use delay::{Delay, DelayControls};
 pub use guard::Guard;
-pub use reverb::{Reverb, ReverbControls};
+pub use rack::Rack;
 
+use crate::control::{Controls, Group};
 use crate::{BLOCK, Block, StereoBlock, TO_GO};
+
+/// Makes an effect for a sample rate.
+type Maker = fn(u32) -> Box<dyn rack::Slot>;
+
+macro_rules! effects {
+    ($($module:ident::$ty:ident,)+) => {
+        $(mod $module;)+
+
+        /// Each effect's parameters.
+        pub const GROUPS: &[Group] = &[$(<$module::$ty as Effect>::Controls::GROUP),+];
+        const EFFECTS: &[Maker] = &[$(|rate| Box::new($module::$ty::new(rate))),+];
+    };
+}
+
+// In the order in which the sound passes through them.
+effects! {
+    chorus::Chorus,
+    delay::Delay,
+    reverb::Reverb,
+}
 
 /// A tail under this level (−100 dB) has ended.
 const QUIET: f32 = 1e-5;
@@ -97,15 +114,18 @@ impl Tail {
 }
 
 /// What every effect can do.
-pub trait Effect {
+trait Effect {
     /// Its settings for the end of a block.
-    type Controls;
+    type Controls: Controls;
+
+    /// A silent one for `rate` samples a second.
+    fn new(rate: u32) -> Self;
 
     /// Takes `controls` with no ramp, for the first sound after silence.
     fn settle(&mut self, controls: &Self::Controls);
 
-    /// Works on one block, in place.
-    fn process(&mut self, controls: &Self::Controls, block: &mut StereoBlock);
+    /// Works on one block, in place. `tempo` is in quarter notes a minute.
+    fn process(&mut self, controls: &Self::Controls, tempo: f64, block: &mut StereoBlock);
 
     /// Whether silence in would still give sound out.
     fn is_ringing(&self) -> bool;

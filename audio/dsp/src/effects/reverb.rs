@@ -7,6 +7,7 @@ use std::f32::consts::{FRAC_1_SQRT_2, TAU};
 
 use super::line::Line;
 use super::{Effect, Slope, Tail, add, one_pole, peak, product, send};
+use crate::control::{Row, Unit};
 use crate::{BLOCK, Block, StereoBlock};
 
 const LINES: usize = 16;
@@ -24,20 +25,21 @@ const TURNS: [f32; LINES / 2] = [0.31, -0.43, 0.53, -0.67, 0.83, -0.97, 0.37, -0
 /// The signs with which the lines are fed and heard. The pattern is equally unlike every row of the
 /// matrix, so no one line's echo stands out.
 const SIGNS: [f32; LINES] = [1., 1., 1., -1., 1., 1., 1., -1., 1., 1., 1., -1., -1., -1., -1., 1.];
-/// Damping shortens the decay above this frequency.
+/// Damping shortens the decay above this frequency, by up to 16 times.
 const TREBLE_HZ: f32 = 3500.0;
 const LONGEST_PREDELAY: f32 = 0.25;
 
-/// The reverb's settings.
-pub struct ReverbControls {
-    /// From 0, all dry, to 1, all reverb.
-    pub mix: f32,
-    /// Seconds to fall by 60 dB.
-    pub decay: f32,
-    /// From 0 to 1, where the top of the treble dies 16 times as soon.
-    pub damping: f32,
-    /// Seconds, up to a quarter.
-    pub predelay: f32,
+crate::controls! {
+    pub(super) struct ReverbControls = "reverb", "Reverb", Effect {
+        mix: Row::share("Mix", 0.0)
+            .help("Amount of reverb"),
+        decay: Row::number("Decay", [0.2, 20.0], 2.2, Unit::Seconds).logarithmic()
+            .help("Time for the reverb to fall by 60 dB"),
+        damping: Row::share("Damping", 0.4)
+            .help("How much sooner the treble dies"),
+        predelay: Row::time("Pre-delay", 0.25, 0.015)
+            .help("Time before the reverb begins"),
+    }
 }
 
 impl ReverbControls {
@@ -71,7 +73,7 @@ impl Losses {
 }
 
 /// A stereo reverb.
-pub struct Reverb {
+pub(super) struct Reverb {
     rate: f32,
     predelays: [Line; 2],
     diffusers: [[(Line, usize); 4]; 2],
@@ -88,29 +90,6 @@ pub struct Reverb {
 }
 
 impl Reverb {
-    /// A reverb for `rate` samples a second.
-    pub fn new(rate: u32) -> Self {
-        let rate = rate as f32;
-        let line = |seconds: f32| {
-            let length = ((seconds * rate) as usize | 1).max(BLOCK);
-            (Line::new(length), length)
-        };
-        Self {
-            rate,
-            predelays: [(); 2].map(|()| line(LONGEST_PREDELAY).0),
-            diffusers: DIFFUSERS.map(|side| side.map(line)),
-            lines: LENGTHS.map(line),
-            low_passes: [0.0; LINES],
-            losses: Losses::default(),
-            rotations: [(0.0, [Slope(1.0), Slope(0.0)]); LINES / 2],
-            predelay: Slope(2.0),
-            send: Slope::default(),
-            dry: Slope(1.0),
-            wet: Slope::default(),
-            tail: Tail::default(),
-        }
-    }
-
     /// The input, delayed and smeared.
     fn diffuse(&mut self, controls: &ReverbControls, block: &StereoBlock) -> StereoBlock {
         let length = (controls.predelay.min(LONGEST_PREDELAY) * self.rate).round().max(2.0);
@@ -173,12 +152,34 @@ impl Reverb {
 impl Effect for Reverb {
     type Controls = ReverbControls;
 
+    fn new(rate: u32) -> Self {
+        let rate = rate as f32;
+        let line = |seconds: f32| {
+            let length = ((seconds * rate) as usize | 1).max(BLOCK);
+            (Line::new(length), length)
+        };
+        Self {
+            rate,
+            predelays: [(); 2].map(|()| line(LONGEST_PREDELAY).0),
+            diffusers: DIFFUSERS.map(|side| side.map(line)),
+            lines: LENGTHS.map(line),
+            low_passes: [0.0; LINES],
+            losses: Losses::default(),
+            rotations: [(0.0, [Slope(1.0), Slope(0.0)]); LINES / 2],
+            predelay: Slope(2.0),
+            send: Slope::default(),
+            dry: Slope(1.0),
+            wet: Slope::default(),
+            tail: Tail::default(),
+        }
+    }
+
     fn settle(&mut self, controls: &ReverbControls) {
         (self.send, self.dry, self.wet) =
             (Slope(controls.send()), Slope(controls.dry()), Slope(controls.mix));
     }
 
-    fn process(&mut self, controls: &ReverbControls, block: &mut StereoBlock) {
+    fn process(&mut self, controls: &ReverbControls, _: f64, block: &mut StereoBlock) {
         if controls.mix == 0.0 && self.wet.0 == 0.0 {
             return self.clear();
         }

@@ -1,24 +1,33 @@
 //! The additive source: keyframes of spectral envelopes, played by inverse FFT.
 //!
+//! Each frame of a voice is a short pipeline over arrays of partials: the `source` reads the keyframes at
+//! the `playhead`, the `pipeline` passes its partials through the processors of `syncline-dsp`, and
+//! `synthesis` gives them their phases and hands them to the inverse FFT.
+//!
 //! Inside this module every ratio is a base-2 logarithm: frequencies are *octaves* above 1 kHz,
 //! detuning is in octaves, and levels are in doublings of amplitude.
 
 mod curve;
 mod maths;
 mod noise;
-mod partials;
+mod pipeline;
 mod playhead;
 mod prepared;
-mod shape;
+mod source;
+mod synthesis;
 mod voice;
 
+use syncline_dsp::lanes::LANES;
+use syncline_dsp::processors::DB_PER_DOUBLING;
+
+pub use pipeline::{Partial, sounding_partials};
 pub use prepared::PreparedSpectrum;
-pub use shape::{Partial, sounding_partials};
-pub(crate) use voice::{AdditiveShared, AdditiveVoice};
+pub(crate) use voice::{AdditiveShared, AdditiveVoice, Inputs};
 
-use crate::{Layer, Motion, Param, Values, note_to_hz};
+use crate::{Choice, Layer, Motion, Param, Spectrum, note_to_hz};
 
-const DB_PER_DOUBLING: f32 = 6.020_6;
+/// Vectors that the most partials fill.
+const VECTORS: usize = Spectrum::MAX_PARTIALS / LANES;
 /// The level at or under which a curve is silent, with a margin for rounding.
 const SILENCE: f32 = (Layer::SILENCE + 0.01) / DB_PER_DOUBLING;
 
@@ -26,45 +35,38 @@ fn octaves(hz: f32) -> f32 {
     (hz / 1000.0).log2()
 }
 
-/// One voice's plain values of the `additive` parameters.
+/// What one voice's source and synthesis need of the `additive` parameters.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct AdditiveControls {
+struct AdditiveControls {
     /// The fundamental, with bend and vibrato.
-    pub(crate) hz: f32,
-    pub(crate) partials: usize,
-    pub(crate) formant: f32,
-    pub(crate) keytrack: f32,
-    pub(crate) root_hz: f32,
-    pub(crate) tilt: f32,
-    pub(crate) odd_even: f32,
-    pub(crate) stretch: f32,
-    pub(crate) spread: f32,
-    pub(crate) motion: Motion,
-    pub(crate) speed: f32,
-    pub(crate) position: f32,
+    hz: f32,
+    partials: usize,
+    /// Octaves by which the envelopes have slid up the frequency axis.
+    shift: f32,
+    spread: f32,
+    motion: Motion,
+    speed: f32,
+    position: f32,
 }
 
 impl AdditiveControls {
-    pub(crate) fn new(values: &Values, hz: f32) -> Self {
+    /// `value` gives the voice's own value of a parameter.
+    #[inline(always)]
+    fn new(value: impl Fn(Param) -> f32, hz: f32) -> Self {
+        let mut shift = value(Param::ADDITIVE_FORMANT) / 12.0;
+        if value(Param::ADDITIVE_KEYTRACK) > 0.0 {
+            let root_hz = note_to_hz(value(Param::ADDITIVE_ROOT).into()) as f32;
+            shift += value(Param::ADDITIVE_KEYTRACK) * (hz / root_hz).log2();
+        }
         Self {
             hz,
-            partials: values[Param::ADDITIVE_PARTIALS] as usize,
-            formant: values[Param::ADDITIVE_FORMANT],
-            keytrack: values[Param::ADDITIVE_KEYTRACK],
-            root_hz: note_to_hz(values[Param::ADDITIVE_ROOT].into()) as f32,
-            tilt: values[Param::ADDITIVE_TILT],
-            odd_even: values[Param::ADDITIVE_ODD_EVEN],
-            stretch: values[Param::ADDITIVE_STRETCH],
-            spread: values[Param::ADDITIVE_SPREAD],
-            motion: values.choice(Param::ADDITIVE_MOTION),
-            speed: values[Param::ADDITIVE_SPEED],
-            position: values[Param::ADDITIVE_POSITION],
+            partials: value(Param::ADDITIVE_PARTIALS) as usize,
+            shift,
+            spread: value(Param::ADDITIVE_SPREAD),
+            motion: Motion::from_index(value(Param::ADDITIVE_MOTION) as usize),
+            speed: value(Param::ADDITIVE_SPEED),
+            position: value(Param::ADDITIVE_POSITION),
         }
-    }
-
-    /// Octaves by which the envelopes have slid up the frequency axis.
-    fn shift(&self) -> f32 {
-        self.formant / 12.0 + self.keytrack * (self.hz / self.root_hz).log2()
     }
 }
 

@@ -11,6 +11,8 @@ const RELEASE_MORPH: f64 = 0.02;
 pub(super) struct Playhead {
     /// Keyframe seconds played, as if there were no marks.
     clock: f64,
+    /// Real seconds played.
+    age: f64,
     released: Option<Release>,
     /// Where the last frame was read, in keyframe seconds.
     place: f64,
@@ -34,8 +36,13 @@ impl Playhead {
         self.place
     }
 
+    pub(super) fn age(&self) -> f64 {
+        self.age
+    }
+
     /// Lets real `seconds` pass.
     pub(super) fn advance(&mut self, seconds: f64, controls: &AdditiveControls) {
+        self.age += seconds;
         self.clock += seconds * f64::from(controls.speed);
         if let Some(release) = &mut self.released {
             release.age += seconds;

@@ -4,14 +4,13 @@ use std::ops::Range;
 
 use fearless_simd::Simd;
 use syncline_dsp::lanes::{LANES, Lanes};
+use syncline_dsp::processors::MUTED;
 
 use super::curve::{Corner, Curve, Segment};
 use super::{DB_PER_DOUBLING, SILENCE, octaves};
 use crate::{Keyframe, Layer, PartialEdit, Spectrum};
 
 const LAYERS: [Layer; 4] = [Layer::Amplitude, Layer::Noise, Layer::Deviation, Layer::Phase];
-/// A gain that no curve and no tilt can bring back from silence.
-pub(super) const MUTED: f32 = -1000.0;
 /// About the width of a bin of noise.
 const STEEP_HZ: f32 = 100.0;
 

@@ -4,13 +4,17 @@ use std::sync::LazyLock;
 
 use fearless_simd::{Level, dispatch};
 use syncline_dsp::ifft::{Due, InverseFft, Noise, Overlap};
+use syncline_dsp::processors::{Note, Processors};
 use syncline_dsp::{BLOCK, StereoBlock, TO_GO};
 
 use super::noise::NoiseBands;
-use super::partials::{Frame, Phases, Workspace};
+use super::pipeline::{HARMONICS, Pipeline};
 use super::playhead::Playhead;
-use super::shape::{HARMONICS, Shape};
+use super::source::Source;
+use super::synthesis::{Frame, Phases, Workspace};
 use super::{AdditiveControls, Ceiling, PreparedSpectrum};
+use crate::Param;
+use crate::matrix::Table;
 
 /// Blocks at a level of zero after which no more frames are made: long enough for a gate to
 /// open again on time.
@@ -39,11 +43,30 @@ impl AdditiveShared {
     }
 }
 
+/// What a voice plays during one block.
+#[derive(Clone, Copy)]
+pub(crate) struct Inputs<'a> {
+    pub(crate) spectrum: &'a PreparedSpectrum,
+    /// The parameters, of which the voice's own are in its `lane`.
+    pub(crate) table: &'a Table,
+    pub(crate) lane: usize,
+    /// The fundamental, with bend and vibrato.
+    pub(crate) hz: f32,
+}
+
+impl Inputs<'_> {
+    #[inline(always)]
+    pub(crate) fn value(&self, param: Param) -> f32 {
+        self.table[param][self.lane]
+    }
+}
+
 pub(crate) struct AdditiveVoice {
     overlap: Overlap,
     playhead: Playhead,
     /// Whether the next frame is read at the very start of the keyframes.
     rewound: bool,
+    processors: Processors,
     phases: Phases,
     noise: Noise,
     /// At the end of the last block, if there was one.
@@ -59,6 +82,7 @@ impl AdditiveVoice {
             overlap: Overlap::new(&shared.fft),
             playhead: Playhead::default(),
             rewound: true,
+            processors: Processors::default(),
             phases: Phases::new(),
             noise: Noise::default(),
             level: None,
@@ -71,6 +95,7 @@ impl AdditiveVoice {
     pub(crate) fn start(&mut self, stagger: usize, seed: u64) {
         self.overlap.start(stagger);
         self.restart();
+        self.processors.start();
         self.phases.reset();
         self.noise = Noise::new(seed);
         (self.level, self.silent_blocks) = (None, 0);
@@ -99,19 +124,20 @@ impl AdditiveVoice {
         self.playhead.place() as f32
     }
 
-    /// Adds a block at `level` to `sound`, which is in its first channel alone unless it `is_stereo`.
-    /// Says whether the sum is stereo. Only a block that begins a frame asks for the `controls`.
+    /// Adds a block to `sound`, which is in its first channel alone unless it `is_stereo`.
+    /// Says whether the sum is stereo.
     #[inline(always)]
     pub(crate) fn add(
         &mut self,
         shared: &mut AdditiveShared,
-        spectrum: &PreparedSpectrum,
-        (level, controls): (f32, impl FnOnce() -> AdditiveControls),
-        (sound, is_stereo): (&mut StereoBlock, bool),
+        inputs: Inputs,
+        sound: &mut StereoBlock,
+        is_stereo: bool,
     ) -> bool {
+        let level = inputs.value(Param::ADDITIVE_LEVEL);
         self.silent_blocks = if level == 0.0 { self.silent_blocks.saturating_add(1) } else { 0 };
         if let Some(due) = self.overlap.begin_frame() {
-            self.make_frame(shared, spectrum, &controls(), due);
+            self.make_frame(shared, inputs, due);
         }
         let step = (level - self.level.replace(level).unwrap_or(level)) / BLOCK as f32;
         let (left, right) = self.overlap.next_block();
@@ -129,22 +155,18 @@ impl AdditiveVoice {
     }
 
     #[inline(never)]
-    fn make_frame(
-        &mut self,
-        shared: &mut AdditiveShared,
-        spectrum: &PreparedSpectrum,
-        controls: &AdditiveControls,
-        due: Due,
-    ) {
+    fn make_frame(&mut self, shared: &mut AdditiveShared, inputs: Inputs, due: Due) {
         let AdditiveShared { rate, level, ceiling, ref mut fft, ref mut workspace, ref mut bands, .. } =
             *shared;
+        let (Inputs { spectrum, hz, .. }, value) = (inputs, |param| inputs.value(param));
+        let controls = &AdditiveControls::new(value, hz);
         // A frame is read at its centre. The first is read at the very start, which may be the
         // loudest instant of the attack, and the second makes up the difference.
         let seconds = |samples: usize| samples as f64 / f64::from(rate);
         if !std::mem::take(&mut self.rewound) {
             self.playhead.advance(seconds(fft.hop()), controls);
         }
-        let moment = self.playhead.read(spectrum, controls);
+        let (moment, age) = (self.playhead.read(spectrum, controls), self.playhead.age() as f32);
         if due.first {
             self.playhead.advance(seconds(due.centre), controls);
         }
@@ -152,11 +174,12 @@ impl AdditiveVoice {
             return;
         }
 
-        let shape = Shape::new(spectrum, moment, controls);
-        let frame = Frame { shape: &shape, controls, due, hop: fft.hop(), rate, ceiling };
-        dispatch!(level, simd => self.phases.add(simd, &frame, workspace, fft));
+        let source = Source::new(spectrum, moment, controls);
+        let mut pipeline = Pipeline::new(source, &mut self.processors, value, Note { hz, age });
+        let frame = Frame { controls, due, hop: fft.hop(), rate, ceiling };
+        dispatch!(level, simd => self.phases.add(simd, &mut pipeline, &frame, workspace, fft));
         if moment.spans().any(|span| span.has_noise) {
-            let amplitudes = dispatch!(level, simd => bands.read(simd, moment, controls.shift()));
+            let amplitudes = dispatch!(level, simd => bands.read(simd, moment, controls.shift));
             let width = (controls.spread > 0.0).then_some(controls.spread);
             self.noise.add(fft, amplitudes, width, &mut self.overlap);
         }

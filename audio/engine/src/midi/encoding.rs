@@ -45,6 +45,8 @@ pub(super) struct Habit {
     is_positional: bool,
     /// Messages in a row that a fader would hardly send.
     oddities: u8,
+    /// Its encoding was worked out from these messages, and not chosen, so later ones may revise it.
+    pub(super) is_guessed: bool,
     /// How often it has come next to the other half of a 14-bit pair.
     pub(super) pairings: u8,
 }

@@ -38,9 +38,9 @@ impl Default for Learnt {
 impl Learnt {
     pub(super) fn set_bindings(&mut self, bindings: &Bindings) {
         for (controller, habit) in (0..).zip(&mut self.habits) {
-            let is_forgotten =
-                self.bindings.encoding(controller).is_some() && bindings.encoding(controller).is_none();
-            if is_forgotten || bindings.param(controller) != self.bindings.param(controller) {
+            let [old, new] =
+                [&self.bindings, bindings].map(|all| (all.param(controller), all.encoding(controller)));
+            if old != new {
                 *habit = Habit::default();
             }
         }
@@ -112,11 +112,14 @@ impl Learnt {
         // Turned slowly, a pair sends many fine parts between two coarse ones.
         let patience = if (FINE..2 * FINE).contains(&controller) { 32 } else { 4 };
         let known = self.bindings.encoding(controller);
+        let habit = &mut self.habits[usize::from(controller)];
         let encoding = match known {
-            Some(known) => known.revised(value),
-            None => self.habits[usize::from(controller)].observe(last, value, patience)?,
+            Some(guess) if habit.is_guessed => guess.revised(value),
+            Some(chosen) => chosen,
+            None => habit.observe(last, value, patience)?,
         };
         if known != Some(encoding) {
+            habit.is_guessed = true;
             self.recognise(controller, encoding, notices);
         }
         Some(encoding)

@@ -3,6 +3,7 @@
 mod bindings;
 mod cc;
 mod channel;
+mod clock;
 mod encoding;
 mod exclusive;
 mod keyboard;
@@ -12,6 +13,7 @@ mod zones;
 
 pub use bindings::Bindings;
 pub(crate) use channel::Portamento;
+pub(crate) use clock::Clock;
 pub use encoding::Encoding;
 pub use exclusive::{Exclusive, Standard};
 pub(crate) use keyboard::{Expression, Key, Keyboard, MEMBER_BEND_RANGE, PORTS};
@@ -47,6 +49,7 @@ pub(crate) struct Strike {
 }
 
 /// What a message leaves for the rest of the engine to do.
+#[derive(Clone, Copy)]
 pub(crate) enum Action {
     Nothing,
     /// Start a note.
@@ -126,6 +129,10 @@ impl Receiver {
 
     pub(crate) fn set_tuning(&mut self, tuning: &Tuning) {
         self.keyboard.set_tuning(tuning);
+    }
+
+    pub(crate) fn forget_tuning_messages(&mut self) {
+        self.keyboard.forget_tuning_messages();
     }
 
     pub(crate) fn set_bindings(&mut self, bindings: &Bindings) {

@@ -1,8 +1,8 @@
 //! Parameters: one table, and what can be asked of a row.
 
 mod choices;
-mod groups;
-mod row;
+mod index;
+mod sets;
 mod table;
 mod text;
 
@@ -10,12 +10,13 @@ use std::fmt;
 use std::ops::{Index, RangeInclusive};
 
 use syncline_dsp::choice::Choice;
+use syncline_dsp::control::{Curve, Group, Kind, Role, Row, Unit};
+use syncline_dsp::osc::OscShape;
 
-pub use choices::{Beats, LfoMode, Motion, VoiceMode};
-pub use groups::{EnvelopeParams, LfoParams};
-use row::Row;
-pub use row::{Curve, Kind, Unit};
-pub(crate) use table::COUNT;
+pub use choices::{LfoMode, Motion, VoiceMode};
+pub(crate) use index::COUNT;
+use index::ENTRIES;
+pub use sets::{EnvelopeParams, LfoParams};
 pub use text::{ParamError, nearest_name};
 
 /// One parameter, such as [`Param::FILTER_CUTOFF`].
@@ -23,12 +24,17 @@ pub use text::{ParamError, nearest_name};
 /// A *plain* value is in the parameter's own unit, as a patch file has it. A *normal* value is the
 /// knob's travel, from 0 to 1.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Param(u8);
+pub struct Param(u16);
 
 impl Param {
     /// Every parameter, in the order of the manual.
     pub fn all() -> impl ExactSizeIterator<Item = Self> + Clone {
-        (0..COUNT as u8).map(Self)
+        (0..COUNT as u16).map(Self)
+    }
+
+    /// The parameters of the processors, in the order in which those read them.
+    pub(crate) fn of_processors() -> impl Iterator<Item = Self> {
+        index::PROCESSORS.map(|index| Self(index as u16))
     }
 
     #[inline]
@@ -36,13 +42,25 @@ impl Param {
         self.0.into()
     }
 
-    fn row(self) -> &'static Row {
-        &table::ROWS[self.index()]
+    #[inline]
+    pub(crate) fn row(self) -> &'static Row {
+        &ENTRIES[self.index()].0
+    }
+
+    /// The group that declares it.
+    #[doc(hidden)]
+    pub fn group(self) -> &'static Group {
+        ENTRIES[self.index()].1
+    }
+
+    /// Whether all of a part's voices share it.
+    pub(crate) fn is_shared(self) -> bool {
+        matches!(self.group().role, Role::Shared | Role::Effect)
     }
 
     /// The dotted key, such as `filter.cutoff`.
     pub fn key(self) -> &'static str {
-        table::KEYS[self.index()]
+        self.row().key
     }
 
     /// The key's first part, which is the table of a patch file that holds it.
@@ -92,33 +110,17 @@ impl Param {
 
     /// The nearest valid plain value. NaN becomes the default.
     pub fn clamp(self, plain: f32) -> f32 {
-        let row = self.row();
-        match row.kind {
-            _ if plain.is_nan() => row.default,
-            Kind::Continuous => plain.clamp(row.min, row.max),
-            Kind::Integer | Kind::Choice(_) => plain.round().clamp(row.min, row.max),
-        }
+        self.row().clamp(plain)
     }
 
     /// The knob's travel at a plain value.
     pub fn to_normal(self, plain: f32) -> f32 {
-        let &Row { min, max, curve, .. } = self.row();
-        let plain = self.clamp(plain);
-        match curve {
-            Curve::Linear => (plain - min) / (max - min),
-            Curve::Logarithmic => (plain / min).ln() / (max / min).ln(),
-            Curve::Cubic => ((plain - min) / (max - min)).cbrt(),
-        }
+        self.row().to_normal(plain)
     }
 
     /// The plain value at a share of the knob's travel.
     pub fn to_plain(self, normal: f32) -> f32 {
-        let &Row { min, max, curve, .. } = self.row();
-        self.clamp(match curve {
-            Curve::Linear => min + (max - min) * normal,
-            Curve::Logarithmic => min * (max / min).powf(normal),
-            Curve::Cubic => min + (max - min) * normal.powi(3),
-        })
+        self.row().to_plain(normal)
     }
 
     /// The first version of the patch format that has it.
@@ -157,11 +159,27 @@ impl Values {
     pub fn set_choice<C: Choice>(&mut self, param: Param, choice: C) {
         self.set(param, choice.index() as f32);
     }
+
+    /// The values of the effects, in the order in which the rack reads them.
+    pub(crate) fn of_effects(&self) -> &[f32] {
+        &self.0[index::EFFECTS]
+    }
+
+    /// The choices that make up a voice's oscillators.
+    pub(crate) fn osc_shape(&self) -> OscShape {
+        OscShape {
+            master: self.choice(Param::MASTER_WAVE),
+            slave: self.choice(Param::SLAVE_WAVE),
+            sync: self.choice(Param::SLAVE_SYNC),
+            method: self.choice(Param::OSCILLATORS_ANTIALIAS),
+            unison: self[Param::OSCILLATORS_UNISON] as usize,
+        }
+    }
 }
 
 impl Default for Values {
     fn default() -> Self {
-        Self(std::array::from_fn(|index| table::ROWS[index].default))
+        Self(std::array::from_fn(|index| ENTRIES[index].0.default))
     }
 }
 

@@ -1,7 +1,8 @@
 //! Parameters and their values as people read and type them.
 
+use syncline_dsp::control::note_name;
+
 use super::{Kind, Param, Unit};
-use crate::tuning::note_name;
 
 /// Why a key or a value was refused.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -112,33 +113,9 @@ impl Param {
                 return format!("one of {}", names.join(", "));
             }
             Kind::Integer => "a whole number",
-            Kind::Continuous => "a number",
+            _ => "a number",
         };
         let (min, max) = self.range().into_inner();
         format!("{what} from {min} to {max} {}", self.unit().symbol()).trim_end().into()
-    }
-}
-
-impl Unit {
-    /// Reads a number in this unit, as [`Param::parse`] does but with no range.
-    pub fn parse(self, text: &str) -> Option<f32> {
-        let text = text.trim().to_lowercase().replace(',', ".").replace('−', "-");
-        if self == Self::Note
-            && let Some(note) = (0..128).find(|&note| note_name(note).eq_ignore_ascii_case(&text))
-        {
-            return Some(note.into());
-        }
-        let end = text.rfind(|c: char| c.is_ascii_digit() || c == '.')? + 1;
-        let scale = match (self, text[end..].trim()) {
-            (_, "") => 1.0,
-            (Self::Hertz | Self::None, "k") | (Self::Hertz, "khz") => 1e3,
-            (Self::Seconds, "ms") => 1e-3,
-            (Self::Share, "%") | (Self::Semitones, "ct" | "cent" | "cents") => 1e-2,
-            (Self::Times, "x") | (Self::Cents, "cent" | "cents") | (Self::Seconds, "sec") => 1.0,
-            (_, suffix) if suffix.eq_ignore_ascii_case(self.symbol()) => 1.0,
-            _ => return None,
-        };
-        let value = (text[..end].parse::<f64>().ok()? * scale) as f32;
-        value.is_finite().then_some(value)
     }
 }

@@ -1,8 +1,10 @@
 //! A patch: everything that makes one sound.
 
+mod edit;
 mod route;
 mod spectrum;
 
+pub use edit::Edit;
 pub use route::{ModSource, Route};
 pub use spectrum::{Keyframe, Layer, PartialEdit, Point, SpectralEnvelope, Spectrum};
 

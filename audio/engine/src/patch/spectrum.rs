@@ -153,7 +153,7 @@ impl Spectrum {
     /// The most keyframes.
     pub const MAX_KEYFRAMES: usize = 64;
     /// The most partials in a voice.
-    pub const MAX_PARTIALS: usize = 2048;
+    pub const MAX_PARTIALS: usize = syncline_dsp::processors::MOST_PARTIALS;
     /// The latest time of a keyframe or a mark, in seconds.
     pub const MAX_TIME: f32 = 600.0;
 

@@ -1,6 +1,6 @@
 //! The oscillators' waves, for drawing.
 
-use super::{shape, slave_ratio};
+use super::slave_ratio;
 use crate::{Param, Values, Wave};
 
 /// One cycle of the master, with the slave beside it: the continuous waves, with a peak of 1.
@@ -18,7 +18,7 @@ pub struct Cycle {
 impl Cycle {
     /// Draws `points` points, with the master at `hz`.
     pub fn of(values: &Values, hz: f32, points: usize) -> Self {
-        let (shape, ratio) = (shape(values), f64::from(slave_ratio(values)));
+        let (shape, ratio) = (values.osc_shape(), f64::from(slave_ratio(values)));
         let draw = |wave: Wave, width: Param, cycles: f64| {
             let position = |point: usize| (cycles * point as f64 / points as f64).fract();
             let value =

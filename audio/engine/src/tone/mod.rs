@@ -112,7 +112,7 @@ impl Tone {
             slave_width: values[Param::SLAVE_WIDTH],
             ..OscControls::default()
         };
-        Self::start(rate, OscShape { unison: 1, ..shape(values) }, controls)
+        Self::start(rate, OscShape { unison: 1, ..values.osc_shape() }, controls)
     }
 
     fn start(rate: u32, shape: OscShape, controls: OscControls) -> Self {
@@ -143,17 +143,6 @@ impl Tone {
     pub fn stand_ins(&self) -> Vec<StandIn> {
         let OscControls { master_level, slave_level, ratio, frequency, .. } = self.controls;
         StandIn::list(self.shape, [master_level > 0.0, slave_level > 0.0], ratio, frequency.into())
-    }
-}
-
-/// The choices among `values` that make up a voice's oscillators.
-pub(crate) fn shape(values: &Values) -> OscShape {
-    OscShape {
-        master: values.choice(Param::MASTER_WAVE),
-        slave: values.choice(Param::SLAVE_WAVE),
-        sync: values.choice(Param::SLAVE_SYNC),
-        method: values.choice(Param::OSCILLATORS_ANTIALIAS),
-        unison: values[Param::OSCILLATORS_UNISON] as usize,
     }
 }
 

@@ -4,7 +4,7 @@ use std::fmt;
 
 use syncline_dsp::osc::OscShape;
 
-use super::{shape, slave_ratio};
+use super::slave_ratio;
 use crate::{Method, Param, Patch, Route, SyncMode, Values};
 
 /// A case in which `exact` stands in for the chosen method or sync mode. It displays as a sentence.
@@ -111,5 +111,5 @@ fn within_reach(values: &Values, routes: &[Route]) -> Vec<StandIn> {
     let heard = [Param::MASTER_LEVEL, Param::SLAVE_LEVEL].map(|level| most[level] > 0.0);
     let octaves = least[Param::MASTER_OCTAVE] + least[Param::VOICE_PITCH] / 12.0;
     let lowest_hz = 20.0 * f64::from(octaves.min(0.0)).exp2();
-    StandIn::list(shape(values), heard, slave_ratio(&least), lowest_hz / 48_000.0)
+    StandIn::list(values.osc_shape(), heard, slave_ratio(&least), lowest_hz / 48_000.0)
 }

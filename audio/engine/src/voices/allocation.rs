@@ -2,8 +2,8 @@
 
 use syncline_dsp::lanes::LANES;
 
-use super::Voices;
 use super::group::octaves;
+use super::{Pool, Voices};
 use crate::midi::{Expression, Key, Keyboard, Strike};
 use crate::{Param, Values, VoiceMode};
 
@@ -42,6 +42,10 @@ impl Default for Fingers {
 }
 
 impl Fingers {
+    pub(super) fn clear(&mut self) {
+        self.0.clear();
+    }
+
     fn lift(&mut self, key: Key) {
         if let Some(place) = self.0.iter().position(|held| held.key == key) {
             self.0.remove(place);
@@ -59,7 +63,14 @@ impl Fingers {
 
 impl Voices {
     /// Starts a note on sample `at` of the next block.
-    pub(crate) fn strike(&mut self, strike: Strike, at: usize, keyboard: &Keyboard, knobs: &Values) {
+    pub(crate) fn strike(
+        &mut self,
+        strike: Strike,
+        at: usize,
+        keyboard: &Keyboard,
+        knobs: &Values,
+        pool: &mut Pool,
+    ) {
         if keyboard.hz(strike.key).is_none() {
             return;
         }
@@ -93,7 +104,7 @@ impl Voices {
             }
             None => {
                 self.make_room(knobs[Param::VOICE_POLYPHONY] as usize, at, keyboard);
-                let slot = self.open_slot(at);
+                let Some(slot) = self.open_slot(at, pool) else { return };
                 let usual = self.last_octaves.filter(|_| mode != VoiceMode::Legato);
                 let from = if strike.portamento.is_some() { source } else { usual };
                 self.play(slot, strike, from, Some(at), keyboard);
@@ -199,22 +210,25 @@ impl Voices {
         }
     }
 
-    /// A slot for a new note, which becomes the newest.
-    fn open_slot(&mut self, at: usize) -> usize {
-        let mut groups = self.groups.iter().enumerate();
-        let slot =
-            match groups.find_map(|(number, group)| Some(number * LANES + group.active.first_absent()?)) {
-                Some(slot) => {
-                    self.groups[slot / LANES].open(slot % LANES, at, self.serial);
-                    slot
-                }
-                // Every spare slot is fading. One of them is played again as a mono voice is, with no break.
-                None => {
-                    let place = self.order.iter().position(|&slot| self.notes[slot].state == State::Stolen);
-                    self.order.remove(place.unwrap_or(0))
-                }
-            };
+    /// A slot for a new note, which becomes the newest. There is none only for a part that joined while
+    /// the others had the whole pool.
+    fn open_slot(&mut self, at: usize, pool: &mut Pool) -> Option<usize> {
+        let slot = match self.groups.free_slot(pool) {
+            Some(slot) => {
+                self.groups[slot / LANES].open(slot % LANES, at, self.serial);
+                slot
+            }
+            None if self.order.is_empty() => return None,
+            // The pool has no more to lend. The voice that is missed least is played again as a mono
+            // voice is, with no break.
+            None => {
+                let oldest = |state| self.order.iter().position(|&slot| self.notes[slot].state == state);
+                let fading = oldest(State::Stolen);
+                self.ranking.is_stale |= fading.is_none();
+                self.order.remove(fading.or_else(|| oldest(State::Released)).unwrap_or(0))
+            }
+        };
         self.order.push(slot);
-        slot
+        Some(slot)
     }
 }

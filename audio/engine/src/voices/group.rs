@@ -10,6 +10,7 @@ use super::Scene;
 use super::modulators::{Follower, Modulators};
 use super::oscillators::GroupOscillators;
 use super::sources::{Shared, Sources};
+use crate::additive::Inputs;
 use crate::matrix::Table;
 use crate::midi::Expression;
 use crate::{ModSource, Param, Values};
@@ -147,7 +148,7 @@ impl Group {
 
         let bent = self.bend(simd, scene, table, kept);
         // A note that has died away under a held key costs no sources.
-        self.render_sources(simd, self.active.without(LaneSet::of(is_quiet)), shared, table);
+        self.render_sources(simd, self.active.without(LaneSet::of(is_quiet)), scene, shared, table);
         let sound = &mut scratch.sound[..1 + usize::from(self.is_stereo)];
         for (rows, sound) in self.rows.iter().zip(&mut *sound) {
             interleave(simd, rows, self.active, sound);
@@ -193,11 +194,18 @@ impl Group {
     }
 
     #[inline(always)]
-    fn render_sources<S: Simd>(&mut self, simd: S, lanes: LaneSet, shared: &mut Shared, table: &Table) {
-        let mut stereo = self.oscillators.render(lanes, self.hz.load(simd), table, shared);
+    fn render_sources<S: Simd>(
+        &mut self,
+        simd: S,
+        lanes: LaneSet,
+        scene: &Scene,
+        shared: &mut Shared,
+        table: &Table,
+    ) {
+        let mut stereo = self.oscillators.render(lanes, self.hz.load(simd), scene.shape, table, shared);
         for lane in lanes {
-            let is_stereo = stereo.contains(lane);
-            stereo.set(lane, self.sources[lane].add_partials(shared, table, lane, self.hz[lane], is_stereo));
+            let inputs = Inputs { spectrum: scene.spectrum, table, lane, hz: self.hz[lane] };
+            stereo.set(lane, self.sources[lane].add_partials(shared, inputs, stereo.contains(lane)));
         }
         if !stereo.is_empty() && !self.is_stereo {
             self.is_stereo = true;

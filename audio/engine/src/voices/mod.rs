@@ -1,34 +1,39 @@
-//! The voices: a pool of them in groups of sixteen, and the notes that they play.
+//! The voices: one pool of them in groups of sixteen, and the notes that a part plays on those it borrows.
 
 mod allocation;
 mod group;
 mod modulators;
 mod oscillators;
+mod pool;
 mod sources;
 mod stealing;
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::dispatch;
 use syncline_dsp::lanes::LANES;
+use syncline_dsp::osc::OscShape;
 use syncline_dsp::{BLOCK, StereoBlock};
 
 use allocation::{Fingers, Note, State};
-use group::{Group, Scratch};
-use sources::Shared;
+use group::Group;
+use pool::Loans;
+pub(crate) use pool::Pool;
 use stealing::Ranking;
 
 use crate::additive::PreparedSpectrum;
 use crate::matrix::{Matrix, Sources, Table};
 use crate::midi::Keyboard;
-use crate::{Param, Spectrum, Values, VoiceView};
+use crate::{Param, Values, VoiceView};
 
 /// The greatest polyphony, and 64 more for stolen voices that are still fading.
 const SLOTS: usize = 320;
 
-/// What every voice sees during one block.
+/// What every voice of a part sees during one block.
 #[derive(Clone, Copy)]
 pub(crate) struct Scene<'a> {
     pub(crate) knobs: &'a Values,
     pub(crate) matrix: &'a Matrix,
+    pub(crate) spectrum: &'a PreparedSpectrum,
+    pub(crate) shape: OscShape,
     /// Quarter notes a minute.
     pub(crate) tempo: f64,
     /// The positions of the LFOs that run free.
@@ -45,10 +50,10 @@ impl Scene<'_> {
     }
 }
 
+/// One part's voices.
 pub(crate) struct Voices {
-    level: Level,
     /// Slot n is lane n % 16 of group n / 16. The lowest free slot is taken first, to keep groups full.
-    groups: Vec<Group>,
+    groups: Loans,
     notes: [Note; SLOTS],
     /// The slots that sound, from the oldest note to the newest.
     order: Vec<usize>,
@@ -58,27 +63,23 @@ pub(crate) struct Voices {
     serial: u64,
     /// Where the next note glides from, in octaves above middle C.
     last_octaves: Option<f32>,
-    shared: Shared,
-    scratch: Box<Scratch>,
 }
 
-impl Voices {
-    pub(crate) fn new(rate: u32, level: Level, spectrum: &Spectrum) -> Self {
-        let shared = Shared::new(rate, level, spectrum);
+impl Default for Voices {
+    fn default() -> Self {
         Self {
-            level,
-            groups: (0..SLOTS / LANES).map(|_| Group::new(rate, &shared)).collect(),
+            groups: Loans::default(),
             notes: [Note::default(); SLOTS],
             order: Vec::with_capacity(SLOTS),
             ranking: Ranking::default(),
             fingers: Fingers::default(),
             serial: 0,
             last_octaves: None,
-            shared,
-            scratch: Box::default(),
         }
     }
+}
 
+impl Voices {
     fn lane(&self, slot: usize) -> (&Group, usize) {
         (&self.groups[slot / LANES], slot % LANES)
     }
@@ -92,8 +93,28 @@ impl Voices {
         self.order.len()
     }
 
-    pub(crate) fn swap_spectrum(&mut self, spectrum: &mut PreparedSpectrum) {
-        std::mem::swap(&mut self.shared.spectrum, spectrum);
+    /// Gives the pool back the groups whose voices have all ended.
+    pub(crate) fn give_back(&mut self, pool: &mut Pool) {
+        self.groups.give_back(pool);
+    }
+
+    /// Ends every voice with no fade, and gives the pool back all its groups.
+    pub(crate) fn abandon(&mut self, pool: &mut Pool) {
+        while let Some(&slot) = self.order.last() {
+            self.drop_voice(slot);
+        }
+        self.fingers.clear();
+        self.give_back(pool);
+    }
+
+    /// Ends a voice with no fade.
+    fn drop_voice(&mut self, slot: usize) {
+        let (group, lane) = self.lane_mut(slot);
+        group.fresh.set(lane, false);
+        group.active.set(lane, false);
+        group.modulators.reset(lane);
+        self.notes[slot].state = State::Free;
+        self.order.retain(|&other| other != slot);
     }
 
     /// The sounding notes of one key, or of all, move to their new pitch, by a glide if the patch has one.
@@ -123,20 +144,25 @@ impl Voices {
     }
 
     /// Writes the sum of all voices.
-    pub(crate) fn render(&mut self, scene: &Scene, table: &mut Table, out: &mut StereoBlock) {
-        self.shared.begin_block(scene.knobs);
+    pub(crate) fn render(
+        &mut self,
+        scene: &Scene,
+        table: &mut Table,
+        pool: &mut Pool,
+        out: &mut StereoBlock,
+    ) {
         self.ranking.is_stale = true;
         let mut any_ended = false;
-        dispatch!(self.level, simd => {
-            for (group, notes) in self.groups.iter_mut().zip(self.notes.chunks_exact_mut(LANES)) {
+        dispatch!(pool.level, simd => {
+            for (number, group) in self.groups.iter_mut() {
                 if !group.active.is_empty() {
-                    for lane in group.render(simd, scene, &mut self.shared, table, &mut self.scratch) {
-                        notes[lane].state = State::Free;
+                    for lane in group.render(simd, scene, &mut pool.shared, table, &mut pool.scratch) {
+                        self.notes[number * LANES + lane].state = State::Free;
                         any_ended = true;
                     }
                 }
             }
-            self.scratch.bus.drain(simd, out);
+            pool.scratch.bus.drain(simd, out);
         });
         if any_ended {
             self.order.retain(|&slot| self.notes[slot].state != State::Free);
@@ -145,12 +171,12 @@ impl Voices {
 
     /// Takes up another patch's oscillators and filter with no cross-fade, while nothing is heard.
     pub(crate) fn change_patch(&mut self, knobs: &Values) {
-        self.groups.iter_mut().for_each(|group| group.change_patch(knobs, self.serial));
+        self.groups.iter_mut().for_each(|(_, group)| group.change_patch(knobs, self.serial));
     }
 
     /// Starts every source and filter afresh, after one of them has gone past what a number can hold.
     pub(crate) fn recover(&mut self) {
-        for group in &mut self.groups {
+        for (_, group) in self.groups.iter_mut() {
             (0..LANES).for_each(|lane| group.restart_sound(lane, 0, self.serial + lane as u64));
         }
     }
@@ -162,7 +188,7 @@ impl Voices {
     }
 
     /// The sounding voices, the newest first.
-    pub(crate) fn views(&self) -> impl Iterator<Item = VoiceView> {
+    pub(crate) fn views(&self) -> impl ExactSizeIterator<Item = VoiceView> {
         self.order.iter().rev().map(|&slot| {
             let ((group, lane), note) = (self.lane(slot), &self.notes[slot]);
             VoiceView {

@@ -43,16 +43,16 @@ impl GroupOscillators {
         &mut self,
         lanes: LaneSet,
         hz: Vector<S>,
+        shape: OscShape,
         table: &Table,
         shared: &mut Shared,
     ) -> LaneSet {
-        self.follow(hz, table, shared);
+        self.follow(hz, shape, table, shared);
         for lane in self.starting.filter(|&lane| lanes.contains(lane)) {
             let controls = self.controls_of(lane);
             self.voices[lane].set_scatter(table[Param::OSCILLATORS_SCATTER][lane]);
-            self.voices[lane].start(&mut shared.osc, shared.shape, &controls, self.seeds[lane]);
+            self.voices[lane].start(&mut shared.osc, shape, &controls, self.seeds[lane]);
         }
-        let shape = shared.shape;
         for lane in lanes {
             if self.stale.contains(lane) || !self.voices[lane].is_steady() {
                 let controls = self.controls_of(lane);
@@ -64,7 +64,7 @@ impl GroupOscillators {
     }
 
     #[inline(always)]
-    fn follow<S: Simd>(&mut self, hz: Vector<S>, table: &Table, shared: &Shared) {
+    fn follow<S: Simd>(&mut self, hz: Vector<S>, shape: OscShape, table: &Table, shared: &Shared) {
         let simd = hz.simd;
         let octaves =
             table[Param::MASTER_OCTAVE].load(simd) + table[Param::MASTER_DETUNE].load(simd) * (1.0 / 1200.0);
@@ -86,7 +86,7 @@ impl GroupOscillators {
             changed |= !old.load(simd).simd_eq(new);
             *old = new.into();
         }
-        let is_reshaped = std::mem::replace(&mut self.shape, shared.shape) != shared.shape;
+        let is_reshaped = std::mem::replace(&mut self.shape, shape) != shape;
         self.stale = if is_reshaped { LaneSet::ALL } else { LaneSet::of(changed) };
     }
 

@@ -74,11 +74,7 @@ impl Voices {
         let (group, lane) = self.lane_mut(slot);
         if group.fresh.contains(lane) {
             // It has made no sound yet, so it needs no fade.
-            group.fresh.set(lane, false);
-            group.active.set(lane, false);
-            group.modulators.reset(lane);
-            self.notes[slot].state = State::Free;
-            self.order.retain(|&other| other != slot);
+            self.drop_voice(slot);
         } else {
             group.modulators.envelopes[0].steal(lane, at);
             group.sources[lane].additive.is_stolen = true;

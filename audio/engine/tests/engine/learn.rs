@@ -147,3 +147,12 @@ fn a_pair_gives_fourteen_bits_whichever_half_was_learnt_and_whichever_comes_firs
         }
     }
 }
+
+#[test]
+fn an_encoding_that_was_chosen_is_never_revised() {
+    let (mut rig, mut bindings) = (Rig::new(&sine("")), Bindings::default());
+    bindings.bind(20, Param::MACRO1_VALUE);
+    bindings.set_encoding(20, Encoding::BinaryOffset);
+    rig.0.set_bindings(&bindings);
+    assert_eq!(turn(&mut rig, &[(20, 1), (20, 65), (20, 1)]).0, None);
+}

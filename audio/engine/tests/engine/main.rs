@@ -1,6 +1,7 @@
 //! The engine through its public interface: MIDI and parameters in, measured sound out.
 
 mod additive;
+mod edits;
 mod effects;
 mod filters;
 mod learn;
@@ -9,6 +10,7 @@ mod modulation;
 mod mpe;
 mod oscillators;
 mod params;
+mod parts;
 mod rig;
 mod robustness;
 mod standards;

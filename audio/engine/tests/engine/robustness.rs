@@ -3,8 +3,8 @@
 use assert_no_alloc::{AllocDisabler, assert_no_alloc, violation_count};
 use fastrand::Rng;
 use syncline_engine::{
-    Bindings, Choice, Engine, Kind, Layer, MidiConfig, ModSource, Param, Patch, PreparedSpectrum, Route,
-    SpectralEnvelope, Tuning,
+    Bindings, Choice, Edit, Engine, Kind, Layer, MidiConfig, ModSource, Param, Patch, PreparedEdits,
+    PreparedSpectrum, Route, SpectralEnvelope, Tuning,
 };
 use syncline_testing::signal::{self, db};
 
@@ -14,7 +14,7 @@ use crate::rig::{RATE, Rig, patch, routed, sine};
 static ALLOCATOR: AllocDisabler = AllocDisabler;
 
 /// Any value of every parameter, often at an end of its range, with any routes and any spectrum.
-fn random_patch(random: &mut Rng) -> Patch {
+pub(crate) fn random_patch(random: &mut Rng) -> Patch {
     let mut patch = Patch::default();
     for param in Param::all() {
         patch.values.set(param, param.to_plain(random.f32() * 1.5 - 0.25));
@@ -35,10 +35,8 @@ fn random_patch(random: &mut Rng) -> Patch {
     patch
 }
 
-fn load(engine: &mut Engine, patch: &Patch, spectrum: &mut PreparedSpectrum) {
-    engine.set_values(&patch.values);
-    engine.set_routes(&patch.routes);
-    engine.swap_spectrum(spectrum);
+fn load(patch: &Patch) -> PreparedEdits {
+    PreparedEdits::new(&[Edit::Load(patch.clone().into())], patch)
 }
 
 /// Mostly keys and pedals on a few channels, so that they meet, but anything at all now and then.
@@ -94,11 +92,17 @@ fn any_patch_sounds_finite_within_full_scale_and_never_allocates() {
         let (mut frames, mut bindings) = ([[0.0; 2]; 200], Bindings::default());
         for round in 0..40 {
             let patch = random_patch(&mut random);
-            let mut spectrum = PreparedSpectrum::new(&patch.spectrum);
+            let (mut edits, mut spectrum) = (load(&patch), PreparedSpectrum::new(&patch.spectrum));
             let tuning = Tuning::from_fn(|key| Some((f64::from(key) - 60.0).exp2() * 300.0));
             bindings.bind(random.u8(..128), random.choice(Param::all()).unwrap());
             let peak = assert_no_alloc(|| {
-                load(&mut engine, &patch, &mut spectrum);
+                if round % 2 == 0 {
+                    engine.apply(&mut edits);
+                } else {
+                    engine.set_values(&patch.values);
+                    engine.set_routes(&patch.routes);
+                    engine.swap_spectrum(&mut spectrum);
+                }
                 engine.set_bindings(&bindings);
                 engine.set_midi_config(MidiConfig { channels: random.u16(..) | 1, mpe: random.bool() });
                 engine.set_tuning(&if round % 8 == 7 { tuning } else { Tuning::default() });
@@ -189,8 +193,7 @@ fn no_patch_change_pops_or_blasts_under_a_held_chord() {
     ];
     for (first, from) in patches.iter().enumerate() {
         for (second, to) in patches.iter().enumerate() {
-            let [peak, bend] =
-                disturbance(from, |engine| load(engine, to, &mut PreparedSpectrum::new(&to.spectrum)));
+            let [peak, bend] = disturbance(from, |engine| engine.apply(&mut load(to)));
             assert!(db(peak) < 3.0 && db(bend) < 12.0, "from {first} to {second}: peak {peak}, bend {bend}");
         }
     }

@@ -11,7 +11,7 @@ pub(super) const PRESSURE: u8 = 0xD0;
 pub(super) const BEND: u8 = 0xE0;
 const SYSTEM: u8 = 0xF0;
 const POSITION: u8 = 0xF2;
-pub(super) const TICK: u8 = 0xF8;
+pub(crate) const TICK: u8 = 0xF8;
 pub(super) const START: u8 = 0xFA;
 pub(super) const CONTINUE: u8 = 0xFB;
 pub(super) const STOP: u8 = 0xFC;
@@ -67,7 +67,7 @@ impl MidiMessage {
     }
 
     /// The same message, marked with the `input` that it came from if it is clock.
-    pub(super) fn by(self, input: u8) -> Self {
+    pub(crate) fn by(self, input: u8) -> Self {
         if self.is_clock() { Self { port: input, ..self } } else { self }
     }
 

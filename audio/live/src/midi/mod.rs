@@ -1,12 +1,14 @@
-//! MIDI on its way to the audio callback.
+//! MIDI as plain data, on its way to the audio callback.
 
-mod clock;
-pub(crate) mod jack;
+pub(crate) mod clocks;
 mod message;
-pub(crate) mod ports;
 pub(crate) mod queue;
 mod state;
 
-pub(crate) use clock::ClockChoice;
 pub(crate) use message::MidiMessage;
 pub(crate) use state::MidiState;
+
+/// Whether a port answers to `--midi`'s name.
+pub(crate) fn is_named(port: &str, wanted: &str) -> bool {
+    port.to_lowercase().contains(&wanted.to_lowercase())
+}

@@ -1,6 +1,8 @@
 //! A ring of time-stamped MIDI that never loses a note-off or the last value of a control.
 
 use std::collections::VecDeque;
+use std::sync::{Arc, Mutex};
+use std::time::Instant;
 
 use super::MidiMessage;
 
@@ -8,6 +10,9 @@ use super::MidiMessage;
 const CAPACITY: usize = 8192;
 /// More than there are subjects: on each channel 128 keys, their pressures and 128 controllers, and a few more.
 const SUBJECTS: usize = 16 * 400;
+
+/// A queue's sending end that several threads share.
+pub(crate) type Inlet = Arc<Mutex<Sender<Instant>>>;
 
 /// A queue whose time stamps are of type `T`.
 pub(crate) fn queue<T>() -> (Sender<T>, Receiver<T>) {

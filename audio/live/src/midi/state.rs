@@ -201,6 +201,13 @@ impl MidiState {
                     .for_each(|value| send(MidiMessage::short([CONTROL | index, number, value])));
             }
             channel.bend.into_iter().chain(channel.pressure).for_each(&mut send);
+        }
+        self.strike(send);
+    }
+
+    /// Sends a note-on for each key that is down.
+    pub(crate) fn strike(&self, mut send: impl FnMut(MidiMessage)) {
+        for (index, channel) in (0..).zip(&self.channels) {
             channel
                 .held_keys()
                 .for_each(|(key, velocity)| send(MidiMessage::short([NOTE_ON | index, key, velocity])));

@@ -35,7 +35,7 @@ fn run(seat: &Weak<Seat>, rate: u32) {
         let (woke, mut period) = (Instant::now(), PERIOD);
         let before = std::mem::replace(&mut passed, frames_in(woke - began, rate));
         let frames = (passed - before).min(frames_in(CATCH_UP, rate));
-        crate::render::real_time(|| {
+        crate::threads::real_time(|| {
             seat.play(|renderer| {
                 renderer.render(frames as usize, None, |_, _| {});
                 if renderer.is_idle() {

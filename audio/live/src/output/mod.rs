@@ -20,10 +20,11 @@ use syncline_files::Settings;
 use self::hosts::{HostId, Hosts, PATIENCE};
 use self::seat::Seat;
 use self::stream::{Format, Stream};
+use crate::callback::{Renderer, Wiring};
 use crate::hub::{Hub, Input, Stage};
-use crate::midi::jack::Sources;
-use crate::midi::ports::{announce, is_named};
-use crate::render::{Renderer, Wiring};
+use crate::inputs::announce;
+use crate::jack_midi::Sources;
+use crate::midi::is_named;
 use crate::status::{AudioState, AudioStatus, Severity};
 
 pub(crate) const DEFAULT_RATE: u32 = 48_000;

@@ -6,7 +6,7 @@ use std::time::Duration;
 use crossbeam_utils::atomic::AtomicCell;
 
 use super::priority::Priority;
-use crate::render::Renderer;
+use crate::callback::Renderer;
 
 type Place = AtomicCell<Option<Box<Renderer>>>;
 const _: () = assert!(Place::is_lock_free());

@@ -13,7 +13,7 @@ use syncline_engine::{Engine, Frame};
 
 use super::hosts::{self, Connection, HostId};
 use super::seat::Seat;
-use crate::midi::jack::{JackInput, JackPort};
+use crate::jack_midi::{JackInput, JackPort};
 use crate::status::Output;
 
 /// A stream with no callback for so long is dead. An idle PulseAudio sink can sleep for two seconds.
@@ -196,7 +196,7 @@ impl Callback {
         if !std::mem::replace(&mut self.promoted, true) {
             self.seat.priority.claim();
         }
-        crate::render::real_time(|| {
+        crate::threads::real_time(|| {
             samples.fill(S::EQUILIBRIUM);
             self.seat.play(|renderer| {
                 renderer.render(samples.len() / self.channels, self.jack.as_mut(), |start, frames| {

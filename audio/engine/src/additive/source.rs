@@ -1,0 +1,75 @@
+//! The start of the pipeline: the partials that the drawn spectrum has at one instant.
+
+use std::ops::Range;
+
+use fearless_simd::prelude::*;
+use syncline_dsp::lanes::{LANES, Lanes};
+use syncline_dsp::processors::Processors;
+
+use super::prepared::{Moment, PreparedSpectrum};
+use super::{AdditiveControls, VECTORS, octaves};
+use crate::Layer;
+
+pub(super) struct Source<'a> {
+    spectrum: &'a PreparedSpectrum,
+    moment: Moment<'a>,
+    hz: f32,
+    /// Where the fundamental reads the envelopes.
+    base: f32,
+    /// How many partials there are.
+    pub(super) count: usize,
+}
+
+impl<'a> Source<'a> {
+    pub(super) fn new(
+        spectrum: &'a PreparedSpectrum,
+        moment: Moment<'a>,
+        controls: &AdditiveControls,
+    ) -> Self {
+        let AdditiveControls { hz, shift, partials, .. } = *controls;
+        Self { spectrum, moment, hz, base: octaves(hz) - shift, count: partials }
+    }
+
+    /// The most octaves by which any partial is off its harmonic.
+    pub(super) fn reach(&self) -> f32 {
+        let deviations = self.moment.spans().flat_map(|span| span.deviation);
+        deviations.map(f32::abs).fold(0.0, f32::max) + self.spectrum.widest_detune
+    }
+
+    /// Whether any partial has a phase of its own.
+    pub(super) fn has_phases(&self) -> bool {
+        self.moment.spans().any(|span| span.has_phase)
+    }
+
+    /// The vectors outside which every partial is silent or above `top_hz`, once `processors` have moved it.
+    pub(super) fn audible(&self, top_hz: f32, processors: &Processors) -> Range<usize> {
+        let top = self.base + (top_hz / self.hz).log2();
+        let [flattest, sharpest] = (self.moment.spans())
+            .fold([0.0f32; 2], |[min, max], span| [min.min(span.deviation[0]), max.max(span.deviation[1])]);
+        let bands = self.moment.spans().filter_map(|span| span.audible.clone());
+        let Some(band) = bands.reduce(|a, b| a.start.min(b.start)..a.end.max(b.end)) else { return 0..0 };
+        let band =
+            processors.origins(band.start - sharpest - self.base..band.end.min(top) - flattest - self.base);
+        let [lowest, highest] = [band.start, band.end].map(|octaves| octaves.exp2() as usize);
+        // An edit can bring its partial in from anywhere.
+        let edited = self.spectrum.detunes.len();
+        let first = if edited > 0 { 0 } else { lowest.saturating_sub(1) / LANES };
+        first..(highest / LANES + 1).max(edited).min(self.count.div_ceil(LANES)).min(VECTORS)
+    }
+
+    /// Reads a layer for partials that lie so many `octaves` above the fundamental.
+    #[inline(always)]
+    pub(super) fn read<S: Simd>(&self, simd: S, layer: Layer, octaves: &[Lanes], values: &mut [Lanes]) {
+        self.moment.read(simd, layer, self.base, octaves, values);
+    }
+
+    /// What the edits of single partials add to their detunes, from vector `first` on as far as there are any.
+    pub(super) fn edited_detunes(&self, first: usize) -> &'a [Lanes] {
+        self.spectrum.detunes.get(first..).unwrap_or_default()
+    }
+
+    /// The same for their gains.
+    pub(super) fn edited_gains(&self, first: usize) -> &'a [Lanes] {
+        self.spectrum.gains.get(first..).unwrap_or_default()
+    }
+}

@@ -1,0 +1,42 @@
+//! Edits in the form that the audio thread takes.
+
+use crate::additive::PreparedSpectrum;
+use crate::{Edit, Param, Patch, Route};
+
+/// [`Edit`]s that take effect together, made ready for [`Engine::apply`](crate::Engine::apply).
+///
+/// Build it off the audio thread, and drop it there too: it comes back with the spectrum that it displaced.
+#[derive(Clone, Debug, Default)]
+pub struct PreparedEdits {
+    pub(super) is_load: bool,
+    pub(super) values: Vec<(Param, f32)>,
+    pub(super) routes: Option<Vec<Route>>,
+    pub(super) spectrum: Option<PreparedSpectrum>,
+}
+
+impl PreparedEdits {
+    /// For `edits` that have been made to `patch`. However many strokes there are, the spectrum is
+    /// prepared once.
+    pub fn new(edits: &[Edit], patch: &Patch) -> Self {
+        let mut params = Vec::new();
+        let (mut is_load, mut is_rerouted, mut is_redrawn) = (false, false, false);
+        for edit in edits {
+            match edit {
+                Edit::Set(param, _) => params.push(*param),
+                Edit::Stroke { .. } | Edit::Spectrum(_) => is_redrawn = true,
+                Edit::Routes(_) => is_rerouted = true,
+                Edit::Describe { .. } => {}
+                Edit::Load(_) => is_load = true,
+            }
+        }
+        if is_load {
+            params = Param::all().collect();
+        }
+        Self {
+            is_load,
+            values: params.into_iter().map(|param| (param, patch.values[param])).collect(),
+            routes: (is_load || is_rerouted).then(|| patch.routes.clone()),
+            spectrum: (is_load || is_redrawn).then(|| PreparedSpectrum::new(&patch.spectrum)),
+        }
+    }
+}

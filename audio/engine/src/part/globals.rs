@@ -1,0 +1,89 @@
+//! Modulation of what all of a part's voices share: the effects, the volume, the tempo and the free LFOs.
+//!
+//! A source that belongs to a voice is taken from the newest one.
+
+use syncline_dsp::lfo::position;
+
+use super::Stage;
+use crate::matrix::Sources;
+use crate::midi::{Clock, Key};
+use crate::voices::Scene;
+use crate::{Beats, LfoMode, ModSource, Param, Values};
+
+pub(super) struct Globals {
+    sources: Sources<f32>,
+    values: Values,
+    /// Cycles that each LFO has run by itself.
+    cycles: [f64; 3],
+}
+
+impl Globals {
+    pub(super) fn new(values: &Values) -> Self {
+        Self { sources: Sources::default(), values: *values, cycles: [0.0; 3] }
+    }
+
+    pub(super) fn sources(&self) -> &Sources<f32> {
+        &self.sources
+    }
+
+    /// The knobs, with the shared parameters modulated.
+    pub(super) fn values(&self) -> &Values {
+        &self.values
+    }
+
+    /// Moves the free LFOs on, and returns their positions. A synced one is locked to the beat.
+    pub(super) fn advance_lfos(&mut self, clock: &Clock, seconds: f64) -> [u32; 3] {
+        for (cycles, params) in self.cycles.iter_mut().zip(&Param::LFOS) {
+            *cycles = match self.values.choice::<Beats>(params.sync).quarters() {
+                Some(quarters) => clock.quarters() / quarters,
+                None => *cycles + f64::from(self.values[params.rate]) * seconds,
+            };
+        }
+        self.cycles.map(position)
+    }
+
+    /// Takes the sources of the `newest` voice, or what there is without one. The step from one voice's
+    /// sources to another's is smoothed, unless `at_once`.
+    pub(super) fn follow(
+        &mut self,
+        scene: &Scene,
+        newest: Option<Sources<f32>>,
+        stage: &Stage,
+        at_once: bool,
+    ) {
+        let goals = newest.unwrap_or_else(|| self.without_voices(scene, stage));
+        let kept = if at_once { 0.0 } else { scene.kept };
+        for (value, goal) in self.sources.0.iter_mut().zip(goals.0) {
+            *value = goal + (*value - goal) * kept;
+        }
+        let is_free_rate = |param| Param::LFOS.iter().any(|lfo| lfo.rate == param);
+        self.values = scene
+            .matrix
+            .apply_once(&self.sources, scene.knobs, |param| param.is_shared() || is_free_rate(param));
+    }
+
+    fn without_voices(&self, scene: &Scene, stage: &Stage) -> Sources<f32> {
+        let (mut sources, knobs, receiver) = (self.sources, scene.knobs, stage.receiver);
+        let expression =
+            receiver.keyboard().shared_expression(Key { channel: receiver.channel, note: 0 }, 0.0);
+        sources[ModSource::Wheel] = expression.wheel;
+        sources[ModSource::Pressure] = expression.pressure;
+        sources[ModSource::Timbre] = expression.timbre;
+        ModSource::ENVELOPES.into_iter().for_each(|source| sources[source] = 0.0);
+        ModSource::MACROS
+            .into_iter()
+            .zip(Param::MACROS)
+            .for_each(|(source, param)| sources[source] = knobs[param]);
+        for ((source, params), free) in ModSource::LFOS.into_iter().zip(&Param::LFOS).zip(scene.free_lfos) {
+            let runs =
+                scene.matrix.listens_to(source) && knobs.choice::<LfoMode>(params.mode) == LfoMode::Free;
+            let place = free.wrapping_add(position(knobs[params.phase].into()));
+            sources[source] = if runs {
+                knobs.choice::<crate::LfoShape>(params.shape).value(stage.pool.level, place)
+            } else {
+                0.0
+            };
+        }
+        sources
+    }
+}

@@ -1,0 +1,246 @@
+//! A part: one patch, the voices that it has borrowed from the pool, and its effects.
+
+mod changeover;
+mod edits;
+mod globals;
+mod knobs;
+mod output;
+
+use syncline_dsp::{BLOCK, StereoBlock};
+
+use changeover::Changeover;
+pub use edits::PreparedEdits;
+use globals::Globals;
+use knobs::Knobs;
+use output::Output;
+
+use crate::additive::PreparedSpectrum;
+use crate::matrix::{Matrix, Table};
+use crate::midi::{Action, Clock, Key, Keyboard, Receiver};
+use crate::voices::{Pool, Scene, Voices};
+use crate::{Param, Patch, Route, Snapshot, Values, VoiceView};
+
+/// What all parts share during one block.
+pub(crate) struct Stage<'a> {
+    pub(crate) clock: &'a Clock,
+    pub(crate) receiver: &'a Receiver,
+    pub(crate) pool: &'a mut Pool,
+}
+
+/// What a part made of a block.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Outcome {
+    /// Nothing: it has neither voices nor tails.
+    Asleep,
+    /// The first sound since it slept, or since its tails were ended.
+    Began,
+    Continued,
+    /// Silence, in place of what was not finite.
+    Failed,
+}
+
+/// A patch, ready to be played by an engine. It has effects of its own, but no memory for voices.
+pub struct Part {
+    rate: u32,
+    /// [`Scene::kept`] at that rate.
+    kept: f32,
+    /// The MIDI channels that it plays: bit 0 is channel 1.
+    channels: u16,
+    /// Whether the last block had neither voices nor tails.
+    is_asleep: bool,
+    /// Whether the voices have yet to hear of a change of controllers.
+    is_expression_stale: bool,
+    changeover: Changeover,
+    knobs: Knobs,
+    matrix: Matrix,
+    pub(crate) table: Table,
+    globals: Globals,
+    spectrum: PreparedSpectrum,
+    voices: Voices,
+    output: Output,
+}
+
+impl Part {
+    /// A silent part for an engine at `rate`, which plays these `channels`: bit 0 is channel 1.
+    pub fn new(rate: u32, patch: &Patch, channels: u16) -> Box<Self> {
+        let mut part = Box::new(Self {
+            rate,
+            kept: Scene::kept_at(rate),
+            channels,
+            is_asleep: true,
+            is_expression_stale: false,
+            changeover: Changeover::new(rate),
+            knobs: Knobs::new(&patch.values, rate),
+            matrix: Matrix::new(rate),
+            table: Table::new(&patch.values),
+            globals: Globals::new(&patch.values),
+            spectrum: PreparedSpectrum::new(&patch.spectrum),
+            voices: Voices::default(),
+            output: Output::new(rate),
+        });
+        part.set_routes(&patch.routes);
+        part
+    }
+
+    pub(crate) fn rate(&self) -> u32 {
+        self.rate
+    }
+
+    /// Keeps the sound, but drops the voices and tails. It allocates.
+    pub(crate) fn change_rate(&mut self, rate: u32) {
+        (self.rate, self.kept, self.is_asleep) = (rate, Scene::kept_at(rate), true);
+        (self.changeover, self.voices, self.output) =
+            (Changeover::new(rate), Voices::default(), Output::new(rate));
+        self.knobs.set_rate(rate);
+        self.matrix.set_rate(rate);
+    }
+
+    /// Where the parameters were last set.
+    pub(crate) fn values(&self) -> &Values {
+        self.knobs.goals()
+    }
+
+    /// The patch's own tempo, with its modulation.
+    pub(crate) fn tempo(&self) -> f32 {
+        self.globals.values()[Param::CLOCK_TEMPO]
+    }
+
+    pub(crate) fn apply(&mut self, edits: &mut PreparedEdits) {
+        if edits.is_load {
+            self.begin_load();
+        }
+        edits.values.iter().for_each(|&(param, plain)| self.set(param, plain));
+        edits.routes.iter().for_each(|routes| self.set_routes(routes));
+        edits.spectrum.iter_mut().for_each(|spectrum| self.swap_spectrum(spectrum));
+    }
+
+    /// Holds back the changes that follow until the sound has dipped.
+    pub(crate) fn begin_load(&mut self) {
+        self.changeover.begin(true);
+    }
+
+    pub(crate) fn set(&mut self, param: Param, plain: f32) {
+        self.is_expression_stale = true;
+        self.knobs.set(param, plain);
+    }
+
+    pub(crate) fn set_routes(&mut self, routes: &[Route]) {
+        self.matrix.set_routes(routes, &mut self.table, self.knobs.values());
+    }
+
+    pub(crate) fn swap_spectrum(&mut self, spectrum: &mut PreparedSpectrum) {
+        std::mem::swap(&mut self.spectrum, spectrum);
+    }
+
+    /// Does what a MIDI message asks, on sample `at` of the next block.
+    pub(crate) fn act(&mut self, action: Action, at: usize, keyboard: &Keyboard, pool: &mut Pool) {
+        let (knobs, plays) = (self.knobs.goals(), |channel: u8| self.channels >> (channel & 15) & 1 == 1);
+        self.is_expression_stale = true;
+        match action {
+            Action::Strike(strike) if plays(strike.key.channel) => {
+                self.voices.strike(strike, at, keyboard, knobs, pool);
+            }
+            Action::Lift(key) if plays(key.channel) => self.voices.lift(key, at, keyboard, knobs),
+            Action::Settle => self.voices.settle(at, keyboard, knobs),
+            Action::Retune(note) => self.voices.retune(note, keyboard),
+            Action::Silence(channel) if channel.is_none_or(plays) => {
+                let is_silenced = |key: Key| channel.is_none_or(|channel| keyboard.reaches(channel, key));
+                if !self.voices.silence(is_silenced, at) {
+                    self.changeover.begin(false);
+                }
+            }
+            Action::Strike(_) | Action::Lift(_) | Action::Silence(_) | Action::Set(..) | Action::Nothing => {}
+        }
+    }
+
+    /// Drops its voices and tails at once, and gives back what it has borrowed.
+    pub(crate) fn leave(&mut self, pool: &mut Pool) {
+        self.voices.abandon(pool);
+        self.output.clear();
+        self.is_asleep = true;
+    }
+
+    /// Whether all that is left to come is silence.
+    pub(crate) fn is_silent(&self) -> bool {
+        self.is_asleep && self.voices.count() == 0
+    }
+
+    /// Stands in for [`Self::render`] while it is silent and nobody watches its controls.
+    pub(crate) fn rest(&mut self, stage: &mut Stage) {
+        self.globals.advance_lfos(stage.clock, self.block_seconds());
+        self.voices.give_back(stage.pool);
+    }
+
+    /// Makes the next block, now that all its events are in. `out` comes silent.
+    pub(crate) fn render(&mut self, stage: &mut Stage, out: &mut StereoBlock) -> Outcome {
+        let was_asleep = self.is_asleep;
+        self.follow_knobs();
+        let free_lfos = self.globals.advance_lfos(stage.clock, self.block_seconds());
+        let scene = Scene {
+            knobs: self.knobs.values(),
+            matrix: &self.matrix,
+            spectrum: &self.spectrum,
+            shape: self.knobs.values().osc_shape(),
+            tempo: stage.clock.tempo(),
+            free_lfos,
+            period: 1.0 / self.rate as f32,
+            kept: self.kept,
+        };
+
+        self.is_asleep = self.voices.count() == 0 && !self.output.is_ringing();
+        if self.voices.count() > 0 {
+            if std::mem::take(&mut self.is_expression_stale) {
+                self.voices.express(stage.receiver.keyboard(), scene.knobs);
+            }
+            self.voices.render(&scene, &mut self.table, stage.pool, out);
+        }
+        self.voices.give_back(stage.pool);
+        self.globals.follow(&scene, self.voices.newest_sources(), stage, was_asleep);
+        if self.is_asleep {
+            if !was_asleep {
+                self.output.clear();
+            }
+            return Outcome::Asleep;
+        }
+        let outcome = self.output.process(self.globals.values(), scene.tempo, self.changeover.advance(), out);
+        if outcome == Outcome::Failed {
+            self.voices.recover();
+        }
+        outcome
+    }
+
+    fn block_seconds(&self) -> f64 {
+        BLOCK as f64 / f64::from(self.rate)
+    }
+
+    /// Moves the knobs and routes on. In silence they need not glide, so a patch is whole by its first note.
+    fn follow_knobs(&mut self) {
+        if self.is_asleep {
+            self.changeover.skip();
+        }
+        let turn = self.changeover.take_turn();
+        if turn.is_some() {
+            self.output.clear();
+        }
+        if !self.changeover.holds_back() {
+            let at_once = self.is_asleep || turn == Some(true);
+            self.knobs.advance(at_once, |param, plain| self.table.set(param, plain));
+            self.matrix.advance(at_once, &mut self.table, self.knobs.values());
+        }
+        if turn == Some(true) {
+            self.voices.change_patch(self.knobs.values());
+        }
+    }
+
+    /// A snapshot with this part's controls in it.
+    pub(crate) fn controls(&self) -> Snapshot {
+        let sources = *self.globals.sources();
+        let modulated = self.matrix.apply_once(&sources, self.knobs.values(), |_| true);
+        Snapshot { modulated, sources, ..Snapshot::default() }
+    }
+
+    /// The sounding voices, the newest first.
+    pub(crate) fn views(&self) -> impl ExactSizeIterator<Item = VoiceView> {
+        self.voices.views()
+    }
+}

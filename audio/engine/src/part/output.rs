@@ -1,0 +1,74 @@
+//! From the sum of a part's voices to its output: the rack of effects, and the patch's level.
+
+use syncline_dsp::StereoBlock;
+use syncline_dsp::effects::{Rack, Slope, product};
+
+use super::Outcome;
+use super::changeover::Gains;
+use crate::{Param, Values};
+
+pub(super) struct Output {
+    rack: Rack,
+    volume: Slope,
+    voices_gain: Slope,
+    /// Whether nothing has sounded since it was cleared, so that nothing needs to fade in.
+    is_fresh: bool,
+}
+
+impl Output {
+    pub(super) fn new(rate: u32) -> Self {
+        Self {
+            rack: Rack::new(rate),
+            volume: Slope::default(),
+            voices_gain: Slope::default(),
+            is_fresh: true,
+        }
+    }
+
+    pub(super) fn is_ringing(&self) -> bool {
+        self.rack.is_ringing()
+    }
+
+    pub(super) fn clear(&mut self) {
+        self.rack.clear();
+        self.is_fresh = true;
+    }
+
+    /// Works on one block in place. If that is not finite, it is silenced.
+    pub(super) fn process(
+        &mut self,
+        values: &Values,
+        tempo: f64,
+        gains: Gains,
+        block: &mut StereoBlock,
+    ) -> Outcome {
+        let effects = values.of_effects();
+        let volume = 10.0_f32.powf(values[Param::OUTPUT_VOLUME] / 20.0) * gains.output;
+        let is_fresh = std::mem::take(&mut self.is_fresh);
+        if is_fresh {
+            self.voices_gain.jump(gains.voices);
+            self.rack.settle(effects);
+            self.volume.jump(volume);
+        }
+
+        let opening = self.voices_gain.to(gains.voices);
+        if gains.voices < 1.0 || opening[0] < 1.0 {
+            block.iter_mut().for_each(|side| *side = product(side, &opening));
+        }
+        self.rack.process(effects, tempo, block);
+        let volume = self.volume.to(volume);
+        let mut is_finite = true;
+        for side in &mut *block {
+            for (sample, volume) in side.iter_mut().zip(volume) {
+                *sample *= volume;
+                is_finite &= sample.is_finite();
+            }
+        }
+        if !is_finite {
+            *block = StereoBlock::default();
+            self.clear();
+            return Outcome::Failed;
+        }
+        if is_fresh { Outcome::Began } else { Outcome::Continued }
+    }
+}

@@ -1,0 +1,119 @@
+//! The changes that can be made to a patch. Undo, the engine and whatever keeps a record all take these.
+
+use std::mem::replace;
+use std::sync::Arc;
+
+use super::{Layer, Patch, Route, SpectralEnvelope, Spectrum};
+use crate::{Choice, Param};
+
+/// One change to a [`Patch`].
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Edit {
+    /// Sets a parameter to a plain value.
+    Set(Param, f32),
+    /// Redraws one envelope. It does nothing if there is no such keyframe.
+    Stroke {
+        /// Its place among the keyframes.
+        keyframe: usize,
+        /// Which of that keyframe's envelopes.
+        layer: Layer,
+        /// What it becomes.
+        envelope: SpectralEnvelope,
+    },
+    /// Replaces the spectrum, as when keyframes, marks or single partials change.
+    Spectrum(Spectrum),
+    /// Replaces the modulation matrix.
+    Routes(Vec<Route>),
+    /// Changes the words, and nothing that is heard.
+    Describe {
+        /// [`Patch::name`].
+        name: String,
+        /// [`Patch::category`].
+        category: String,
+        /// [`Patch::description`].
+        description: String,
+    },
+    /// Makes it another patch. Any other edit glides, however much it changes; at this one the sound
+    /// dips for 20 ms, tails end, and held notes go on with the new sound.
+    Load(Arc<Patch>),
+}
+
+impl Edit {
+    /// Whether an `earlier` edit makes no difference once this one has been made.
+    pub fn supersedes(&self, earlier: &Self) -> bool {
+        use Edit::*;
+        match (self, earlier) {
+            (Set(param, _), Set(other, _)) => param == other,
+            (Stroke { keyframe, layer, .. }, Stroke { keyframe: other, layer: its, .. }) => {
+                (keyframe, layer) == (other, its)
+            }
+            (Load(_), _)
+            | (Spectrum(_), Spectrum(_) | Stroke { .. })
+            | (Routes(_), Routes(_))
+            | (Describe { .. }, Describe { .. }) => true,
+            _ => false,
+        }
+    }
+}
+
+impl Patch {
+    /// Makes an edit, and returns the one that undoes it.
+    pub fn apply(&mut self, edit: Edit) -> Edit {
+        match edit {
+            Edit::Set(param, plain) => {
+                let undo = Edit::Set(param, self.values[param]);
+                self.values.set(param, plain);
+                undo
+            }
+            Edit::Stroke { keyframe, layer, mut envelope } => {
+                if let Some(drawn_on) = self.spectrum.keyframes.get_mut(keyframe) {
+                    std::mem::swap(&mut drawn_on[layer], &mut envelope);
+                }
+                Edit::Stroke { keyframe, layer, envelope }
+            }
+            Edit::Spectrum(spectrum) => Edit::Spectrum(replace(&mut self.spectrum, spectrum)),
+            Edit::Routes(routes) => Edit::Routes(replace(&mut self.routes, routes)),
+            Edit::Describe { name, category, description } => Edit::Describe {
+                name: replace(&mut self.name, name),
+                category: replace(&mut self.category, category),
+                description: replace(&mut self.description, description),
+            },
+            Edit::Load(patch) => Edit::Load(replace(self, Arc::unwrap_or_clone(patch)).into()),
+        }
+    }
+
+    /// The smallest edits that turn it into `other`. None of them is an [`Edit::Load`].
+    pub fn edits_to(&self, other: &Self) -> Vec<Edit> {
+        let Self { name, category, description, values, routes, spectrum } = other;
+        let moved = Param::all().filter(|&param| self.values[param] != values[param]);
+        let mut edits: Vec<_> = moved.map(|param| Edit::Set(param, values[param])).collect();
+        if (&self.name, &self.category, &self.description) != (name, category, description) {
+            let [name, category, description] = [name, category, description].map(String::clone);
+            edits.push(Edit::Describe { name, category, description });
+        }
+        if self.routes != *routes {
+            edits.push(Edit::Routes(routes.clone()));
+        }
+        match strokes(&self.spectrum, spectrum) {
+            Some(strokes) => edits.extend(strokes),
+            None => edits.push(Edit::Spectrum(spectrum.clone())),
+        }
+        edits
+    }
+}
+
+/// The strokes `from` one spectrum `to` another, if they differ in nothing else.
+fn strokes(from: &Spectrum, to: &Spectrum) -> Option<Vec<Edit>> {
+    let Spectrum { keyframes, loop_start, release, edits } = to;
+    let has_same_times = from.keyframes.iter().map(|old| old.time).eq(keyframes.iter().map(|new| new.time));
+    if !has_same_times || (&from.loop_start, &from.release, &from.edits) != (loop_start, release, edits) {
+        return None;
+    }
+    let mut strokes = Vec::new();
+    for (keyframe, (old, new)) in from.keyframes.iter().zip(keyframes).enumerate() {
+        let redrawn = Layer::ALL.iter().filter(|&&layer| old[layer] != new[layer]);
+        strokes.extend(redrawn.map(|&layer| Edit::Stroke { keyframe, layer, envelope: new[layer].clone() }));
+    }
+    Some(strokes)
+}

@@ -1,0 +1,95 @@
+//! The memory of all voices, which parts borrow sixteen voices at a time.
+
+use std::ops::{Index, IndexMut};
+
+use fearless_simd::Level;
+use syncline_dsp::lanes::LANES;
+
+use super::SLOTS;
+use super::group::{Group, Scratch};
+use super::sources::Shared;
+
+const GROUPS: usize = SLOTS / LANES;
+
+pub(crate) struct Pool {
+    pub(crate) level: Level,
+    #[expect(clippy::vec_box, reason = "a group is lent by moving its box")]
+    free: Vec<Box<Group>>,
+    /// How many parts draw on it, and how many of them have borrowed anything. A group is kept for
+    /// each of the others, so that no part is ever left without a voice.
+    pub(crate) parts: usize,
+    borrowers: usize,
+    pub(super) shared: Shared,
+    pub(super) scratch: Box<Scratch>,
+}
+
+impl Pool {
+    pub(crate) fn new(rate: u32, level: Level, parts: usize) -> Self {
+        let shared = Shared::new(rate, level);
+        let free = (0..GROUPS).map(|_| Box::new(Group::new(rate, &shared))).collect();
+        Self { level, free, parts, borrowers: 0, shared, scratch: Box::default() }
+    }
+
+    pub(crate) fn begin_block(&mut self) {
+        self.shared.begin_block();
+    }
+}
+
+/// The groups that one part has borrowed. Index it with the number of one that it has.
+#[derive(Default)]
+pub(super) struct Loans {
+    groups: [Option<Box<Group>>; GROUPS],
+    count: usize,
+}
+
+impl Loans {
+    /// Each with its number.
+    pub(super) fn iter_mut(&mut self) -> impl Iterator<Item = (usize, &mut Group)> {
+        let groups = self.groups.iter_mut().enumerate();
+        groups.filter_map(|(number, group)| Some((number, &mut **group.as_mut()?))).take(self.count)
+    }
+
+    /// The lowest slot that has no voice, in a group that is borrowed now if need be.
+    pub(super) fn free_slot(&mut self, pool: &mut Pool) -> Option<usize> {
+        for (number, place) in self.groups.iter_mut().enumerate() {
+            let kept = if self.count == 0 { 0 } else { pool.parts - pool.borrowers };
+            if place.is_none() && pool.free.len() > kept {
+                *place = pool.free.pop();
+                pool.borrowers += usize::from(self.count == 0);
+                self.count += 1;
+            }
+            if let Some(lane) = place.as_ref().and_then(|group| group.active.first_absent()) {
+                return Some(number * LANES + lane);
+            }
+        }
+        None
+    }
+
+    /// Gives back the groups that have no voices.
+    pub(super) fn give_back(&mut self, pool: &mut Pool) {
+        if self.iter_mut().all(|(_, group)| !group.active.is_empty()) {
+            return;
+        }
+        for place in self.groups.iter_mut().rev() {
+            if let Some(group) = place.take_if(|group| group.active.is_empty()) {
+                pool.free.push(group);
+                self.count -= 1;
+            }
+        }
+        pool.borrowers -= usize::from(self.count == 0);
+    }
+}
+
+impl Index<usize> for Loans {
+    type Output = Group;
+
+    fn index(&self, number: usize) -> &Group {
+        self.groups[number].as_ref().expect("a group with a voice is never given back")
+    }
+}
+
+impl IndexMut<usize> for Loans {
+    fn index_mut(&mut self, number: usize) -> &mut Group {
+        self.groups[number].as_mut().expect("a group with a voice is never given back")
+    }
+}

@@ -1,0 +1,155 @@
+//! MIDI from the owner, the inputs and a song, on its way into the engine and the journal.
+
+use std::ops::Range;
+use std::time::Instant;
+
+use syncline_engine::Engine;
+use syncline_engine::internal::{Exclusive, Standard};
+
+use super::Renderer;
+use super::journal::Entry;
+use super::song::{Cue, Player};
+use crate::jack_midi::JackInput;
+use crate::midi::MidiMessage;
+
+impl Renderer {
+    /// Plays what is due at the start of `span`, and ends `span` at the next message.
+    pub(super) fn play_live(
+        &mut self,
+        span: &mut Range<usize>,
+        frames: usize,
+        began: Instant,
+        jack: Option<&mut JackInput>,
+    ) {
+        // Each message is one buffer late, which keeps the rhythm as it was played.
+        let rate = f64::from(self.engine.rate());
+        let place = |sent| {
+            let age = began.checked_duration_since(sent)?.as_secs_f64() * rate;
+            Some((frames - 1).saturating_sub(age as usize))
+        };
+        while let Some(message) = self.rings.keys.due(span, place) {
+            self.play_own(message);
+        }
+        while let Some(message) = self.rings.ports.due(span, place) {
+            self.play_input(message);
+        }
+        let Some(jack) = jack else { return };
+        while let Some(message) = jack.due(span, frames) {
+            self.from_jack.follow(message);
+            self.play_input(message);
+        }
+    }
+
+    pub(super) fn play_song(&mut self, span: &mut Range<usize>) {
+        while let Some(cue) = self.song.as_mut().and_then(|song| song.due(span, self.engine.rate())) {
+            match cue {
+                // It resets what the song has set, and leaves alone whoever plays along.
+                Cue::Midi(message)
+                    if message.port == 0 && matches!(message.exclusive(), Some(Exclusive::Reset(_))) =>
+                {
+                    self.undo_song();
+                }
+                Cue::Midi(message) => {
+                    self.song_ports |= 1 << message.port;
+                    self.from_song.follow(message);
+                    self.play(message);
+                }
+                Cue::Tempo(bpm) => self.engine.set_tempo(Some(bpm)),
+                Cue::End => self.end_song(),
+            }
+        }
+    }
+
+    /// Leaves nothing of the song behind: a fade-out must not silence the keyboard.
+    pub(super) fn end_song(&mut self) {
+        self.undo_song();
+        let ports = std::mem::take(&mut self.song_ports);
+        let mut reset = MidiMessage::from(Exclusive::Reset(Standard::Gm));
+        for port in (1..Engine::PORTS).filter(|port| ports >> port & 1 == 1) {
+            reset.port = port;
+            self.play(reset);
+        }
+        self.engine.set_tempo(None);
+    }
+
+    /// Puts back what the song has set on the port that it shares with the player.
+    fn undo_song(&mut self) {
+        let song = std::mem::take(&mut self.from_song);
+        song.undo(|message| self.play(message));
+        if song.is_retuned() {
+            self.forget_tuning_messages();
+        }
+    }
+
+    /// Plays a message from a MIDI input, if its channel is listened to.
+    pub(super) fn play_input(&mut self, message: MidiMessage) {
+        match message.channel() {
+            Some(channel) if self.engine.listens_to(channel) => self.play(message),
+            Some(_) => {}
+            None if message == MidiMessage::RESET => self.panic(),
+            None if message.is_clock() => {
+                if self.clock.admits(message) {
+                    self.engine.midi(message.bytes());
+                }
+            }
+            None => {
+                let was_retuned = self.played.is_retuned();
+                self.play(message);
+                if self.played.is_retuned() && !was_retuned {
+                    self.rings.journal.note(Entry::Retuned);
+                }
+            }
+        }
+    }
+
+    /// Plays one of the owner's keys or wheels. A wheel moves on every channel.
+    fn play_own(&mut self, message: MidiMessage) {
+        if message.channel().is_none() {
+            self.play_input(message);
+        } else if message.note().is_some() {
+            self.play(message);
+        } else {
+            self.engine.play_control(message.padded());
+            let channels =
+                if self.preferences.config.mpe { 1 } else { self.played.independent_channels() | 1 };
+            (0..16)
+                .filter(|channel| channels >> channel & 1 == 1)
+                .for_each(|channel| self.remember(message.on(channel)));
+        }
+    }
+
+    /// Plays a channel or a system-exclusive message, whatever the channel filter says.
+    fn play(&mut self, message: MidiMessage) {
+        match (message.port, message.channel()) {
+            (0, Some(_)) => self.engine.play_message(message.padded()),
+            (port, _) => self.engine.midi_on(port, message.bytes()),
+        }
+        let bindings = &self.preferences.bindings;
+        // A bound controller edits the patch, and would mean something else to whoever reads the take.
+        if message.controller().is_none_or(|number| bindings.iter().all(|(bound, _)| bound != number)) {
+            self.remember(message);
+        }
+        while let Some(notice) = self.engine.next_notice() {
+            self.rings.journal.note(Entry::Notice(notice));
+        }
+    }
+
+    fn panic(&mut self) {
+        self.song.iter_mut().for_each(Player::stop);
+        self.end_song();
+        self.engine.panic();
+        self.forget_tuning_messages();
+        self.played.clone().rest(|message| self.remember(message));
+        (0..16).for_each(|channel| self.remember(MidiMessage::ALL_SOUND_OFF.on(channel)));
+    }
+
+    fn remember(&mut self, message: MidiMessage) {
+        self.played.follow(message);
+        self.rings.journal.note(Entry::Midi(message));
+    }
+
+    pub(super) fn forget_tuning_messages(&mut self) {
+        self.engine.forget_tuning_messages();
+        self.played.clone().tune(false, |message| self.remember(message));
+    }
+}

@@ -1,0 +1,313 @@
+//! The thread next to the callback: it takes the owner's commands, and shares out what was played.
+
+mod history;
+mod monitor;
+mod recorder;
+mod relay;
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use crossbeam_channel::{Receiver, Sender};
+use syncline_engine::{Edit, Encoding, Frame, Notice, Tuning};
+use syncline_files::{Song, read_tuning};
+
+use crate::callback::{Entry, Player, Reader, Report};
+use crate::hub::{Hub, Stage, unbind};
+use crate::midi::MidiMessage;
+use crate::midi::queue::Inlet;
+use crate::status::{Event, Severity, SongStatus};
+use crate::take::{Chunk, Destination};
+use monitor::Monitor;
+pub(crate) use recorder::Recorder;
+pub(crate) use relay::Relay;
+
+/// How often the journal is read: while something is going on, while a program change could come, and otherwise.
+const TICK: Duration = Duration::from_millis(8);
+const LISTENING_TICK: Duration = Duration::from_millis(25);
+const IDLE_TICK: Duration = Duration::from_millis(100);
+/// How long after a command its effects are looked out for.
+const AFTERMATH: Duration = Duration::from_millis(150);
+/// How long the sound has to fade before its device is closed.
+const FADE: Duration = Duration::from_millis(60);
+
+/// A scale and a keyboard mapping.
+type TuningFiles = [Option<PathBuf>; 2];
+
+pub(crate) enum Command {
+    /// The hub's sound or settings have changed, or the owner has played something.
+    Look,
+    Record,
+    StopRecording,
+    Capture,
+    PlayFile {
+        path: PathBuf,
+        looping: bool,
+    },
+    StopFile,
+    Close,
+    /// From a reader: what the song request with this number came to.
+    SongRead(u64, Player, SongStatus),
+    /// From a reader.
+    TuningRead(TuningFiles, syncline_files::Result<Box<Tuning>>),
+}
+
+/// The conductor's connections.
+pub(crate) struct Links {
+    pub(crate) hub: Arc<Hub>,
+    pub(crate) commands: (Sender<Command>, Receiver<Command>),
+    pub(crate) journal: Reader,
+    pub(crate) reports: rtrb::Consumer<Report>,
+    pub(crate) ports: Inlet,
+    pub(crate) keys: Inlet,
+}
+
+pub(crate) struct Conductor {
+    links: Links,
+    relay: Relay,
+    recorder: Recorder,
+    monitor: Monitor,
+    /// The chunk that is being gathered.
+    rate: u32,
+    sound: Vec<Frame>,
+    midi: Vec<(u32, MidiMessage)>,
+    /// Counts requests to play or stop, so that a file that was slow to read does not overrule a later one.
+    song_request: u64,
+    /// The tuning that was last asked for, and the one in use.
+    tuning_asked: TuningFiles,
+    tuning_in_use: TuningFiles,
+}
+
+impl Conductor {
+    /// With `record`, a take begins on the first frame.
+    pub(crate) fn new(links: Links, relay: Relay, mut recorder: Recorder, record: Option<PathBuf>) -> Self {
+        if let Some(path) = record {
+            recorder.start(Some(Destination::File(path)));
+        }
+        Self {
+            links,
+            relay,
+            recorder,
+            monitor: Monitor::default(),
+            rate: 0,
+            sound: Vec::new(),
+            midi: Vec::new(),
+            song_request: 0,
+            tuning_asked: TuningFiles::default(),
+            tuning_in_use: TuningFiles::default(),
+        }
+    }
+
+    pub(crate) fn run(mut self) {
+        let mut commands = Vec::new();
+        let mut commanded = Instant::now();
+        loop {
+            self.read_journal();
+            for command in commands.drain(..) {
+                if matches!(command, Command::Close) {
+                    return self.close();
+                }
+                self.obey(command);
+                commanded = Instant::now();
+            }
+            self.follow_tuning();
+            self.relay.send(&self.links.hub);
+            for inlet in [&self.links.ports, &self.links.keys] {
+                crate::threads::lock(inlet).flush(Instant::now());
+            }
+            while let Ok(report) = self.links.reports.pop() {
+                self.monitor.read(report);
+            }
+            let is_active = self.monitor.publish(&self.links.hub, self.recorder.status());
+
+            let tick = if is_active || commanded.elapsed() < AFTERMATH {
+                TICK
+            } else if self.links.hub.lock().has_inputs() {
+                LISTENING_TICK
+            } else {
+                IDLE_TICK
+            };
+            let inbox = &self.links.commands.1;
+            commands.extend(inbox.recv_timeout(tick));
+            commands.extend(inbox.try_iter());
+        }
+    }
+
+    fn close(mut self) {
+        self.recorder.stop();
+        let hub = &self.links.hub;
+        hub.advance_to(Stage::Finishing);
+        if self.monitor.publish(hub, None) {
+            crate::threads::lock(&self.links.keys).send(Instant::now(), MidiMessage::RESET);
+            std::thread::sleep(FADE);
+        }
+        hub.advance_to(Stage::Closed);
+    }
+
+    fn obey(&mut self, command: Command) {
+        match command {
+            Command::Look | Command::Close => {}
+            Command::Record => self.recorder.start(None),
+            Command::StopRecording => self.recorder.stop(),
+            Command::Capture => self.recorder.capture(),
+            Command::PlayFile { path, looping } => {
+                self.song_request += 1;
+                let (hub, request) = (self.links.hub.clone(), self.song_request);
+                self.read_aside(move || read_song(&hub, &path, looping, request));
+            }
+            Command::StopFile => {
+                self.song_request += 1;
+                self.monitor.expect_song(None, self.relay.set_song(None));
+            }
+            Command::SongRead(request, player, status) if request == self.song_request => {
+                self.monitor.expect_song(Some(status), self.relay.set_song(Some(player)));
+            }
+            Command::TuningRead(files, tuning) if files == self.tuning_asked => self.retune(files, tuning),
+            Command::SongRead(..) | Command::TuningRead(..) => {}
+        }
+    }
+
+    /// Reads a file on another thread, which answers with a command.
+    fn read_aside(&self, read: impl FnOnce() -> Option<Command> + Send + 'static) {
+        let commands = self.links.commands.0.clone();
+        crate::threads::spawn("reader", move || _ = read().map(|command| commands.send(command)));
+    }
+
+    fn follow_tuning(&mut self) {
+        let state = self.links.hub.lock();
+        let files = [state.settings.scl.clone(), state.settings.kbm.clone()];
+        drop(state);
+        if files != self.tuning_asked {
+            self.tuning_asked = files.clone();
+            self.read_aside(move || {
+                let tuning = read_tuning(files[0].as_deref(), files[1].as_deref());
+                Some(Command::TuningRead(files, tuning.map(Box::new)))
+            });
+        }
+    }
+
+    fn retune(&mut self, files: TuningFiles, tuning: syncline_files::Result<Box<Tuning>>) {
+        self.links.hub.change(|state| match tuning {
+            Ok(tuning) => {
+                self.relay.set_tuning(*tuning);
+                state.tuning = files.iter().flatten().next().map(|path| name_of(path));
+                self.tuning_in_use = files;
+            }
+            Err(error) => {
+                [state.settings.scl, state.settings.kbm] = self.tuning_in_use.clone();
+                self.tuning_asked = self.tuning_in_use.clone();
+                state.tell(Severity::Error, format!("The tuning stays as it was: {error}."));
+            }
+        });
+    }
+
+    fn read_journal(&mut self) {
+        for _ in 0..self.links.journal.entries.slots() {
+            match self.links.journal.entries.pop() {
+                Ok(Entry::Sound(frames)) => self.links.journal.read_sound(frames, &mut self.sound),
+                Ok(Entry::Retuned) => self.links.hub.tell(
+                    Severity::Info,
+                    "A MIDI tuning message has retuned the keys. Panic puts them back.".into(),
+                ),
+                Ok(Entry::Midi(message)) => self.midi.push((self.sound.len() as u32, message)),
+                Ok(Entry::Gap(frames)) => {
+                    self.end_chunk();
+                    self.recorder.hear(Chunk::gap(self.rate, frames as usize, &[]));
+                }
+                Ok(Entry::Rate(rate)) => {
+                    self.end_chunk();
+                    self.rate = rate;
+                }
+                Ok(Entry::Applied(serial)) => {
+                    self.end_chunk();
+                    self.relay.applied(serial).for_each(|edit| self.recorder.follow(&edit));
+                }
+                Ok(Entry::Notice(notice)) => self.heed(notice),
+                Err(_) => break,
+            }
+        }
+        self.end_chunk();
+    }
+
+    fn end_chunk(&mut self) {
+        if !(self.sound.is_empty() && self.midi.is_empty()) {
+            let chunk = Chunk::new(self.rate, &self.sound, &self.midi);
+            self.sound.clear();
+            self.midi.clear();
+            self.monitor.hear(&self.links.hub, &chunk);
+            self.recorder.hear(chunk);
+        }
+    }
+
+    fn heed(&mut self, notice: Notice) {
+        let hub = &self.links.hub;
+        match notice {
+            Notice::Moved(param, plain) => self.follow(&Edit::Set(param, plain)),
+            Notice::Program { bank, program } => change_program(hub, bank, program),
+            Notice::Controller(controller) => learn(hub, controller),
+            Notice::Recognised(controller, encoding) => recognise(hub, controller, encoding),
+            _ => {}
+        }
+    }
+
+    /// Takes up what a learnt controller has done in the engine.
+    fn follow(&mut self, edit: &Edit) {
+        if !self.relay.overrules(edit) {
+            self.links.hub.change(|state| state.sound.follow(edit));
+        }
+        self.recorder.follow(edit);
+    }
+}
+
+fn change_program(hub: &Hub, bank: u16, program: u8) {
+    hub.change(|state| match state.library.clone().program(bank, program) {
+        Some(entry) => state.sound.change_program(entry.patch.clone()),
+        None => {
+            state.tell(Severity::Warning, format!("There is no patch at program {program} of bank {bank}."))
+        }
+    });
+}
+
+fn learn(hub: &Hub, controller: u8) {
+    let Some(param) = hub.lock().learning.take() else { return };
+    hub.change(|state| {
+        unbind(&mut state.settings, param);
+        state.settings.encodings.remove(&controller);
+        state.settings.bindings.insert(controller, param);
+        state.announce(Event::Learned { param, controller });
+    });
+}
+
+fn recognise(hub: &Hub, controller: u8, encoding: Encoding) {
+    hub.change(|state| {
+        let bindings = &mut state.settings.bindings;
+        if encoding == Encoding::Fine
+            && !bindings.contains_key(&controller)
+            && let Some(param) = bindings.remove(&(controller + 32))
+        {
+            bindings.insert(controller, param);
+        }
+        if bindings.contains_key(&controller) {
+            state.settings.encodings.insert(controller, encoding);
+        }
+    });
+}
+
+fn read_song(hub: &Hub, path: &Path, looping: bool, request: u64) -> Option<Command> {
+    let song = Song::read(path).map_err(|error| hub.tell(Severity::Error, format!("{error}."))).ok()?;
+    let (name, length, damage) = (name_of(path), song.seconds, song.damage.clone());
+    let performance = song.perform(None);
+    if let Some(damage) = damage {
+        hub.tell(Severity::Warning, format!("{name} plays only in part: {damage}."));
+    } else if performance.drums != 0 {
+        let channels = performance.drum_channels();
+        hub.tell(Severity::Info, format!("Playing {name} without its drums, on {channels}."));
+    }
+    let status = SongStatus { name, seconds: 0.0, length };
+    Some(Command::SongRead(request, Player::new(&performance.events, length, looping), status))
+}
+
+fn name_of(path: &Path) -> String {
+    path.file_stem().unwrap_or_default().to_string_lossy().into()
+}

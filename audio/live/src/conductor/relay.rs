@@ -1,0 +1,89 @@
+//! Carries edits, and all else that changes, from the hub to the callback.
+
+use std::collections::VecDeque;
+
+use rtrb::{Consumer, Producer};
+use syncline_engine::{Edit, PreparedEdits, Tuning};
+
+use crate::callback::{Player, Preferences, Update};
+use crate::hub::Hub;
+
+pub(crate) struct Relay {
+    updates: Producer<Box<Update>>,
+    spent: Consumer<Box<Update>>,
+    /// What the callback has, once it has applied every update.
+    preferences: Preferences,
+    /// Waiting for room in the ring.
+    tuning: Option<Tuning>,
+    song: Option<Option<Player>>,
+    /// The serial number of the last update.
+    serial: u32,
+    /// The edits that have yet to be heard, each with the serial number of its update.
+    on_their_way: VecDeque<(u32, Edit)>,
+}
+
+impl Relay {
+    pub(crate) fn new(
+        updates: Producer<Box<Update>>,
+        spent: Consumer<Box<Update>>,
+        preferences: Preferences,
+    ) -> Self {
+        Self {
+            updates,
+            spent,
+            preferences,
+            tuning: None,
+            song: None,
+            serial: 0,
+            on_their_way: VecDeque::new(),
+        }
+    }
+
+    pub(super) fn set_tuning(&mut self, tuning: Tuning) {
+        self.tuning = Some(tuning);
+    }
+
+    /// Returns the serial number of the update that will carry it.
+    pub(super) fn set_song(&mut self, song: Option<Player>) -> u32 {
+        self.song = Some(song);
+        self.serial + 1
+    }
+
+    /// Sends what has changed. If the ring is full that waits for the next call, so the last value always arrives.
+    pub(super) fn send(&mut self, hub: &Hub) {
+        while self.spent.pop().is_ok() {}
+        if self.updates.is_full() {
+            return;
+        }
+        let mut state = hub.lock();
+        let (edits, preferences) = (state.sound.take_edits(), Preferences::of(&state.settings));
+        drop(state);
+        let preferences =
+            (std::mem::replace(&mut self.preferences, preferences) != preferences).then_some(preferences);
+        if edits.is_none() && preferences.is_none() && self.tuning.is_none() && self.song.is_none() {
+            return;
+        }
+        self.serial += 1;
+        let update = Update {
+            serial: self.serial,
+            edits: edits.as_ref().map(|(edits, patch)| PreparedEdits::new(edits, patch)).unwrap_or_default(),
+            tuning: self.tuning.take(),
+            preferences,
+            song: self.song.take(),
+        };
+        self.on_their_way
+            .extend(edits.into_iter().flat_map(|(edits, _)| edits).map(|edit| (self.serial, edit)));
+        let _ = self.updates.push(Box::new(update));
+    }
+
+    /// The edits that have been heard, now that the update with this `serial` number has taken effect.
+    pub(super) fn applied(&mut self, serial: u32) -> impl Iterator<Item = Edit> {
+        let count = self.on_their_way.partition_point(|&(sent, _)| sent <= serial);
+        self.on_their_way.drain(..count).map(|(_, edit)| edit)
+    }
+
+    /// Whether an edit that is on its way will overrule this one.
+    pub(super) fn overrules(&self, edit: &Edit) -> bool {
+        self.on_their_way.iter().any(|(_, newer)| newer.supersedes(edit))
+    }
+}
