@@ -56,8 +56,10 @@ pub(crate) struct Resynthesis {
 pub(crate) struct Job {
     run: Weak<()>,
     path: PathBuf,
-    /// The start and the length, in seconds.
-    span: [f64; 2],
+    /// In seconds. With none, it is where the sound begins.
+    start: Option<f64>,
+    /// In seconds.
+    length: f64,
     options: AnalysisOptions,
 }
 
@@ -72,19 +74,22 @@ impl Job {
             }
             self.run.strong_count() > 0
         };
-        let outcome = Sound::read(&self.path, self.span[0], self.span[1])
-            .map_err(|error| error.to_string())
-            .and_then(|sound| {
-                let analysis = analyze(&sound.mono(), sound.rate, &self.options, progress);
-                let mut analysis = analysis.map_err(|error| format!("{}: {error}", name(&self.path)))?;
-                analysis.patch.name = self.path.file_stem().unwrap_or_default().to_string_lossy().into();
-                let rest = if sound.has_more {
-                    format!("\nOnly {} s of the file were read.", self.span[1])
-                } else {
-                    String::new()
-                };
-                Ok((analysis.patch.into(), format!("{}{rest}", analysis.report)))
-            });
+        let sound = match self.start {
+            Some(start) => Sound::read(&self.path, start, self.length),
+            None => Sound::find(&self.path, self.length),
+        };
+        let outcome = sound.map_err(|error| error.to_string()).and_then(|sound| {
+            let analysis = analyze(&sound.mono(), sound.rate, &self.options, progress);
+            let mut analysis = analysis.map_err(|error| format!("{}: {error}", name(&self.path)))?;
+            analysis.patch.name = self.path.file_stem().unwrap_or_default().to_string_lossy().into();
+            let rest = if sound.has_more {
+                let start = sound.start + analysis.report.start;
+                format!("\nOnly {} s of the file were read, from {start:.1} s on.", self.length)
+            } else {
+                String::new()
+            };
+            Ok((analysis.patch.into(), format!("{}{rest}", analysis.report)))
+        });
         send(Message::Finished(self.run, outcome).into());
     }
 }
@@ -133,7 +138,8 @@ impl Resynthesis {
         let [start, length, pitch, smoothness, keyframes] =
             self.typed.each_ref().map(|text| Some(text.trim()).filter(|text| !text.is_empty()));
         let seconds = |text| Unit::Seconds.parse(text).map(f64::from).filter(|seconds| *seconds >= 0.0);
-        let start = start.map_or(Some(0.0), seconds).ok_or("The start must be a time, such as 1.5 s")?;
+        let start =
+            start.map(|text| seconds(text).ok_or("The start must be a time, such as 1.5 s")).transpose()?;
         let length = length.map_or(Some(AnalysisOptions::DEFAULT_SECONDS), seconds);
         let length = length.filter(|&length| length > 0.0 && length <= AnalysisOptions::MAX_SECONDS);
         let length =
@@ -158,7 +164,7 @@ impl Resynthesis {
             options.keyframes = count.ok_or(format!("The keyframes must number from {least} to {most}"))?;
         }
         options.sustain = self.sustains;
-        Ok(Job { run, path: self.path.clone(), span: [start, length], options })
+        Ok(Job { run, path: self.path.clone(), start, length, options })
     }
 
     pub(super) fn view(&self) -> Element<'_> {
@@ -184,7 +190,7 @@ impl Resynthesis {
             Button::text("Loop the steady part while a key is held", Message::Sustain(!self.sustains))
                 .with(Icon::Loop);
         let defaults = [
-            "0 s".into(),
+            "Automatic".into(),
             format!("{} s", AnalysisOptions::DEFAULT_SECONDS),
             "Automatic".into(),
             format!("{:.0}%", AnalysisOptions::default().smoothness * 100.0),

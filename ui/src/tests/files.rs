@@ -117,8 +117,8 @@ fn bad_news_is_repeated_in_the_dialog_that_dims_the_status_line() {
     });
 }
 
-/// Writes a second of A3 with three harmonics.
-fn write_tone(rig: &Rig) -> std::path::PathBuf {
+/// Writes a second of A3 with three harmonics, after this many seconds of silence.
+fn write_tone(rig: &Rig, silence: usize) -> std::path::PathBuf {
     let harmonics = [1.0, 2.0, 3.0]
         .map(|number| syncline_testing::signal::sine(220.0 * number, 0.3 / number, 48_000, 1.0));
     let samples: Vec<f32> =
@@ -126,6 +126,7 @@ fn write_tone(rig: &Rig) -> std::path::PathBuf {
     let path = rig.path("Reed.WAV");
     let mut writer =
         WavWriter::new(std::fs::File::create(&path).unwrap(), 48_000, 1, SampleFormat::F32).unwrap();
+    writer.write(&vec![0.0; silence * 48_000]).unwrap();
     writer.write(&samples).unwrap();
     writer.finish().unwrap();
     path
@@ -134,7 +135,7 @@ fn write_tone(rig: &Rig) -> std::path::PathBuf {
 #[test]
 fn a_sound_opened_in_the_built_in_chooser_becomes_a_patch_with_its_harmonics() {
     let mut rig = Rig::new();
-    let path = write_tone(&rig);
+    let path = write_tone(&rig, 0);
     rig.click("Resynthesise");
     rig.write(path.parent().unwrap().to_str().unwrap());
     rig.tap(Named::Enter);
@@ -148,9 +149,23 @@ fn a_sound_opened_in_the_built_in_chooser_becomes_a_patch_with_its_harmonics() {
 }
 
 #[test]
+fn a_note_that_comes_late_in_its_file_is_found_unless_a_start_is_typed() {
+    let mut rig = Rig::new();
+    rig.window(FileDropped(write_tone(&rig, 45)));
+    rig.wait_until(|rig| rig.find("Analyse again").is_some());
+    assert!(rig.find("Done").is_some() && rig.patch().name == "Reed");
+    rig.tap(Named::Tab);
+    rig.tap(Named::Tab);
+    rig.write("0");
+    rig.tap(Named::Enter);
+    rig.wait_until(|rig| rig.find("Analyse again").is_some());
+    assert!(rig.find("Done").is_none(), "the first seconds are silent");
+}
+
+#[test]
 fn a_cancelled_resynthesis_never_replaces_the_patch() {
     let mut rig = Rig::new();
-    rig.window(FileDropped(write_tone(&rig)));
+    rig.window(FileDropped(write_tone(&rig, 0)));
     rig.click("Cancel");
     // The dialog of a later attempt is open, and its own result is in, long after the first has given up.
     rig.window(FileDropped(rig.path("missing.wav")));
