@@ -5,9 +5,9 @@ use std::ops::RangeInclusive;
 use iced::keyboard::key::{Code, Named, Physical};
 use iced::keyboard::{Key, Modifiers};
 
-use crate::dialogs::chooser::Purpose;
-use crate::message::{Command, Keystroke};
-use crate::panels::spectral::Tool;
+use crate::command::Command;
+use crate::files::Purpose;
+use crate::widgets::stage::Keystroke;
 
 /// Rising semitones, from the key in QWERTY's A position.
 const ROW: [Code; 18] = {
@@ -17,7 +17,8 @@ const ROW: [Code; 18] = {
         Semicolon, Quote,
     ]
 };
-const TOOLS: [Code; 6] = [Code::Digit1, Code::Digit2, Code::Digit3, Code::Digit4, Code::Digit5, Code::Digit6];
+const DIGITS: [Code; 6] =
+    [Code::Digit1, Code::Digit2, Code::Digit3, Code::Digit4, Code::Digit5, Code::Digit6];
 
 pub(crate) const COMMAND_KEY: &str = if cfg!(target_os = "macos") { "Cmd" } else { "Ctrl" };
 
@@ -62,7 +63,8 @@ pub(crate) enum Meaning {
     Note(Finger, u8, u8),
     Velocity(u8),
     Command(Command),
-    Tool(Tool),
+    /// One of the keys 1 to 6, counted from 0. The page in view gives it a meaning.
+    Digit(usize),
 }
 
 /// What holds a note down.
@@ -132,7 +134,7 @@ impl Keys {
                 self.velocity = (twenties * 20).clamp(20, 127);
                 Some(Meaning::Velocity(self.velocity))
             }
-            _ => TOOLS.iter().position(|&key| key == code).map(|index| Meaning::Tool(Tool::ALL[index])),
+            _ => DIGITS.iter().position(|&key| key == code).map(Meaning::Digit),
         }
     }
 

@@ -1,23 +1,35 @@
 //! Syncline's window.
 //!
-//! | module | job |
+//! Each layer knows only those beneath it.
+//!
+//! | modules | job |
 //! |---|---|
-//! | `app` | owns the patch, routes every message, and keeps the instrument in step |
-//! | `panels`, `dialogs` | each with its own state and messages |
-//! | `widgets` | knobs, selectors, buttons, lists, and the root that stacks the layers |
-//! | `paint` | custom drawing that repaints only what has changed |
-//! | `edit` | what gestures do to a patch, and undo; no widgets |
+//! | `app` | routes messages, and sends edits and notes to the instrument |
+//! | `pages`, `dialogs` | each has its own state and messages, and hands `app` an event |
+//! | `panels` | what pages and the window's frame are made of, likewise |
+//! | `controls`, `scene`, `groups`, `keys` | knobs and selectors for the patch, what they may look at, and the computer keyboard |
+//! | `edit`, `output` | the edits that gestures make and their history, and the spectrum that is heard; no widgets |
+//! | `widgets`, `paint`, `signal` | generic over the message; painting repaints only what has changed |
+//! | `instrument`, `command`, `files`, `job`, `theme` | the words that the others share |
 
 mod app;
+mod command;
+mod controls;
 mod dialogs;
 mod display;
 mod edit;
+mod files;
+mod groups;
+mod instrument;
+mod job;
 mod keys;
-mod message;
+mod output;
+mod pages;
 mod paint;
 mod panels;
 mod renderer;
 mod scene;
+mod signal;
 #[cfg(test)]
 mod tests;
 mod theme;
@@ -27,9 +39,9 @@ use std::cell::Cell;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use iced::{Task, window};
-use syncline_live::Instrument;
 
 use app::{App, Sizing};
+pub use instrument::{Editable, Host, Instrument};
 pub use renderer::choose_renderer;
 
 /// Why the window could not be opened.
@@ -38,7 +50,12 @@ pub use renderer::choose_renderer;
 pub struct Error(String);
 
 /// Opens the window on the main thread. Returns once it has been closed and any take is finished.
-pub fn run(instrument: Instrument) -> Result<(), Error> {
+pub fn run(instrument: impl Instrument) -> Result<(), Error> {
+    open(Box::new(instrument))
+}
+
+/// Not generic, so that the toolkit is compiled here and not again in each caller.
+fn open(instrument: Box<dyn Instrument>) -> Result<(), Error> {
     static HAS_DISPLAY: AtomicBool = AtomicBool::new(false);
     let settings = instrument.settings();
     let instrument = Cell::new(Some(instrument));

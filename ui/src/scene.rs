@@ -4,12 +4,20 @@ use iced::Size;
 use syncline_engine::{
     Beats, Bindings, FilterType, ModSource, Motion, Param, Patch, Values, Wave, note_to_hz,
 };
-use syncline_live::Meters;
+use syncline_live::{Meters, Status};
+
+use crate::groups;
+use crate::output::Output;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Scene<'a> {
     pub(crate) patch: &'a Patch,
     pub(crate) meters: &'a Meters,
+    pub(crate) output: &'a Output,
+    /// Frames a second.
+    pub(crate) rate: u32,
+    /// The devices, unless a plug-in's host looks after them.
+    pub(crate) status: Option<&'a Status>,
     pub(crate) bindings: &'a Bindings,
     /// The parameter that waits for a MIDI controller.
     pub(crate) learning: Option<Param>,
@@ -21,6 +29,8 @@ pub(crate) struct Scene<'a> {
     pub(crate) size: Size,
     /// The interface scale in force.
     pub(crate) scale: f32,
+    /// Whether the window has never been opened before.
+    pub(crate) is_first_run: bool,
 }
 
 impl<'a> Scene<'a> {
@@ -59,14 +69,8 @@ impl<'a> Scene<'a> {
         let is_not_pulse = |wave| values.choice::<Wave>(wave) != Wave::Pulse;
         let is_synced = |sync| values.choice::<Beats>(sync) != Beats::Off;
         let filter: FilterType = values.choice(Param::FILTER_TYPE);
-        let switches = [Param::ADDITIVE_LEVEL, Param::CHORUS_MIX, Param::DELAY_MIX, Param::REVERB_MIX];
         match param {
-            _ if switches
-                .iter()
-                .any(|&on| on != param && on.section() == param.section() && self.is_off(on)) =>
-            {
-                true
-            }
+            _ if groups::switch(param).is_some_and(|switch| switch != param && self.is_off(switch)) => true,
             Param::MASTER_WIDTH => is_not_pulse(Param::MASTER_WAVE),
             Param::SLAVE_WIDTH => is_not_pulse(Param::SLAVE_WAVE),
             Param::OSCILLATORS_DETUNE | Param::OSCILLATORS_SPREAD | Param::OSCILLATORS_SCATTER => {

@@ -4,12 +4,10 @@ use std::path::PathBuf;
 use std::sync::mpsc::{self, Sender};
 use std::time::Duration;
 
-use iced::futures::channel::mpsc::UnboundedSender;
 use syncline_engine::Patch;
 use syncline_files::{Error, Library, Recovered, read_patch};
 
 use crate::edit::Lineage;
-use crate::message::Message;
 
 /// How long quitting waits for a disk that has stalled.
 const PATIENCE: Duration = Duration::from_secs(20);
@@ -44,12 +42,11 @@ pub(crate) enum Done {
 pub(super) struct Disk(Sender<Job>);
 
 impl Disk {
-    pub(super) fn start(mut library: Library, post: UnboundedSender<Message>) -> Self {
+    pub(super) fn start(mut library: Library, send: impl Fn(Done) + Send + 'static) -> Self {
         let (jobs, queue) = mpsc::channel();
         std::thread::spawn(move || {
-            let send = |done| drop(post.unbounded_send(Message::Disk(done)));
             for job in queue {
-                work(job, &mut library, send).unwrap_or_else(|error| send(Done::Failed(error)));
+                work(job, &mut library, &send).unwrap_or_else(|error| send(Done::Failed(error)));
             }
         });
         Self(jobs)

@@ -1,85 +1,77 @@
-//! Messages that change the patch.
+//! Turns what is done with a control into edits, and sends every edit to the instrument.
 
-use syncline_engine::{Choice, ModSource, Param, Route};
+use syncline_engine::{Choice, Edit, ModSource, Param, Route};
 use syncline_live::Severity;
 
-use super::App;
-use crate::dialogs::popup::{Entry, Popup, Subject};
+use super::{App, Message};
+use crate::controls::{self, Event};
+use crate::dialogs::popup::Subject;
 use crate::edit::{Control, routes};
-use crate::message::Message;
-use crate::panels::{spectral, volume};
 
 impl App {
-    pub(super) fn edit(&mut self, message: Message) {
-        match message {
-            Message::Settle => {
-                (self.carried, self.tip) = (None, None);
-                self.notice.take_if(|notice| notice.is_stale());
-                self.document.settle();
+    /// As a part of the gesture under way.
+    pub(super) fn edit(&mut self, edit: Edit) {
+        self.document.edit(&mut *self.instrument, edit);
+    }
+
+    /// Ends the gesture.
+    pub(super) fn settle(&mut self) {
+        (self.around.carried, self.tip) = (None, None);
+        self.notice.take_if(|notice| notice.is_stale());
+        self.document.settle(self.instrument.patch());
+    }
+
+    pub(super) fn set(&mut self, control: Control, plain: f32) {
+        self.edit(control.set(self.instrument.patch(), plain));
+    }
+
+    pub(super) fn control_event(&mut self, event: Event) {
+        let patch = self.instrument.patch();
+        match event {
+            Event::Set(param, plain) => self.edit(Edit::Set(param, plain)),
+            Event::Turn(control, normal) => self.set(control, control.turned(normal)),
+            Event::Nudge { control, steps, is_fine } => {
+                self.set(control, control.nudged(patch, steps, is_fine))
             }
-            Message::Set(param, plain) => self.document.edit().values.set(param, plain),
-            Message::Turn(control, normal) => control.turn(self.document.edit(), normal),
-            Message::Nudge { control, steps, is_fine } => control.nudge(self.document.edit(), steps, is_fine),
-            Message::Reset(control) => control.set(self.document.edit(), control.default_value()),
-            Message::Enter(subject, anchor, begun) => {
-                self.lift_all();
-                let is_replaced = begun.is_none();
-                let text = begun.unwrap_or_else(|| match subject {
-                    Subject::Control(control) => control.format(self.document.patch()),
-                    Subject::Volume => volume::format(self.volume),
-                });
-                self.pop_up(Popup::Entry(Entry { subject, anchor, text, is_replaced, was_refused: false }));
+            Event::Reset(control) => self.set(control, control.default_value()),
+            Event::Menu(control, anchor) => {
+                let items =
+                    controls::menu(control, anchor, &self.around.scene(patch), &self.instrument.settings());
+                self.open_menu(anchor, items.into_iter().map(|item| item.map(Message::Control)));
             }
-            Message::Typed(text) => {
-                if let Some(Popup::Entry(entry)) = &mut self.popup {
-                    (entry.text, entry.was_refused) = (text, false);
-                }
+            Event::Enter(control, anchor, begun) => self.enter(Subject::Control(control), anchor, begun),
+            Event::Carry(source, at) => self.around.carried = Some((source, at)),
+            Event::DropOn(target) => self.drop_on(target),
+            Event::AddRoute(source, target) => self.add_route(source, target),
+            Event::Route(index, change) => {
+                routes::change(patch, index, change).into_iter().for_each(|edit| self.edit(edit))
             }
-            Message::Submit => self.submit(),
-            Message::Carry(source, at) => self.carried = Some((source, at)),
-            Message::DropOn(target) => self.drop_on(target),
-            Message::AddRoute(source, target) => self.add_route(source, target),
-            Message::Route(index, change) => routes::change(self.document.edit(), index, change),
-            Message::Learn(param) => {
-                self.instrument.learn(param);
-                self.learning = param;
+            Event::Learn(param) => self.learn(param),
+            Event::Unbind(param) => {
+                self.ask_host(|host| host.unbind(param));
+                self.around.read(&*self.instrument);
             }
-            Message::Unbind(param) => {
-                self.instrument.unbind(param);
-                self.bindings = self.instrument.bindings();
-            }
-            Message::Encode(controller, encoding) => {
+            Event::Encode(controller, encoding) => {
                 self.instrument
-                    .change_settings(|settings| _ = settings.encodings.insert(controller, encoding));
+                    .change_settings(&mut |settings| _ = settings.encodings.insert(controller, encoding));
             }
-            Message::Spectral(message) => self.edit_spectrum(message),
-            _ => {}
         }
     }
 
-    fn submit(&mut self) {
-        let Some(Popup::Entry(entry)) = &mut self.popup else { return };
-        let value = match entry.subject {
-            Subject::Control(control) => control.parse(self.document.patch(), &entry.text),
-            Subject::Volume => volume::parse(&entry.text),
-        };
-        match (entry.subject, value) {
-            (_, None) => return entry.was_refused = true,
-            (Subject::Control(control), Some(plain)) => control.set(self.document.edit(), plain),
-            (Subject::Volume, Some(db)) => self.set_volume(db),
-        }
-        self.popup = None;
+    pub(super) fn learn(&mut self, param: Option<Param>) {
+        self.ask_host(|host| host.learn(param));
+        self.around.read(&*self.instrument);
     }
 
     fn drop_on(&mut self, target: Param) {
-        let Some((source, _)) = self.carried else { return };
+        let Some((source, _)) = self.around.carried else { return };
         let is_same = |route: &Route| (route.source, route.target, route.via) == (source, target, None);
         if !target.is_continuous() {
             self.say(
                 Severity::Warning,
                 format!("{} moves in steps, so it cannot be modulated", Control::title(target)),
             );
-        } else if self.document.patch().routes.iter().any(is_same) {
+        } else if self.instrument.patch().routes.iter().any(is_same) {
             self.say(
                 Severity::Info,
                 format!("{} already moves it: drag the dot beside the knob", source.label()),
@@ -90,9 +82,11 @@ impl App {
     }
 
     fn add_route(&mut self, source: ModSource, target: Param) {
-        match routes::add(self.document.edit(), source, target).map(Control::Amount) {
-            Some(amount) => {
-                let name = amount.name(self.document.patch());
+        let amount = Control::Amount(self.instrument.patch().routes.len());
+        match routes::add(self.instrument.patch(), source, target) {
+            Some(edit) => {
+                self.edit(edit);
+                let name = amount.name(self.instrument.patch());
                 self.say(
                     Severity::Info,
                     format!("{name}. The dot beside the knob sets how far, as does the matrix."),
@@ -102,12 +96,6 @@ impl App {
                 Severity::Warning,
                 format!("The matrix is full: a patch has at most {} routes", Route::MAX),
             ),
-        }
-    }
-
-    pub(super) fn edit_spectrum(&mut self, message: spectral::Message) {
-        if let Some(spectral::Event::Say(text)) = self.editor.update(message, &mut self.document) {
-            self.say(Severity::Info, text);
         }
     }
 }

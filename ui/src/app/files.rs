@@ -6,28 +6,39 @@ use std::sync::Arc;
 use iced::Task;
 use syncline_live::Severity;
 
-use super::App;
-use super::disk::Job;
-use crate::dialogs::Dialog;
-use crate::dialogs::chooser::{self, Chooser, Purpose, name};
+use super::{App, Message, disk};
+use crate::dialogs::chooser::{self, Answer, Chooser};
 use crate::dialogs::resynthesis::{self, Resynthesis};
 use crate::dialogs::settings::Change;
-use crate::message::Message;
+use crate::dialogs::{self, Dialog};
+use crate::files::{Purpose, name};
+use crate::job::Job;
 
 impl App {
     pub(super) fn choose(&mut self, purpose: Purpose) {
         self.lift_all();
         if !self.has_system_dialog {
             self.open(Dialog::Chooser(Chooser::new(purpose, &self.folder)));
-            drop(self.handle(chooser::Message::Go.into()));
+            drop(self.dialog_message(dialogs::Message::Chooser(chooser::Message::Go)));
         } else if Arc::strong_count(&self.asking) == 1 {
             let (folder, asking) = (self.folder.clone(), self.asking.clone());
-            self.spawn(move |send| {
-                let answer = purpose.ask_system(&folder);
+            self.spawn(Job::new(move |send| {
+                let answer = chooser::ask_system(purpose, &folder);
                 drop(asking);
-                answer.into_iter().for_each(send);
-            });
+                answer.into_iter().for_each(|answer| send(Message::FileDialog(purpose, answer)));
+            }));
         }
+    }
+
+    pub(super) fn file_dialog_answer(&mut self, purpose: Purpose, answer: Answer) -> Task<Message> {
+        match answer {
+            Answer::Chosen(path) => return self.open_file(purpose, path),
+            Answer::NoDialog => {
+                self.has_system_dialog = false;
+                self.choose(purpose);
+            }
+        }
+        Task::none()
     }
 
     /// Says what dropping a file would do.
@@ -47,14 +58,14 @@ impl App {
             self.folder = folder.into();
         }
         match if purpose == Purpose::Anything { Purpose::of(&path) } else { Some(purpose) } {
-            Some(Purpose::Patch) => self.disk.ask(Job::Read(path)),
+            Some(Purpose::Patch) => self.disk.ask(disk::Job::Read(path)),
             Some(Purpose::Sound) => {
                 self.open(Dialog::Resynthesis(Resynthesis::new(path)));
-                return self.handle(resynthesis::Message::Start.into());
+                return self.dialog_message(dialogs::Message::Resynthesis(resynthesis::Message::Start));
             }
-            Some(Purpose::Song) => self.instrument.play_file(&path, true),
+            Some(Purpose::Song) => self.ask_host(|host| host.play_file(Some(&path))),
             Some(purpose) => {
-                self.instrument.change_settings(|settings| Change::Path(purpose, Some(path)).apply(settings))
+                return self.change_settings(Change::Path(purpose, Some(path)));
             }
             None => self.say(
                 Severity::Error,

@@ -2,16 +2,18 @@
 
 use std::path::PathBuf;
 
-use syncline_engine::Patch;
+use syncline_engine::{Param, Patch};
 use syncline_files::Library;
 use syncline_live::Severity;
 
 use super::App;
 use super::disk::{Done, Job};
 use crate::dialogs::browser::{Browser, Shelf};
-use crate::dialogs::chooser::name;
 use crate::dialogs::{Dialog, save};
 use crate::edit::{Document, Origin};
+use crate::files::name;
+use crate::instrument::Editable;
+use crate::pages::Cue;
 
 /// For a patch that arrives with no word of where it is from, at start-up or by a program change.
 /// Only the one entry that holds this very patch is its origin: a namesake's file is not its to overwrite.
@@ -27,17 +29,26 @@ pub(super) fn origin_in(library: &Library, patch: &Patch) -> Origin {
 
 impl App {
     /// Lets `change` put another patch in place of this one, whose unsaved edits are kept.
-    pub(super) fn replace(&mut self, change: impl FnOnce(&mut Document)) {
+    pub(super) fn replace(&mut self, change: impl FnOnce(&mut Document, &mut dyn Editable)) {
         let lineage = self.document.lineage();
-        let unsaved = self.document.is_modified().then(|| self.document.patch().clone());
-        change(&mut self.document);
+        let unsaved = self.is_modified().then(|| self.instrument.patch().clone());
+        change(&mut self.document, &mut *self.instrument);
         if self.document.lineage() != lineage {
-            self.editor.reset(self.document.patch());
-            (self.notice, self.popup) = (None, None);
+            self.start_afresh();
             if let Some(patch) = unsaved {
                 self.disk.ask(Job::Keep(patch.into()));
             }
         }
+    }
+
+    /// Clears away what was about the last patch.
+    pub(super) fn start_afresh(&mut self) {
+        self.cue(Cue::Loaded);
+        (self.notice, self.popup) = (None, None);
+    }
+
+    pub(super) fn load(&mut self, patch: Patch, origin: Origin) {
+        self.replace(|document, sound| document.load(sound, patch, origin));
     }
 
     pub(super) fn browse(&mut self, shelf: Shelf) {
@@ -52,13 +63,20 @@ impl App {
         matches!(self.dialogs.last(), Some(Dialog::Browser(_)))
     }
 
+    /// A sound that is none of the library's, such as the last run's edits, steps on from the one most like it.
     pub(super) fn step(&mut self, by: isize) {
         let entries = self.instrument.library().entries();
-        let namesake = || entries.iter().position(|entry| entry.patch.name == self.document.patch().name);
-        let here = entries.iter().position(|entry| self.document.is_from(entry)).or_else(namesake);
+        let values = &self.instrument.patch().values;
+        let distance = |index: &usize| {
+            Param::all().filter(|&param| entries[*index].patch.values[param] != values[param]).count()
+        };
+        let here = entries
+            .iter()
+            .position(|entry| self.document.is_from(entry))
+            .or_else(|| (0..entries.len()).min_by_key(distance));
         let next = here.map_or(0, |here| (here as isize + by).rem_euclid(entries.len() as isize) as usize);
         let (patch, origin) = (entries[next].patch.clone(), Origin::of(&entries[next]));
-        self.replace(|document| document.browse(patch, origin));
+        self.replace(|document, sound| document.browse(sound, patch, origin));
     }
 
     /// Writes over the user's file that the patch came from. Any other patch is asked a name for.
@@ -70,13 +88,13 @@ impl App {
     }
 
     pub(super) fn save_as(&mut self) {
-        self.open(Dialog::Save(save::Form::new(self.document.patch())));
+        self.open(Dialog::Save(save::Form::new(self.instrument.patch())));
     }
 
     /// Over `file`, or into a new one.
     pub(super) fn write(&mut self, file: Option<PathBuf>) {
-        self.document.settle();
-        self.disk.ask(Job::Save(self.document.patch().clone().into(), file, self.document.lineage()));
+        self.document.settle(self.instrument.patch());
+        self.disk.ask(Job::Save(self.instrument.patch().clone().into(), file, self.document.lineage()));
     }
 
     pub(super) fn disk_done(&mut self, done: Done) {
@@ -91,22 +109,24 @@ impl App {
                 let mut entries = self.instrument.library().entries().iter();
                 let own = entries.find(|entry| entry.file.as_ref() == Some(&file));
                 let origin = own.map_or(Origin::Outside, Origin::of);
-                self.replace(|document| document.load(*patch, origin));
+                self.load(*patch, origin);
                 self.dialogs.clear();
             }
             Done::Saved(patch, file, lineage) => {
-                self.document.mark_saved(lineage, &file, &patch);
+                self.document.mark_saved(lineage, &file, patch.into());
                 self.say(Severity::Info, format!("Saved as {}", file.display()));
             }
             Done::Deleted(file) => {
                 self.document.mark_deleted(&file);
                 self.tell_of_recovery(format!("{} was deleted. It is under Recovered.", name(&file)));
             }
-            Done::Kept(name) => {
-                self.tell_of_recovery(format!("Your unsaved {name} is in the browser, under Recovered."));
-            }
+            Done::Kept(name) => self.tell_of_unsaved(&name),
             Done::Failed(error) => self.say(Severity::Error, error.to_string()),
         }
+    }
+
+    pub(super) fn tell_of_unsaved(&mut self, name: &str) {
+        self.tell_of_recovery(format!("Your unsaved {name} is in the browser, under Recovered."));
     }
 
     fn tell_of_recovery(&mut self, text: String) {

@@ -2,7 +2,7 @@
 
 use iced::{Size, Task, window};
 
-use crate::message::Message;
+use super::Message;
 use crate::theme::{DEFAULT_SIZE, LEAST_SIZE};
 
 /// The window cannot be dragged so small that the interface would have to shrink below this.

@@ -7,13 +7,14 @@ use iced::widget::{column, container, row};
 use syncline_engine::Patch;
 use syncline_files::{Library, LibraryEntry, Recovered, Recovery};
 
-use super::chooser::{Purpose, name};
 use super::{Event, SPACING, footer};
+use crate::command::Command;
 use crate::edit::{Document, Origin};
-use crate::message::{self, Command, Element};
+use crate::files::{Purpose, name};
 use crate::paint::Icon;
+use crate::signal::Element;
 use crate::theme;
-use crate::widgets::{Button, Row, Stage, Text, field, list};
+use crate::widgets::{Button, Row, Text, field, list, stage};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Shelf {
@@ -94,12 +95,10 @@ pub(crate) enum Message {
         closes: bool,
     },
     Delete(PathBuf),
-}
-
-impl From<Message> for message::Message {
-    fn from(message: Message) -> Self {
-        Self::Dialog(super::Message::Browser(message))
-    }
+    Restore,
+    OpenFile,
+    Cancel,
+    Done,
 }
 
 pub(crate) struct Browser {
@@ -150,11 +149,15 @@ impl Browser {
                 });
             }
             Message::Delete(file) => return Some(Event::Delete(file)),
+            Message::Restore => return Some(Event::Command(Command::SaveAs)),
+            Message::OpenFile => return Some(Event::Command(Command::Choose(Purpose::Anything))),
+            Message::Cancel => return Some(Event::Cancel),
+            Message::Done => return Some(Event::Close),
         }
         None
     }
 
-    pub(super) fn view<'a>(&'a self, library: &'a Library, document: &Document) -> Element<'a> {
+    pub(super) fn view<'a>(&'a self, library: &'a Library, document: &Document) -> Element<'a, Message> {
         let mut found = self.found(library);
         let shelves = self.shelves(library, &found);
         found.retain(|&item| self.shelf.holds(item));
@@ -170,13 +173,11 @@ impl Browser {
             container(Text::caption(why)).center(Fill).into()
         } else {
             let rows = found.iter().map(|item| item.row(&self.shelf)).collect();
-            list("patches", rows, chosen, Fill, |index, closes| Message::Choose { index, closes }.into())
+            list("patches", rows, chosen, Fill, |index, closes| Message::Choose { index, closes })
         };
 
-        let search = field("Search by name, category or description", &self.search, |text| {
-            Message::Search(text).into()
-        });
-        let search = search.id(Stage::FOCUSED).on_submit(Message::Choose { index: 0, closes: true }.into());
+        let search = field("Search by name, category or description", &self.search, Message::Search);
+        let search = search.id(stage::FOCUSED).on_submit(Message::Choose { index: 0, closes: true }.into());
         let chosen = chosen.map(|index| found[index]);
         let action = chosen.and_then(|item| match item {
             Item::Entry(entry) => entry.file.as_ref().map(|file| {
@@ -184,13 +185,13 @@ impl Browser {
                     .help(format!("Moves {} to Recovered", name(file)))
             }),
             Item::Recovered(_) => {
-                Some(Button::text("Restore…", Command::SaveAs).help("Saves it among your own"))
+                Some(Button::text("Restore…", Message::Restore).help("Saves it among your own"))
             }
         });
         let buttons = action.into_iter().chain([
-            Button::text("Open a file…", Command::Choose(Purpose::Anything)),
-            Button::text("Cancel", message::Message::Escape).help("Goes back to the sound that you had. Esc"),
-            Button::text("Done", message::Message::Dismiss).primary(),
+            Button::text("Open a file…", Message::OpenFile),
+            Button::text("Cancel", Message::Cancel).help("Goes back to the sound that you had. Esc"),
+            Button::text("Done", Message::Done).primary(),
         ]);
         let description = Text::caption(chosen.map_or("", |item| &item.patch().description));
         column![
@@ -203,7 +204,7 @@ impl Browser {
         .into()
     }
 
-    fn shelves<'a>(&self, library: &Library, found: &[Item<'_>]) -> Element<'a> {
+    fn shelves<'a>(&self, library: &Library, found: &[Item<'_>]) -> Element<'a, Message> {
         let categories = library.categories().into_iter().map(|name| Shelf::Category(name.into()));
         let shelves: Vec<_> =
             [Shelf::All, Shelf::Own, Shelf::Recovered].into_iter().chain(categories).collect();
@@ -212,7 +213,7 @@ impl Browser {
             Row { name: shelf.name().into(), tag: count.to_string(), ..Row::default() }
         });
         let (rows, chosen) = (rows.collect(), shelves.iter().position(|shelf| *shelf == self.shelf));
-        list("shelves", rows, chosen, 170, move |index, _| Message::Shelf(shelves[index].clone()).into())
+        list("shelves", rows, chosen, 170, move |index, _| Message::Shelf(shelves[index].clone()))
     }
 
     fn remark(&self, library: &Library) -> Text<'_> {

@@ -7,77 +7,36 @@ use iced::Fill;
 use iced::widget::{column, container, row};
 
 use super::{Event, SPACING, footer};
-use crate::message::{self, Element};
+use crate::files::{Purpose, name};
+use crate::job::Job;
 use crate::paint::Icon;
+use crate::signal::Element;
 use crate::theme;
-use crate::widgets::{Button, Row, Stage, Text, field, list};
+use crate::widgets::{Button, Row, Text, field, list, stage};
 
 /// A missing dialog answers just as Cancel does, but sooner than anyone could press it.
 const QUICKEST_CANCEL: Duration = Duration::from_millis(600);
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Purpose {
-    Anything,
-    Patch,
-    Sound,
-    Song,
-    Scale,
-    Keymap,
-    TakesFolder,
+/// What came of the system's dialog.
+#[derive(Clone, Debug)]
+pub(crate) enum Answer {
+    Chosen(PathBuf),
+    /// The system has none.
+    NoDialog,
 }
 
-impl Purpose {
-    const FILES: [Self; 5] = [Self::Patch, Self::Sound, Self::Song, Self::Scale, Self::Keymap];
-
-    fn title(self) -> &'static str {
-        match self {
-            Self::Anything | Self::Patch => "Open a patch, a sound, a MIDI file or a tuning",
-            Self::Sound => "Choose a sound to resynthesise",
-            Self::Song => "Choose a MIDI file to play",
-            Self::Scale => "Choose a Scala scale",
-            Self::Keymap => "Choose a Scala keyboard mapping",
-            Self::TakesFolder => "Choose the folder for takes",
-        }
-    }
-
-    fn extensions(self) -> Vec<&'static str> {
-        match self {
-            Self::Anything => Self::FILES.into_iter().flat_map(Self::extensions).collect(),
-            Self::Patch => vec!["toml"],
-            Self::Sound => syncline_files::Sound::EXTENSIONS.to_vec(),
-            Self::Song => vec!["mid", "midi", "smf", "rmi", "kar"],
-            Self::Scale => vec!["scl"],
-            Self::Keymap => vec!["kbm"],
-            Self::TakesFolder => Vec::new(),
-        }
-    }
-
-    fn takes(self, path: &Path) -> bool {
-        path.extension()
-            .is_some_and(|found| self.extensions().iter().any(|wanted| found.eq_ignore_ascii_case(wanted)))
-    }
-
-    /// What a file is for, by its extension.
-    pub(crate) fn of(path: &Path) -> Option<Self> {
-        Self::FILES.into_iter().find(|purpose| purpose.takes(path))
-    }
-
-    /// Waits for the system's dialog: not for the window's thread.
-    pub(crate) fn ask_system(self, folder: &Path) -> Option<message::Message> {
-        let (began, dialog) =
-            (Instant::now(), rfd::FileDialog::new().set_title(self.title()).set_directory(folder));
-        // Portals match case, and recorders write upper case.
-        let both_cases: Vec<_> =
-            self.extensions().into_iter().flat_map(|name| [name.into(), name.to_uppercase()]).collect();
-        let answer = match self {
-            Self::TakesFolder => dialog.pick_folder(),
-            _ => dialog.add_filter("Files that Syncline reads", &both_cases).pick_file(),
-        };
-        match answer {
-            Some(path) => Some(message::Message::Chosen(self, path)),
-            None => (began.elapsed() < QUICKEST_CANCEL).then_some(message::Message::NoFileDialog(self)),
-        }
-    }
+/// Waits for the system's dialog, which may be cancelled: not for the window's thread.
+pub(crate) fn ask_system(purpose: Purpose, folder: &Path) -> Option<Answer> {
+    let (began, dialog) =
+        (Instant::now(), rfd::FileDialog::new().set_title(purpose.title()).set_directory(folder));
+    // Portals match case, and recorders write upper case.
+    let both_cases: Vec<_> =
+        purpose.extensions().into_iter().flat_map(|name| [name.into(), name.to_uppercase()]).collect();
+    let answer = match purpose {
+        Purpose::TakesFolder => dialog.pick_folder(),
+        _ => dialog.add_filter("Files that Syncline reads", &both_cases).pick_file(),
+    };
+    answer.map(Answer::Chosen).or((began.elapsed() < QUICKEST_CANCEL).then_some(Answer::NoDialog))
 }
 
 #[derive(Clone, Debug)]
@@ -91,11 +50,12 @@ pub(crate) enum Message {
     /// Enter in the field: goes into a folder, or opens a file.
     Go,
     Accept,
+    Cancel,
     Found(Found),
 }
 
 /// A look at a path, which may be on a slow disk.
-pub(crate) struct Visit {
+struct Visit {
     purpose: Purpose,
     path: PathBuf,
     /// Whether a folder is the answer, and not a place to go into.
@@ -111,17 +71,16 @@ pub(crate) enum Found {
 
 impl Visit {
     /// Not for the window's thread.
-    pub(crate) fn run(self) -> message::Message {
+    fn run(self) -> Message {
         let Self { purpose, path, takes_folder } = self;
         let is_answer = if path.is_file() { purpose != Purpose::TakesFolder } else { takes_folder };
         if is_answer {
-            return Message::Found(Found::Answer(path)).into();
+            return Message::Found(Found::Answer(path));
         }
         let listing = match path.read_dir() {
             Ok(listing) => listing,
             Err(error) => {
-                return Message::Found(Found::Problem(syncline_files::Error::io(&path, &error).to_string()))
-                    .into();
+                return Message::Found(Found::Problem(syncline_files::Error::io(&path, &error).to_string()));
             }
         };
         let visible = listing.flatten().filter(|entry| !entry.file_name().to_string_lossy().starts_with('.'));
@@ -129,13 +88,7 @@ impl Visit {
         let mut entries: Vec<_> =
             entries.filter(|(path, is_folder)| *is_folder || purpose.takes(path)).collect();
         entries.sort_by_cached_key(|(path, is_folder)| (!is_folder, name(path).to_lowercase()));
-        Message::Found(Found::Folder(path, entries)).into()
-    }
-}
-
-impl From<Message> for message::Message {
-    fn from(message: Message) -> Self {
-        Self::Dialog(super::Message::Chooser(message))
+        Message::Found(Found::Folder(path, entries))
     }
 }
 
@@ -161,7 +114,8 @@ impl Chooser {
     }
 
     fn visit(&self, path: PathBuf, takes_folder: bool) -> Option<Event> {
-        Some(Event::Visit(Visit { purpose: self.purpose, path, takes_folder }))
+        let visit = Visit { purpose: self.purpose, path, takes_folder };
+        Some(Event::Work(Job::new(|send| send(visit.run())).lift(super::Message::Chooser)))
     }
 
     /// The picked entry, whose name may not be text, or else what is typed.
@@ -182,6 +136,7 @@ impl Chooser {
             }
             Message::Go => return self.visit(self.target(), false),
             Message::Accept => return self.visit(self.target(), self.purpose == Purpose::TakesFolder),
+            Message::Cancel => return Some(Event::Close),
             Message::Found(Found::Answer(path)) => return Some(Event::Open(self.purpose, path)),
             Message::Found(Found::Problem(problem)) => self.problem = Some(problem),
             Message::Found(Found::Folder(folder, entries)) => {
@@ -195,9 +150,8 @@ impl Chooser {
         None
     }
 
-    pub(super) fn view(&self) -> Element<'_> {
-        let path =
-            field("A path", &self.typed, |text| Message::Typed(text).into()).on_submit(Message::Go.into());
+    pub(super) fn view(&self) -> Element<'_, Message> {
+        let path = field("A path", &self.typed, Message::Typed).on_submit(Message::Go.into());
         let up = Button::icon(Icon::Up, "The folder above", Message::Up)
             .large()
             .enabled(self.folder.parent().is_some());
@@ -206,25 +160,17 @@ impl Chooser {
             name: name(path),
             ..Row::default()
         });
-        let files = list("files", rows.collect(), self.picked, Fill, |index, opens| {
-            Message::Pick { index, opens }.into()
-        });
+        let files =
+            list("files", rows.collect(), self.picked, Fill, |index, opens| Message::Pick { index, opens });
         let remark = match (&self.problem, self.entries.is_empty()) {
             (Some(problem), _) => Text::caption(problem).color(theme::ALERT).icon(Some(Icon::Warning)),
             (None, true) => Text::caption("Nothing of this kind is in this folder"),
             (None, false) => Text::caption("Double-click, or type a path and press Enter"),
         };
         let accept = if self.purpose == Purpose::TakesFolder { "Choose" } else { "Open" };
-        let buttons = [
-            Button::text("Cancel", message::Message::Dismiss),
-            Button::text(accept, Message::Accept).primary(),
-        ];
-        let top = row![up, path.id(Stage::REPLACED)].spacing(theme::GAP);
+        let buttons =
+            [Button::text("Cancel", Message::Cancel), Button::text(accept, Message::Accept).primary()];
+        let top = row![up, path.id(stage::REPLACED)].spacing(theme::GAP);
         column![top, container(files).height(346), footer(remark.fill(), buttons)].spacing(SPACING).into()
     }
-}
-
-/// A path's last part.
-pub(crate) fn name(path: &Path) -> String {
-    path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into()
 }

@@ -4,15 +4,15 @@ use iced::widget::{column, container, row, space};
 use iced::{Center, Fill, Length};
 use syncline_engine::{Choice, ModSource, Param, Patch, Route};
 
-use super::menu::{self, Item};
 use super::{SPACING, footer};
+use crate::controls::{self, Event, bar};
 use crate::edit::Control;
 use crate::edit::routes::Change;
-use crate::message::{Element, Message};
 use crate::paint::Icon;
 use crate::scene::Scene;
+use crate::signal::{Element, Item};
 use crate::theme::{self, GAP};
-use crate::widgets::{Button, Text, bar, picker};
+use crate::widgets::{Button, Text, picker};
 
 /// Rows in a column: two columns hold a full matrix in the smallest window.
 const ROWS: usize = Route::MAX / 2;
@@ -23,7 +23,7 @@ pub(super) fn width(patch: &Patch) -> Length {
     (if patch.routes.len() > ROWS { 2.0 * COLUMN + 2.0 * SPACING } else { COLUMN }).into()
 }
 
-pub(super) fn view<'a>(scene: &Scene<'a>) -> Element<'a> {
+pub(super) fn view<'a>(scene: &Scene<'a>) -> Element<'a, Event> {
     let routes = &scene.patch.routes;
     let tables = routes.chunks(ROWS).enumerate().map(|(table, routes)| {
         let names = ["Source", "Target", "Amount", "Scaled by"]
@@ -31,15 +31,15 @@ pub(super) fn view<'a>(scene: &Scene<'a>) -> Element<'a> {
         let lines = routes.iter().zip(table * ROWS..).map(|(route, index)| line(scene, index, *route));
         column![cells(names, space().into())].extend(lines).spacing(GAP).into()
     });
-    let body: Element<'a> = match routes.len() {
+    let body: Element<'a, Event> = match routes.len() {
         0 => container(Text::caption("No routes yet. Drag a source on to a knob, or add one here."))
             .center_x(Fill)
             .padding(24)
             .into(),
         _ => row(tables).spacing(2.0 * SPACING).into(),
     };
-    let add = Button::opening("Add a route", |anchor| {
-        Message::Menu(anchor, menu::targets(None, |target| Message::AddRoute(ModSource::Lfo1, target)))
+    let add = Button::menu("Add a route", || {
+        controls::targets(None, |target| Event::AddRoute(ModSource::Lfo1, target))
     });
     let count = Text::caption(format!("{} of {} routes", routes.len(), Route::MAX)).fill();
     column![body, footer(count, [add.with(Icon::Plus).enabled(routes.len() < Route::MAX)])]
@@ -47,15 +47,15 @@ pub(super) fn view<'a>(scene: &Scene<'a>) -> Element<'a> {
         .into()
 }
 
-fn cells<'a>(cells: [Element<'a>; 4], last: Element<'a>) -> Element<'a> {
+fn cells<'a>(cells: [Element<'a, Event>; 4], last: Element<'a, Event>) -> Element<'a, Event> {
     let cells = cells.into_iter().zip(WIDTHS).map(|(cell, width)| container(cell).width(width).into());
     row(cells).push(last).spacing(GAP).align_y(Center).into()
 }
 
-fn line<'a>(scene: &Scene<'a>, index: usize, route: Route) -> Element<'a> {
+fn line<'a>(scene: &Scene<'a>, index: usize, route: Route) -> Element<'a, Event> {
     let sources = move |current: Option<ModSource>, change: fn(ModSource) -> Change| {
         ModSource::ALL.iter().map(move |&source| {
-            Item::new(source.label(), Message::Route(index, change(source)))
+            Item::new(source.label(), Event::Route(index, change(source)))
                 .help(source.help())
                 .checked(current == Some(source))
         })
@@ -66,14 +66,14 @@ fn line<'a>(scene: &Scene<'a>, index: usize, route: Route) -> Element<'a> {
             sources(Some(route.source), Change::Source).collect()
         });
     let target = picker(id("target"), Control::title(route.target), theme::TEXT, move || {
-        menu::targets(Some(route.target), |target: Param| Message::Route(index, Change::Target(target)))
+        controls::targets(Some(route.target), |target: Param| Event::Route(index, Change::Target(target)))
     });
     let (name, color) = route.via.map_or(("Nothing", theme::DIM), |via| (via.label(), theme::of_source(via)));
     let via = picker(id("via"), name.into(), color, move || {
         let nothing =
-            Item::new("Nothing", Message::Route(index, Change::Via(None))).checked(route.via.is_none());
+            Item::new("Nothing", Event::Route(index, Change::Via(None))).checked(route.via.is_none());
         std::iter::once(nothing).chain(sources(route.via, |via| Change::Via(Some(via)))).collect()
     });
-    let remove = Button::icon(Icon::Bin, "Remove the route", Message::Route(index, Change::Remove));
+    let remove = Button::icon(Icon::Bin, "Remove the route", Event::Route(index, Change::Remove));
     cells([source, target, bar(scene, Control::Amount(index), ""), via], remove.into())
 }

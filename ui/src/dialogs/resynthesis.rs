@@ -9,10 +9,11 @@ use syncline_analysis::{AnalysisOptions, analyze};
 use syncline_engine::{Patch, Unit, note_to_hz};
 use syncline_files::Sound;
 
-use super::chooser::name;
 use super::{Event, SPACING, footer};
-use crate::message::{self, Element};
+use crate::files::name;
+use crate::job::Job;
 use crate::paint::{Icon, Look, Painted, Painter, Sketch, rect};
+use crate::signal::Element;
 use crate::theme;
 use crate::widgets::{Button, Text, field, paragraph};
 
@@ -24,16 +25,11 @@ pub(crate) enum Message {
     Typed(usize, String),
     Sustain(bool),
     Start,
+    Close,
     /// From the run that this belongs to.
     Progress(Weak<()>, f32),
     /// A patch and a report, or why there is none.
     Finished(Weak<()>, Result<(Box<Patch>, String), String>),
-}
-
-impl From<Message> for message::Message {
-    fn from(message: Message) -> Self {
-        Self::Dialog(super::Message::Resynthesis(message))
-    }
 }
 
 enum Stage {
@@ -53,7 +49,7 @@ pub(crate) struct Resynthesis {
     stage: Stage,
 }
 
-pub(crate) struct Job {
+struct Attempt {
     run: Weak<()>,
     path: PathBuf,
     /// In seconds. With none, it is where the sound begins.
@@ -63,14 +59,14 @@ pub(crate) struct Job {
     options: AnalysisOptions,
 }
 
-impl Job {
+impl Attempt {
     /// Slow: not for the window's thread.
-    pub(crate) fn run(self, send: impl Fn(message::Message)) {
+    fn run(self, send: &dyn Fn(Message)) {
         let mut shown = 0.0;
         let progress = |share: f32| {
             if share > shown + 0.02 {
                 shown = share;
-                send(Message::Progress(self.run.clone(), share).into());
+                send(Message::Progress(self.run.clone(), share));
             }
             self.run.strong_count() > 0
         };
@@ -90,7 +86,7 @@ impl Job {
             };
             Ok((analysis.patch.into(), format!("{}{rest}", analysis.report)))
         });
-        send(Message::Finished(self.run, outcome).into());
+        send(Message::Finished(self.run, outcome));
     }
 }
 
@@ -115,14 +111,17 @@ impl Resynthesis {
             }
             Message::Start => {
                 let run = Arc::new(());
-                match self.job(Arc::downgrade(&run)) {
-                    Ok(job) => {
+                match self.attempt(Arc::downgrade(&run)) {
+                    Ok(attempt) => {
                         self.stage = Stage::Running { run, share: 0.0 };
-                        return Some(Event::Analyse(job));
+                        return Some(Event::Work(
+                            Job::new(|send| attempt.run(send)).lift(super::Message::Resynthesis),
+                        ));
                     }
                     Err(problem) => self.stage = Stage::Failed(problem),
                 }
             }
+            Message::Close => return Some(Event::Close),
             Message::Progress(from, _) | Message::Finished(from, _) if !is_current(&from) => {}
             Message::Progress(from, share) => self.stage = Stage::Running { run: from.upgrade()?, share },
             Message::Finished(_, Err(problem)) => self.stage = Stage::Failed(problem),
@@ -134,7 +133,7 @@ impl Resynthesis {
         None
     }
 
-    fn job(&self, run: Weak<()>) -> Result<Job, String> {
+    fn attempt(&self, run: Weak<()>) -> Result<Attempt, String> {
         let [start, length, pitch, smoothness, keyframes] =
             self.typed.each_ref().map(|text| Some(text.trim()).filter(|text| !text.is_empty()));
         let seconds = |text| Unit::Seconds.parse(text).map(f64::from).filter(|seconds| *seconds >= 0.0);
@@ -164,11 +163,11 @@ impl Resynthesis {
             options.keyframes = count.ok_or(format!("The keyframes must number from {least} to {most}"))?;
         }
         options.sustain = self.sustains;
-        Ok(Job { run, path: self.path.clone(), start, length, options })
+        Ok(Attempt { run, path: self.path.clone(), start, length, options })
     }
 
-    pub(super) fn view(&self) -> Element<'_> {
-        let dismiss = |label| Button::text(label, message::Message::Dismiss);
+    pub(super) fn view(&self) -> Element<'_, Message> {
+        let dismiss = |label| Button::text(label, Message::Close);
         let again = Button::text("Analyse again", Message::Start);
         let (share, outcome, buttons) = match &self.stage {
             Stage::Running { share, .. } => (
@@ -197,8 +196,7 @@ impl Resynthesis {
             AnalysisOptions::default().keyframes.to_string(),
         ];
         let fields = FIELDS.into_iter().enumerate().map(|(index, label)| {
-            let input =
-                field(&defaults[index], &self.typed[index], move |text| Message::Typed(index, text).into());
+            let input = field(&defaults[index], &self.typed[index], move |text| Message::Typed(index, text));
             column![Text::caption(label), input.on_submit(Message::Start.into())].spacing(2).into()
         });
         column![
@@ -216,7 +214,7 @@ impl Resynthesis {
 
 struct Progress(f32);
 
-impl Painter for Progress {
+impl Painter<Message> for Progress {
     type Memory = ();
 
     fn paint(&self, (): &(), _: Look, sketch: &mut Sketch) {

@@ -4,16 +4,15 @@ use std::path::Path;
 
 use iced::widget::{column, container, row};
 use iced::{Center, Fill};
-use syncline_engine::Patch;
+use syncline_engine::{Edit, Patch};
 use syncline_files::Library;
 
-use super::menu::Item;
 use super::{Event, footer, labelled};
 use crate::edit::Document;
-use crate::message::{self, Element};
 use crate::paint::Icon;
+use crate::signal::{Element, Item};
 use crate::theme;
-use crate::widgets::{Button, Stage, Text, field};
+use crate::widgets::{Button, Text, field, stage};
 
 #[derive(Clone, Debug)]
 pub(crate) enum Message {
@@ -21,15 +20,12 @@ pub(crate) enum Message {
     Category(String),
     Description(String),
     Submit,
-}
-
-impl From<Message> for message::Message {
-    fn from(message: Message) -> Self {
-        Self::Dialog(super::Message::Save(message))
-    }
+    Cancel,
 }
 
 pub(crate) struct Form {
+    /// The name that it opened with.
+    offered: String,
     name: String,
     category: String,
     description: String,
@@ -38,6 +34,7 @@ pub(crate) struct Form {
 impl Form {
     pub(crate) fn new(patch: &Patch) -> Self {
         Self {
+            offered: patch.name.clone(),
             name: patch.name.clone(),
             category: patch.category.clone(),
             description: patch.description.clone(),
@@ -46,7 +43,7 @@ impl Form {
 
     /// The file that saving replaces. Of several with this name, it is the one that the patch came from.
     fn replaced<'a>(&self, document: &'a Document, library: &'a Library) -> Option<&'a Path> {
-        let is_same = self.name.trim().to_lowercase() == document.patch().name.trim().to_lowercase();
+        let is_same = self.name.trim().to_lowercase() == self.offered.trim().to_lowercase();
         document.file().filter(|_| is_same).or_else(|| library.file_of(&self.name))
     }
 
@@ -60,27 +57,27 @@ impl Form {
             Message::Name(name) => self.name = name,
             Message::Category(category) => self.category = category,
             Message::Description(description) => self.description = description,
+            Message::Cancel => return Some(Event::Close),
             Message::Submit if self.name.trim().is_empty() => {}
             Message::Submit => {
-                let mut patch = document.patch().clone();
-                [patch.name, patch.category, patch.description] =
+                let [name, category, description] =
                     [&self.name, &self.category, &self.description].map(|text| text.trim().into());
-                return Some(Event::Save(patch.into(), self.replaced(document, library).map(Into::into)));
+                let file = self.replaced(document, library).map(Into::into);
+                return Some(Event::Save(Edit::Describe { name, category, description }, file));
             }
         }
         None
     }
 
-    pub(super) fn view<'a>(&'a self, document: &Document, library: &'a Library) -> Element<'a> {
+    pub(super) fn view<'a>(&'a self, document: &Document, library: &'a Library) -> Element<'a, Message> {
         let input = |placeholder, value, change: fn(String) -> Message| {
-            field(placeholder, value, move |text| change(text).into()).on_submit(Message::Submit.into())
+            field(placeholder, value, change).on_submit(Message::Submit.into())
         };
-        let categories = Button::opening("Choose a category", |anchor| {
+        let categories = Button::menu("Choose a category", || {
             let item = |name: &str| {
-                Item::new(name.to_owned(), Message::Category(name.into()).into())
-                    .checked(name == self.category)
+                Item::new(name.to_owned(), Message::Category(name.into())).checked(name == self.category)
             };
-            message::Message::Menu(anchor, library.categories().into_iter().map(item).collect())
+            library.categories().into_iter().map(item).collect()
         });
         let categories = categories.only(Icon::Down).large().enabled(!library.categories().is_empty());
         let (remark, verb) = match self.replaced(document, library) {
@@ -101,7 +98,7 @@ impl Form {
         };
         let save = Button::text(verb, Message::Submit).primary().enabled(!self.name.trim().is_empty());
         let fields = column![
-            labelled("Name", input("A name is needed", &self.name, Message::Name).id(Stage::REPLACED)),
+            labelled("Name", input("A name is needed", &self.name, Message::Name).id(stage::REPLACED)),
             labelled(
                 "Category",
                 row![input("Such as Pads", &self.category, Message::Category), categories]
@@ -110,7 +107,7 @@ impl Form {
             ),
             labelled("Description", input("How to play it", &self.description, Message::Description)),
         ];
-        let buttons = [Button::text("Cancel", message::Message::Dismiss), save];
+        let buttons = [Button::text("Cancel", Message::Cancel), save];
         column![fields.spacing(theme::PAD), footer(container(remark).width(Fill).center_y(32), buttons)]
             .spacing(16)
             .into()

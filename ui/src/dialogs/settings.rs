@@ -7,12 +7,12 @@ use iced::{Center, Fill, Point};
 use syncline_files::{SampleFormat, Settings};
 use syncline_live::{AudioState, BUFFERS, MidiInput, RATES, Status, hosts};
 
-use super::chooser::{Purpose, name};
-use super::labelled;
-use super::menu::Item;
-use crate::message::{Command, Element, Message};
+use super::{Event, labelled};
+use crate::command::Command;
+use crate::files::{Purpose, name};
 use crate::paint::{Align, Icon, Input, Look, Painted, Painter, Sketch, rect};
 use crate::panels::status::latency;
+use crate::signal::{Element, Item, Signal};
 use crate::theme::{self, GAP};
 use crate::widgets::{Button, Text, paragraph, picker};
 
@@ -41,9 +41,16 @@ pub(crate) enum Change {
     Scale(f32),
 }
 
-impl From<Change> for Message {
-    fn from(change: Change) -> Self {
-        Self::Dialog(super::Message::Settings(change))
+#[derive(Clone, Debug)]
+pub(crate) enum Message {
+    Change(Change),
+    Choose(Purpose),
+}
+
+pub(super) fn update(message: Message) -> Event {
+    match message {
+        Message::Change(change) => Event::Change(change),
+        Message::Choose(purpose) => Event::Command(Command::Choose(purpose)),
     }
 }
 
@@ -72,8 +79,8 @@ impl Change {
     }
 }
 
-/// `scale` is the interface scale in force.
-pub(super) fn view(settings: Settings, status: &Status, scale: f32) -> Element<'_> {
+/// `scale` is the interface scale in force. With no `status`, a host has the devices and the takes.
+pub(super) fn view(settings: Settings, status: Option<&Status>, scale: f32) -> Element<'_, Message> {
     let tuning = vec![
         path("Scale", Purpose::Scale, settings.scl.as_deref().map(name), "Equal temperament"),
         path("Keyboard map", Purpose::Keymap, settings.kbm.as_deref().map(name), "One key for each degree"),
@@ -94,15 +101,16 @@ pub(super) fn view(settings: Settings, status: &Status, scale: f32) -> Element<'
     }
     let window = vec![choice("Interface scale", chosen, scales)];
     let left = column![
-        section("Sound", sound(&settings, status)),
-        section("Takes", takes),
+        status.map(|status| section("Sound", sound(&settings, status))),
+        status.map(|_| section("Takes", takes)),
         section("Window", window)
     ];
-    let right = column![section("MIDI", midi(&settings, status)), section("Tuning", tuning)];
+    let right =
+        column![status.map(|status| section("MIDI", midi(&settings, status))), section("Tuning", tuning)];
     row![left.spacing(18).width(Fill), right.spacing(18).width(Fill)].spacing(32).into()
 }
 
-fn section<'a>(name: &'a str, rows: Vec<Element<'a>>) -> Element<'a> {
+fn section<'a>(name: &'a str, rows: Vec<Element<'a, Message>>) -> Element<'a, Message> {
     column![Text::body(name).color(theme::ADDITIVE)].extend(rows).spacing(theme::GUTTER).into()
 }
 
@@ -111,18 +119,24 @@ fn choice<'a>(
     label: &'a str,
     value: String,
     options: impl IntoIterator<Item = (String, bool, Change)>,
-) -> Element<'a> {
+) -> Element<'a, Message> {
     let items = options
         .into_iter()
-        .map(|(label, is_checked, change)| Item::new(label, change.into()).checked(is_checked));
+        .map(|(label, is_checked, change)| Item::new(label, Message::Change(change)).checked(is_checked));
     let items: Vec<_> = items.collect();
     labelled(label, picker(label.into(), value, theme::TEXT, move || items.clone()))
 }
 
-fn path<'a>(label: &'a str, purpose: Purpose, chosen: Option<String>, default: &'a str) -> Element<'a> {
+fn path<'a>(
+    label: &'a str,
+    purpose: Purpose,
+    chosen: Option<String>,
+    default: &'a str,
+) -> Element<'a, Message> {
     let reset =
-        Button::text(format!("{label}: back to the default"), Change::Path(purpose, None)).only(Icon::Close);
-    let choose = Button::text(format!("Choose the {}", label.to_lowercase()), Command::Choose(purpose))
+        Button::text(format!("{label}: back to the default"), Message::Change(Change::Path(purpose, None)))
+            .only(Icon::Close);
+    let choose = Button::text(format!("Choose the {}", label.to_lowercase()), Message::Choose(purpose))
         .label("Choose…");
     let reset = chosen.is_some().then_some(reset);
     let value = Text::caption(chosen.unwrap_or(default.into())).color(theme::TEXT).fill();
@@ -132,7 +146,7 @@ fn path<'a>(label: &'a str, purpose: Purpose, chosen: Option<String>, default: &
     )
 }
 
-fn sound<'a>(settings: &Settings, status: &'a Status) -> Vec<Element<'a>> {
+fn sound<'a>(settings: &Settings, status: &'a Status) -> Vec<Element<'a, Message>> {
     let audio = &status.audio;
     let automatic =
         |now: String| if now.is_empty() { "Automatic".into() } else { format!("Automatic: {now}") };
@@ -197,8 +211,8 @@ fn sound<'a>(settings: &Settings, status: &'a Status) -> Vec<Element<'a>> {
     ]
 }
 
-fn midi<'a>(settings: &Settings, status: &'a Status) -> Vec<Element<'a>> {
-    let inputs: Element<'a> = if status.midi.is_empty() {
+fn midi<'a>(settings: &Settings, status: &'a Status) -> Vec<Element<'a, Message>> {
+    let inputs: Element<'a, Message> = if status.midi.is_empty() {
         container(Text::caption("No MIDI input. A keyboard plays as soon as it is plugged in."))
             .center(Fill)
             .into()
@@ -216,7 +230,8 @@ fn midi<'a>(settings: &Settings, status: &'a Status) -> Vec<Element<'a>> {
     };
     let channel = |number: u16| {
         let (bit, name) = (1 << (number - 1), format!("Channel {number}"));
-        let button = Button::text(name, Change::Channels(settings.channels ^ bit)).label(number.to_string());
+        let button = Button::text(name, Message::Change(Change::Channels(settings.channels ^ bit)))
+            .label(number.to_string());
         button.flat().on(settings.channels & bit != 0).accent(theme::ADDITIVE).width(Fill).into()
     };
     let channels =
@@ -230,8 +245,8 @@ fn midi<'a>(settings: &Settings, status: &'a Status) -> Vec<Element<'a>> {
         0 => "None: right-click a knob to learn one".into(),
         count => format!("{count} learnt"),
     };
-    let forget =
-        (!settings.bindings.is_empty()).then(|| Button::text("Forget all", Change::ForgetControllers));
+    let forget = (!settings.bindings.is_empty())
+        .then(|| Button::text("Forget all", Message::Change(Change::ForgetControllers)));
     let learnt = container(Text::caption(learnt).color(theme::TEXT).fill()).padding([0, 7]).width(Fill);
     vec![
         container(inputs).padding(GAP).width(Fill).height(128).style(well).into(),
@@ -245,7 +260,7 @@ fn midi<'a>(settings: &Settings, status: &'a Status) -> Vec<Element<'a>> {
 /// A MIDI input: whether it is listened to, its name, and a light that swells with each message.
 struct Port<'a>(&'a MidiInput);
 
-impl Painter for Port<'_> {
+impl Painter<Message> for Port<'_> {
     type Memory = ();
 
     fn paint(&self, (): &(), look: Look, sketch: &mut Sketch) {
@@ -266,8 +281,10 @@ impl Painter for Port<'_> {
         sketch.caption(&input.name, space, Align::Left, if input.enabled { theme::TEXT } else { theme::DIM });
     }
 
-    fn input(&self, (): &mut (), _: Look, input: Input<'_>) -> Option<Message> {
-        let toggle = || Change::Input { name: self.0.name.clone(), is_enabled: !self.0.enabled }.into();
+    fn input(&self, (): &mut (), _: Look, input: Input<'_>) -> Option<Signal<Message>> {
+        let toggle = || {
+            Message::Change(Change::Input { name: self.0.name.clone(), is_enabled: !self.0.enabled }).into()
+        };
         (input.is_enter() || matches!(input, Input::Release { at: Some(_) })).then(toggle)
     }
 

@@ -4,20 +4,21 @@ use iced::Fill;
 use iced::widget::{column, row};
 
 use super::SPACING;
-use super::chooser::Purpose;
+use crate::command::Command;
+use crate::files::Purpose;
 use crate::keys::{COMMAND_KEY, shortcut};
-use crate::message::{Command, Element};
+use crate::signal::Element;
 use crate::theme;
 use crate::widgets::Text;
 
-fn section<'a>(name: &'a str, lines: Vec<(String, &'a str)>) -> Element<'a> {
+fn section<'a, M: 'a>(name: &'a str, lines: Vec<(String, &'a str)>) -> Element<'a, M> {
     let lines = lines.into_iter().map(|(keys, meaning)| {
         row![Text::caption(keys).color(theme::TEXT).width(132), Text::caption(meaning).fill()].into()
     });
     column![Text::body(name).color(theme::ADDITIVE)].extend(lines).spacing(theme::GAP).into()
 }
 
-pub(super) fn view<'a>() -> Element<'a> {
+pub(super) fn view<'a, M: 'a>() -> Element<'a, M> {
     let plain = |lines: &[(&str, &'a str)]| {
         lines.iter().map(|&(keys, meaning)| (keys.into(), meaning)).collect::<Vec<_>>()
     };

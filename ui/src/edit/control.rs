@@ -1,6 +1,6 @@
 //! A number that a knob turns: a parameter, or the amount of a route.
 
-use syncline_engine::{Choice, Curve, Kind, Param, Patch, Unit};
+use syncline_engine::{Choice, Curve, Edit, Kind, Param, Patch, Unit};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Control {
@@ -41,11 +41,14 @@ impl Control {
         }
     }
 
-    pub(crate) fn set(self, patch: &mut Patch, plain: f32) {
+    /// The edit that gives it a plain value.
+    pub(crate) fn set(self, patch: &Patch, plain: f32) -> Edit {
         match self {
-            Self::Param(param) => patch.values.set(param, plain),
+            Self::Param(param) => Edit::Set(param, plain),
             Self::Amount(index) => {
-                patch.routes.get_mut(index).into_iter().for_each(|route| route.amount = plain)
+                let mut routes = patch.routes.clone();
+                routes.get_mut(index).into_iter().for_each(|route| route.amount = plain);
+                Edit::Routes(routes)
             }
         }
     }
@@ -73,33 +76,30 @@ impl Control {
         }
     }
 
-    /// Sets it by travel, rounded to five figures so that a patch file stays readable.
-    pub(crate) fn turn(self, patch: &mut Patch, normal: f32) {
+    /// The plain value at a share of its travel, rounded to five figures so that a patch file stays readable.
+    pub(crate) fn turned(self, normal: f32) -> f32 {
         let normal = (normal.clamp(0.0, 1.0) * 1e5).round() / 1e5;
         let plain = match self {
             Self::Param(param) => param.to_plain(normal),
             Self::Amount(_) => (2.0 * normal - 1.0) * (2.0 * normal - 1.0).abs(),
         };
-        self.set(patch, format!("{plain:.4e}").parse().unwrap_or(plain));
+        format!("{plain:.4e}").parse().unwrap_or(plain)
     }
 
-    /// Moves it by notches of a wheel or presses of an arrow key.
-    pub(crate) fn nudge(self, patch: &mut Patch, steps: f32, is_fine: bool) {
+    /// Its plain value after notches of a wheel or presses of an arrow key.
+    pub(crate) fn nudged(self, patch: &Patch, steps: f32, is_fine: bool) -> f32 {
         let before = self.plain(patch);
         let by_travel = self.normal(patch) + steps * if is_fine { 0.001 } else { 0.01 };
         match self {
             Self::Param(param) if param.unit() == Unit::Semitones && param.is_continuous() => {
-                self.set(patch, before + steps * if is_fine { 0.1 } else { 1.0 });
+                before + steps * if is_fine { 0.1 } else { 1.0 }
             }
             Self::Param(param) if param.kind() != Kind::Continuous => {
-                if param.curve() != Curve::Linear {
-                    self.turn(patch, by_travel);
-                }
-                if self.plain(patch) == before {
-                    self.set(patch, before + steps.abs().ceil().copysign(steps));
-                }
+                let turned = param.clamp(self.turned(by_travel));
+                let is_far_enough = param.curve() != Curve::Linear && turned != before;
+                if is_far_enough { turned } else { before + steps.abs().ceil().copysign(steps) }
             }
-            _ => self.turn(patch, by_travel),
+            _ => self.turned(by_travel),
         }
     }
 
@@ -204,7 +204,7 @@ mod tests {
             for (start, steps) in [(*param.range().start(), 1.0), (*param.range().end(), -1.0)] {
                 let mut patch = Patch::default();
                 patch.values.set(param, start);
-                Control::Param(param).nudge(&mut patch, steps, is_fine);
+                patch.values.set(param, Control::Param(param).nudged(&patch, steps, is_fine));
                 assert!((patch.values[param] - start) * steps > 0.0, "{param:?} from {start}");
             }
         }

@@ -1,7 +1,8 @@
-//! What gestures do to a patch. Nothing here knows a widget.
+//! The edits that gestures make, and their history. Nothing here knows a widget.
 
 mod control;
 mod document;
+mod gesture;
 pub(crate) mod keyframes;
 pub(crate) mod routes;
 mod shapes;

@@ -1,6 +1,6 @@
 //! Curves to start from.
 
-use syncline_engine::{Layer, Param, Patch, SpectralEnvelope};
+use syncline_engine::{Edit, Layer, Param, SpectralEnvelope};
 
 use super::stroke::{self, Place};
 
@@ -89,17 +89,22 @@ impl Shape {
         }
     }
 
-    /// Replaces one envelope of keyframe `index`.
-    pub(crate) fn apply(self, patch: &mut Patch, index: usize, layer: Layer) {
+    /// The edits that put it in place of one envelope of a keyframe.
+    pub(crate) fn edits(self, keyframe: usize, layer: Layer) -> Vec<Edit> {
+        let mut edits = vec![Edit::Stroke { keyframe, layer, envelope: self.envelope() }];
+        if let Recipe::Wave { is_odd, .. } = self.recipe {
+            edits.push(Edit::Set(Param::ADDITIVE_ODD_EVEN, if is_odd { -1.0 } else { 0.0 }));
+        }
+        edits
+    }
+
+    fn envelope(self) -> SpectralEnvelope {
         let octaves = |step: f32| (0..=(9.0 / step) as u16).map(move |count| 5.3 + f32::from(count) * step);
         let envelope = |places: Vec<Place>| SpectralEnvelope::new(places.into_iter().map(stroke::point));
-        patch.spectrum.keyframes[index][layer] = match self.recipe {
+        match self.recipe {
             Recipe::Clear => SpectralEnvelope::default(),
             Recipe::Points(points) => SpectralEnvelope::new(points.iter().copied()),
-            Recipe::Wave { slope, is_odd } => {
-                patch.values.set(Param::ADDITIVE_ODD_EVEN, if is_odd { -1.0 } else { 0.0 });
-                SpectralEnvelope::new([(80.0, 0.0), (20_480.0, 8.0 * slope)])
-            }
+            Recipe::Wave { slope, .. } => SpectralEnvelope::new([(80.0, 0.0), (20_480.0, 8.0 * slope)]),
             Recipe::Vowel(formants) => {
                 let levels: Vec<_> =
                     octaves(0.02).map(|octave| (octave, vowel_db(formants, octave.exp2()))).collect();
@@ -113,7 +118,7 @@ impl Shape {
                     })
                     .collect(),
             ),
-        };
+        }
     }
 }
 
@@ -131,9 +136,7 @@ mod tests {
     use super::*;
 
     fn level(name: &str, hz: f32) -> f32 {
-        let mut patch = Patch::default();
-        AMPLITUDE.iter().find(|shape| shape.name == name).unwrap().apply(&mut patch, 0, Layer::Amplitude);
-        patch.spectrum.keyframes[0].value_at(Layer::Amplitude, hz)
+        AMPLITUDE.iter().find(|shape| shape.name == name).unwrap().envelope().value_at(hz).unwrap()
     }
 
     #[test]

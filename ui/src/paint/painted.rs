@@ -14,7 +14,7 @@ use iced::widget::canvas::Cache;
 use iced::{Event, Length, Point, Rectangle, Renderer, Size, Theme, Vector, window};
 
 use super::{Sketch, rect};
-use crate::message::{Element, Message, Tip};
+use crate::signal::{Element, Signal, Tip};
 use crate::theme;
 
 const TIP_DELAY: Duration = Duration::from_millis(550);
@@ -85,14 +85,14 @@ pub(crate) struct Look {
     pub(crate) modifiers: Modifiers,
 }
 
-/// A custom control.
-pub(crate) trait Painter {
+/// A custom control, whose messages are of type `M`.
+pub(crate) trait Painter<M> {
     /// What it remembers from one event to the next.
     type Memory: Default + 'static;
 
     fn paint(&self, memory: &Self::Memory, look: Look, sketch: &mut Sketch);
 
-    fn input(&self, _memory: &mut Self::Memory, _look: Look, _input: Input<'_>) -> Option<Message> {
+    fn input(&self, _memory: &mut Self::Memory, _look: Look, _input: Input<'_>) -> Option<Signal<M>> {
         None
     }
 
@@ -117,7 +117,7 @@ pub(crate) struct Painted<P> {
     size: Size<Length>,
 }
 
-impl<P: Painter> Painted<P> {
+impl<P> Painted<P> {
     pub(crate) fn new(painter: P, width: impl Into<Length>, height: impl Into<Length>) -> Self {
         Self { painter, id: None, size: Size::new(width.into(), height.into()) }
     }
@@ -127,7 +127,7 @@ impl<P: Painter> Painted<P> {
     }
 }
 
-impl<'a, P: Painter + 'a> From<Painted<P>> for Element<'a> {
+impl<'a, M, P: Painter<M> + 'a> From<Painted<P>> for Element<'a, M> {
     fn from(painted: Painted<P>) -> Self {
         Self::new(painted)
     }
@@ -160,10 +160,10 @@ impl Common {
         Look { bounds: snapped(layout), pointer, is_pressed: self.held.is_some(), is_focused, modifiers }
     }
 
-    fn hide_tip(&mut self, shell: &mut Shell<'_, Message>) {
+    fn hide_tip<M>(&mut self, shell: &mut Shell<'_, Signal<M>>) {
         self.tip_due = None;
         if std::mem::take(&mut self.shows_tip) {
-            shell.publish(Message::Tip(None));
+            shell.publish(Signal::Tip(None));
         }
     }
 
@@ -234,7 +234,7 @@ fn snapped(layout: Layout<'_>) -> Rectangle {
     rect(x.round(), y.round(), (x + width).round() - x.round(), (y + height).round() - y.round())
 }
 
-impl<P: Painter> Widget<Message, Theme, Renderer> for Painted<P> {
+impl<M, P: Painter<M>> Widget<Signal<M>, Theme, Renderer> for Painted<P> {
     fn size(&self) -> Size<Length> {
         self.size
     }
@@ -267,7 +267,7 @@ impl<P: Painter> Widget<Message, Theme, Renderer> for Painted<P> {
         cursor: Cursor,
         _: &Renderer,
         _: &mut dyn Clipboard,
-        shell: &mut Shell<'_, Message>,
+        shell: &mut Shell<'_, Signal<M>>,
         _: &Rectangle,
     ) {
         let State { memory, common } = tree.state.downcast_mut::<State<P::Memory>>();
@@ -295,7 +295,7 @@ impl<P: Painter> Widget<Message, Theme, Renderer> for Painted<P> {
                 let is_small = look.bounds.width < 200.0 && look.bounds.height < 80.0;
                 let near = rect(look.bounds.x + at.x, look.bounds.y + at.y, 0.0, 0.0).expand(12.0);
                 common.shows_tip = true;
-                shell.publish(Message::Tip(Some(Tip {
+                shell.publish(Signal::Tip(Some(Tip {
                     anchor: if is_small { look.bounds } else { near },
                     lines,
                 })));

@@ -1,4 +1,4 @@
-//! The chorus, the delay and the reverb, each with a picture of its settings.
+//! A tab for each effect of the parameter table, with a picture of its settings where one is known.
 
 use std::f32::consts::TAU;
 
@@ -6,44 +6,78 @@ use iced::widget::row;
 use iced::{Color, Fill, Rectangle};
 use syncline_engine::{Beats, Param};
 
-use super::{Page, display_and_knobs};
+use super::display_and_knobs;
+use crate::controls::{Event, bar, is_choice, select};
 use crate::edit::Control;
-use crate::message::{Element, Message};
+use crate::groups;
 use crate::paint::{Align, Look, Painted, Painter, Sketch, rect, trace};
 use crate::scene::Scene;
+use crate::signal::Element;
 use crate::theme;
-use crate::widgets::{Button, bar, header, select};
+use crate::widgets::{Button, header};
 
-const PAGES: [(Page, &str, &[Param]); 3] = [
-    (Page::Chorus, "Chorus", &[Param::CHORUS_MIX, Param::CHORUS_RATE, Param::CHORUS_DEPTH]),
-    (Page::Delay, "Delay", &[Param::DELAY_MIX, Param::DELAY_TIME, Param::DELAY_FEEDBACK, Param::DELAY_TONE]),
-    (
-        Page::Reverb,
-        "Reverb",
-        &[Param::REVERB_MIX, Param::REVERB_DECAY, Param::REVERB_DAMPING, Param::REVERB_PREDELAY],
-    ),
-];
+/// The knobs beneath the picture, until the places beside it are full.
+const KNOBS: usize = 4;
+const BESIDE: usize = 3;
 
-pub(super) fn view<'a>(scene: &Scene<'a>, page: Page) -> Element<'a> {
-    let tabs = PAGES.map(|(this, name, params)| {
-        let label = if scene.is_off(params[0]) { name.into() } else { format!("{name} •") };
-        Button::tab(name, page == this, Message::Show(this)).label(label).width(Fill).into()
-    });
-    let params = PAGES.iter().find(|(this, ..)| *this == page).map_or(PAGES[0].2, |&(.., params)| params);
-    let beside = match page {
-        Page::Delay => vec![
-            select(scene, Param::DELAY_SYNC, "Sync"),
-            bar(scene, Control::Param(Param::DELAY_BOUNCE), "Bounce"),
-        ],
-        _ => Vec::new(),
-    };
-    let picture = Picture { scene: *scene, page, is_off: scene.is_off(params[0]) };
-    display_and_knobs(scene, header(row(tabs)), Painted::new(picture, Fill, Fill).into(), beside, params)
+#[derive(Clone, Debug)]
+pub(crate) enum Message {
+    Show(usize),
+    Control(Event),
+}
+
+impl From<Event> for Message {
+    fn from(event: Event) -> Self {
+        Self::Control(event)
+    }
+}
+
+pub(crate) struct Effects {
+    /// Each one's parameters.
+    all: Vec<Vec<Param>>,
+    shown: usize,
+}
+
+impl Effects {
+    pub(crate) fn new() -> Self {
+        let all = groups::effects();
+        Self { shown: all.iter().position(|params| params.contains(&Param::REVERB_MIX)).unwrap_or(0), all }
+    }
+
+    pub(crate) fn update(&mut self, message: Message) -> Option<Event> {
+        match message {
+            Message::Show(index) => self.shown = index,
+            Message::Control(event) => return Some(event),
+        }
+        None
+    }
+
+    pub(crate) fn view<'a>(&self, scene: &Scene<'a>) -> Element<'a, Message> {
+        let is_off = |params: &[Param]| groups::switch(params[0]).is_some_and(|mix| scene.is_off(mix));
+        let tabs = self.all.iter().enumerate().map(|(index, params)| {
+            let name = params[0].group().label;
+            let label = if is_off(params) { name.into() } else { format!("{name} •") };
+            Button::tab(name, self.shown == index, Message::Show(index)).label(label).width(Fill).into()
+        });
+        let params = &self.all[self.shown];
+        let (choices, numbers): (Vec<Param>, Vec<Param>) =
+            params.iter().partition(|&&param| is_choice(param));
+        let beside: Vec<_> =
+            choices.into_iter().chain(numbers.into_iter().skip(KNOBS)).take(BESIDE).collect();
+        let beneath: Vec<_> = params.iter().copied().filter(|param| !beside.contains(param)).collect();
+        let beside = beside.into_iter().map(|param| match is_choice(param) {
+            true => select(scene, param, param.label()),
+            false => bar(scene, Control::Param(param), param.label()),
+        });
+        let picture = Picture { scene: *scene, section: params[0].section(), is_off: is_off(params) };
+        let picture = Painted::new(picture, Fill, Fill).into();
+        display_and_knobs(scene, header(row(tabs)), picture, beside.collect(), &beneath)
+    }
 }
 
 struct Picture<'a> {
     scene: Scene<'a>,
-    page: Page,
+    section: &'static str,
     is_off: bool,
 }
 
@@ -98,17 +132,20 @@ impl Picture<'_> {
     }
 }
 
-impl Painter for Picture<'_> {
+impl Painter<Message> for Picture<'_> {
     type Memory = ();
 
     fn paint(&self, (): &(), _: Look, sketch: &mut Sketch) {
         let (area, color) =
             (sketch.bounds().shrink(9.0), if self.is_off { theme::IDLE } else { theme::NEUTRAL });
         sketch.well();
-        match self.page {
-            Page::Chorus => self.chorus(area, color, sketch),
-            Page::Delay => self.delay(area, color, sketch),
-            _ => self.reverb(area, color, sketch),
+        let pictures = [
+            ("chorus", Self::chorus as fn(&Self, _, _, &mut Sketch)),
+            ("delay", Self::delay),
+            ("reverb", Self::reverb),
+        ];
+        if let Some((_, draw)) = pictures.into_iter().find(|&(section, _)| section == self.section) {
+            draw(self, area, color, sketch);
         }
         if self.is_off {
             sketch.caption("Off", rect(area.x, 4.0, area.width, 14.0), Align::Right, theme::DIM);

@@ -6,17 +6,19 @@ use iced::{Fill, Point, Rectangle, Size};
 use syncline_engine::{Choice, FilterType, Param, Values, curves};
 
 use super::{display_and_knobs, short_hz, title};
+use crate::controls::{Event, select};
 use crate::edit::Control;
-use crate::message::{Element, Message};
+use crate::groups;
 use crate::paint::{Align, Input, Look, Painted, Painter, Sketch, rect, trace};
 use crate::scene::Scene;
+use crate::signal::{Element, Signal};
 use crate::theme;
-use crate::widgets::{header, select};
+use crate::widgets::header;
 
 /// The top and the bottom of the display.
 const DB: [f32; 2] = [24.0, -42.0];
 
-pub(super) fn view<'a>(scene: &Scene<'a>) -> Element<'a> {
+pub(crate) fn view<'a>(scene: &Scene<'a>) -> Element<'a, Event> {
     let kind = container(select(scene, Param::FILTER_TYPE, "Type")).width(116);
     let params = [
         Param::FILTER_CUTOFF,
@@ -31,7 +33,7 @@ pub(super) fn view<'a>(scene: &Scene<'a>) -> Element<'a> {
         header(row![title("Filter"), space::horizontal(), kind]),
         response,
         Vec::new(),
-        &params,
+        &groups::completed(&params, &[Param::FILTER_TYPE]),
     )
 }
 
@@ -47,7 +49,7 @@ impl Response<'_> {
     }
 }
 
-impl Painter for Response<'_> {
+impl Painter<Event> for Response<'_> {
     /// While it is dragged, the resonance.
     type Memory = Option<f32>;
 
@@ -88,7 +90,7 @@ impl Painter for Response<'_> {
         }
     }
 
-    fn input(&self, resonance: &mut Option<f32>, look: Look, input: Input<'_>) -> Option<Message> {
+    fn input(&self, resonance: &mut Option<f32>, look: Look, input: Input<'_>) -> Option<Signal<Event>> {
         let area = Self::area(look.bounds.size());
         let (at, next) = match input {
             Input::Press { at, button: Button::Left, .. } => {
@@ -102,13 +104,12 @@ impl Painter for Response<'_> {
         };
         *resonance = Some(next);
         let mut changes = vec![
-            Message::Turn(Control::Param(Param::FILTER_CUTOFF), (at.x - area.x) / area.width),
-            Message::Turn(Control::Param(Param::FILTER_RESONANCE), next),
+            Event::Turn(Control::Param(Param::FILTER_CUTOFF), (at.x - area.x) / area.width),
+            Event::Turn(Control::Param(Param::FILTER_RESONANCE), next),
         ];
-        changes.extend(
-            self.is_off().then(|| Message::Set(Param::FILTER_TYPE, FilterType::Ladder.index() as f32)),
-        );
-        Some(Message::Batch(changes))
+        changes
+            .extend(self.is_off().then(|| Event::Set(Param::FILTER_TYPE, FilterType::Ladder.index() as f32)));
+        Some(Signal::Several(changes))
     }
 
     fn tip(&self, _: Look) -> Option<[String; 2]> {

@@ -5,10 +5,11 @@ use iced::widget::{column, row};
 use iced::{Center, Fill, Point, Rectangle, Size};
 use syncline_engine::note_name;
 
+use crate::command::Command;
 use crate::keys::Keys;
-use crate::message::{Command, Element, Message};
 use crate::paint::{Align, Icon, Input, Look, Painted, Painter, Sketch, rect};
 use crate::scene::Scene;
+use crate::signal::{Element, Signal};
 use crate::theme::{self, GAP};
 use crate::widgets::{Button, Text};
 
@@ -17,15 +18,28 @@ const KEYS: std::ops::RangeInclusive<u8> = 21..=108;
 /// Above the keys, for the line that shows the computer keyboard's reach.
 const RAIL: f32 = 4.0;
 
-pub(crate) fn view<'a>(scene: &Scene<'a>, keys: &Keys) -> Element<'a> {
+#[derive(Clone, Debug)]
+pub(crate) enum Event {
+    /// The key under the pointer and its velocity, or none.
+    Touch(Option<(u8, u8)>),
+    /// From −1 to 1.
+    Bend(f32),
+    /// From 0 to 1.
+    Wheel(f32),
+    Command(Command),
+}
+
+pub(crate) fn view<'a>(scene: &Scene<'a>, keys: &Keys) -> Element<'a, Event> {
     let engine = &scene.meters.engine;
     let wheel = |is_bend, value, id| Painted::new(Wheel { is_bend, value }, 22, Fill).id(id);
     let octave = row![
-        Button::icon(Icon::Minus, "Octave down", Command::Octave(-1)).help("Z").height(22.0),
+        Button::icon(Icon::Minus, "Octave down", Event::Command(Command::Octave(-1))).help("Z").height(22.0),
         Text::caption(note_name(keys.lowest())).color(theme::TEXT).align(Align::Centre).fill(),
-        Button::icon(Icon::Plus, "Octave up", Command::Octave(1)).help("X").height(22.0),
+        Button::icon(Icon::Plus, "Octave up", Event::Command(Command::Octave(1))).help("X").height(22.0),
     ];
-    let sustain = Button::text("Sustain", Command::Sustain).on(keys.is_sustained()).accent(theme::PLAYER);
+    let sustain = Button::text("Sustain", Event::Command(Command::Sustain))
+        .on(keys.is_sustained())
+        .accent(theme::PLAYER);
     let piano = Piano { held: engine.keys, reach: keys.reach() };
     row![
         wheel(true, engine.bend, "pitch wheel"),
@@ -79,7 +93,7 @@ impl Piano {
     }
 }
 
-impl Painter for Piano {
+impl Painter<Event> for Piano {
     type Memory = ();
 
     fn paint(&self, (): &(), look: Look, sketch: &mut Sketch) {
@@ -106,12 +120,12 @@ impl Painter for Piano {
         sketch.block(rect(reach[0], 0.0, reach[1] - reach[0], 2.0), theme::ADDITIVE);
     }
 
-    fn input(&self, (): &mut (), look: Look, input: Input<'_>) -> Option<Message> {
+    fn input(&self, (): &mut (), look: Look, input: Input<'_>) -> Option<Signal<Event>> {
         match input {
             Input::Press { at, .. } | Input::Drag { at, .. } => {
-                Some(Message::Touch(Self::touch(look.bounds.size(), at)))
+                Some(Event::Touch(Self::touch(look.bounds.size(), at)).into())
             }
-            Input::Release { .. } => Some(Message::Touch(None)),
+            Input::Release { .. } => Some(Event::Touch(None).into()),
             _ => None,
         }
     }
@@ -126,7 +140,7 @@ struct Wheel {
     value: f32,
 }
 
-impl Painter for Wheel {
+impl Painter<Event> for Wheel {
     /// The value while it is dragged.
     type Memory = f32;
 
@@ -154,7 +168,7 @@ impl Painter for Wheel {
         sketch.rounded(rect(track.x, y.round() - 1.0, track.width, 3.0), 1.5, theme::PLAYER);
     }
 
-    fn input(&self, value: &mut f32, look: Look, input: Input<'_>) -> Option<Message> {
+    fn input(&self, value: &mut f32, look: Look, input: Input<'_>) -> Option<Signal<Event>> {
         let (least, span) = if self.is_bend { (-1.0, 2.0) } else { (0.0, 1.0) };
         let next = match input {
             Input::Press { .. } => self.value,
@@ -165,7 +179,7 @@ impl Painter for Wheel {
             _ => self.value + 0.05 * input.arrow().filter(|step| step.y != 0.0)?.y,
         };
         *value = next.clamp(least, 1.0);
-        Some(if self.is_bend { Message::Bend(*value) } else { Message::Wheel(*value) })
+        Some(if self.is_bend { Event::Bend(*value).into() } else { Event::Wheel(*value).into() })
     }
 
     fn tip(&self, _: Look) -> Option<[String; 2]> {

@@ -5,15 +5,30 @@ use iced::widget::{column, row, space};
 use iced::{Fill, Point};
 use syncline_engine::{Choice, ModSource, Param};
 
-use super::{display_and_knobs, modulators, title};
-use crate::dialogs::menu;
-use crate::message::{Command, Element, Message};
+use super::{display_and_knobs, title};
+use crate::controls;
+use crate::groups;
 use crate::paint::{Align, Input, Look, Painted, Painter, Sketch, rect};
 use crate::scene::Scene;
+use crate::signal::{Element, Signal};
 use crate::theme;
 use crate::widgets::{Button, header};
 
-pub(super) fn view<'a>(scene: &Scene<'a>) -> Element<'a> {
+#[derive(Clone, Debug)]
+pub(crate) enum Event {
+    /// A source was clicked.
+    Picked(ModSource),
+    Matrix,
+    Control(controls::Event),
+}
+
+impl From<controls::Event> for Event {
+    fn from(event: controls::Event) -> Self {
+        Self::Control(event)
+    }
+}
+
+pub(crate) fn view<'a>(scene: &Scene<'a>) -> Element<'a, Event> {
     use ModSource::*;
     let grid = [
         [Env1, Env2, Env3, Velocity],
@@ -25,10 +40,10 @@ pub(super) fn view<'a>(scene: &Scene<'a>) -> Element<'a> {
         |source: ModSource| Painted::new(Chip { scene: *scene, source }, Fill, Fill).id(source.name()).into();
     let chips = column(grid.map(|sources| row(sources.map(chip)).spacing(2).into())).spacing(2);
     let matrix =
-        Button::text("Matrix", Command::Matrix).label(format!("Matrix · {}", scene.patch.routes.len()));
+        Button::text("Matrix", Event::Matrix).label(format!("Matrix · {}", scene.patch.routes.len()));
     let header =
         header(row![title("Modulation"), space::horizontal(), matrix.help("Every route, in a table")]);
-    display_and_knobs(scene, header, chips.into(), Vec::new(), &Param::MACROS)
+    display_and_knobs(scene, header, chips.into(), Vec::new(), &groups::completed(&Param::MACROS, &[]))
 }
 
 struct Chip<'a> {
@@ -43,7 +58,7 @@ impl Chip<'_> {
     }
 }
 
-impl Painter for Chip<'_> {
+impl Painter<Event> for Chip<'_> {
     /// Where the press began.
     type Memory = Option<Point>;
 
@@ -69,10 +84,14 @@ impl Painter for Chip<'_> {
         }
     }
 
-    fn input(&self, start: &mut Self::Memory, look: Look, input: Input<'_>) -> Option<Message> {
+    fn input(&self, start: &mut Self::Memory, look: Look, input: Input<'_>) -> Option<Signal<Event>> {
         let source = self.source;
-        let targets =
-            || Message::Menu(look.bounds, menu::targets(None, |target| Message::AddRoute(source, target)));
+        let targets = || {
+            Signal::Menu(
+                look.bounds,
+                controls::targets(None, |target| Event::Control(controls::Event::AddRoute(source, target))),
+            )
+        };
         match input {
             Input::Press { button: MouseButton::Right, .. } => Some(targets()),
             _ if input.is_enter() => Some(targets()),
@@ -81,12 +100,10 @@ impl Painter for Chip<'_> {
                 None
             }
             Input::Drag { at, .. } if start.is_some_and(|start| start.distance(at) > 3.0) => {
-                Some(Message::Carry(source, look.bounds.position() + (at - Point::ORIGIN)))
+                let at = look.bounds.position() + (at - Point::ORIGIN);
+                Some(Event::Control(controls::Event::Carry(source, at)).into())
             }
-            Input::Release { at } => {
-                let page = modulators::PAGES.iter().find(|(_, shaped)| *shaped == source);
-                start.take().and(at).and(page).map(|&(page, _)| Message::Show(page))
-            }
+            Input::Release { at } => start.take().and(at).map(|_| Event::Picked(source).into()),
             _ => None,
         }
     }

@@ -5,57 +5,92 @@ use iced::widget::row;
 use iced::{Fill, Point, Rectangle, Size};
 use syncline_engine::{Choice, EnvelopeParams, ModSource, Param, curves};
 
-use super::{Page, display_and_knobs};
+use super::display_and_knobs;
+use crate::controls::{Event, bar, select};
 use crate::edit::Control;
-use crate::message::{Element, Message};
+use crate::groups;
 use crate::paint::{Align, Input, Look, Painted, Painter, Sketch, rect, trace};
 use crate::scene::Scene;
+use crate::signal::{Element, Signal, lift};
 use crate::theme;
-use crate::widgets::{Button, bar, header, select};
+use crate::widgets::{Button, header};
 
-/// Each page with the source that it shapes.
-pub(super) const PAGES: [(Page, ModSource); 6] = [
-    (Page::Envelope(0), ModSource::Env1),
-    (Page::Envelope(1), ModSource::Env2),
-    (Page::Envelope(2), ModSource::Env3),
-    (Page::Lfo(0), ModSource::Lfo1),
-    (Page::Lfo(1), ModSource::Lfo2),
-    (Page::Lfo(2), ModSource::Lfo3),
-];
+const ENVELOPES: [ModSource; 3] = [ModSource::Env1, ModSource::Env2, ModSource::Env3];
+const LFOS: [ModSource; 3] = [ModSource::Lfo1, ModSource::Lfo2, ModSource::Lfo3];
 
-pub(super) fn view<'a>(scene: &Scene<'a>, page: Page) -> Element<'a> {
-    let tabs = PAGES.map(|(this, source)| {
-        let tab = Button::tab(source.label(), page == this, Message::Show(this)).help(source.help());
-        tab.accent(theme::of_source(source)).width(Fill).into()
-    });
-    let source = PAGES.iter().find(|(this, _)| *this == page).map_or(ModSource::Env1, |&(_, source)| source);
-    let (display, beside, beneath): (Element<'a>, _, _) = match page {
-        Page::Lfo(index) => {
-            let lfo = Param::LFOS[index];
-            let beside = vec![
-                select(scene, lfo.shape, ""),
-                select(scene, lfo.sync, "Sync"),
-                select(scene, lfo.mode, ""),
-            ];
-            (
-                Painted::new(Wave { scene: *scene, index, source }, Fill, Fill).into(),
-                beside,
-                vec![lfo.rate, lfo.fade, lfo.phase],
-            )
+#[derive(Clone, Debug)]
+pub(crate) enum Message {
+    Show(ModSource),
+    Control(Event),
+}
+
+impl From<Event> for Message {
+    fn from(event: Event) -> Self {
+        Self::Control(event)
+    }
+}
+
+pub(crate) struct Modulators {
+    shown: ModSource,
+}
+
+impl Modulators {
+    pub(crate) fn new() -> Self {
+        Self { shown: ModSource::Env1 }
+    }
+
+    /// Brings a source's tab into view, if it has one.
+    pub(crate) fn show(&mut self, source: ModSource) {
+        if ENVELOPES.contains(&source) || LFOS.contains(&source) {
+            self.shown = source;
         }
-        _ => {
-            let params = Param::ENVELOPES[source.index()];
-            let curves = [
-                (params.attack_curve, "A curve"),
-                (params.decay_curve, "D curve"),
-                (params.release_curve, "R curve"),
-            ];
-            let beside = curves.map(|(param, label)| bar(scene, Control::Param(param), label)).into();
-            let display = Painted::new(Envelope { scene: *scene, params, source }, Fill, Fill).id("envelope");
-            (display.into(), beside, vec![params.attack, params.decay, params.sustain, params.release])
+    }
+
+    pub(crate) fn update(&mut self, message: Message) -> Option<Event> {
+        match message {
+            Message::Show(source) => self.show(source),
+            Message::Control(event) => return Some(event),
         }
-    };
-    display_and_knobs(scene, header(row(tabs)), display, beside, &beneath)
+        None
+    }
+
+    pub(crate) fn view<'a>(&self, scene: &Scene<'a>) -> Element<'a, Message> {
+        let tabs = ENVELOPES.into_iter().chain(LFOS).map(|source| {
+            let tab =
+                Button::tab(source.label(), self.shown == source, Message::Show(source)).help(source.help());
+            tab.accent(theme::of_source(source)).width(Fill).into()
+        });
+        let source = self.shown;
+        let (display, beside, beneath): (Element<'a, Event>, _, _) =
+            match LFOS.iter().position(|&lfo| lfo == source) {
+                Some(index) => {
+                    let lfo = Param::LFOS[index];
+                    let choices = [(lfo.shape, ""), (lfo.sync, "Sync"), (lfo.mode, "")];
+                    (
+                        Painted::new(Wave { scene: *scene, index, source }, Fill, Fill).into(),
+                        choices.map(|(param, prefix)| select(scene, param, prefix)),
+                        groups::completed(&[lfo.rate, lfo.fade, lfo.phase], &choices.map(|(param, _)| param)),
+                    )
+                }
+                None => {
+                    let params = Param::ENVELOPES[source.index()];
+                    let curves = [
+                        (params.attack_curve, "A curve"),
+                        (params.decay_curve, "D curve"),
+                        (params.release_curve, "R curve"),
+                    ];
+                    let stages = [params.attack, params.decay, params.sustain, params.release];
+                    (
+                        Painted::new(Envelope { scene: *scene, params, source }, Fill, Fill)
+                            .id("envelope")
+                            .into(),
+                        curves.map(|(param, label)| bar(scene, Control::Param(param), label)),
+                        groups::completed(&stages, &curves.map(|(param, _)| param)),
+                    )
+                }
+            };
+        display_and_knobs(scene, header(row(tabs)), lift(display, Message::Control), beside.into(), &beneath)
+    }
 }
 
 fn area(size: Size) -> Rectangle {
@@ -142,7 +177,7 @@ impl Envelope<'_> {
     }
 }
 
-impl Painter for Envelope<'_> {
+impl Painter<Event> for Envelope<'_> {
     /// The handle being dragged, and the travel of the two knobs that it turns.
     type Memory = Option<(Handle, [f32; 2])>;
 
@@ -178,7 +213,7 @@ impl Painter for Envelope<'_> {
         }
     }
 
-    fn input(&self, drag: &mut Self::Memory, look: Look, input: Input<'_>) -> Option<Message> {
+    fn input(&self, drag: &mut Self::Memory, look: Look, input: Input<'_>) -> Option<Signal<Event>> {
         let (area, slopes) = (area(look.bounds.size()), self.slopes(look.bounds.size()));
         // What a handle turns sideways, and what it turns up and down.
         let params = |handle| match handle {
@@ -188,8 +223,8 @@ impl Painter for Envelope<'_> {
         match input {
             Input::Press { button: MouseButton::Left, is_double: true, .. } => {
                 let resets =
-                    params(self.nearest(look)?).into_iter().flatten().map(Control::Param).map(Message::Reset);
-                return Some(Message::Batch(resets.collect()));
+                    params(self.nearest(look)?).into_iter().flatten().map(Control::Param).map(Event::Reset);
+                return Some(Signal::Several(resets.collect()));
             }
             Input::Press { button: MouseButton::Left, .. } => {
                 let travel =
@@ -205,8 +240,8 @@ impl Painter for Envelope<'_> {
                 travel[1] = (travel[1] + fineness * up / area.height).clamp(0.0, 1.0);
                 let turns = params(*handle).into_iter().zip(*travel);
                 let turns =
-                    turns.filter_map(|(param, normal)| Some(Message::Turn(Control::Param(param?), normal)));
-                return Some(Message::Batch(turns.collect()));
+                    turns.filter_map(|(param, normal)| Some(Event::Turn(Control::Param(param?), normal)));
+                return Some(Signal::Several(turns.collect()));
             }
             Input::Release { .. } => *drag = None,
             _ => {}
@@ -232,7 +267,7 @@ struct Wave<'a> {
     source: ModSource,
 }
 
-impl Painter for Wave<'_> {
+impl Painter<Event> for Wave<'_> {
     type Memory = ();
 
     fn paint(&self, (): &(), _: Look, sketch: &mut Sketch) {

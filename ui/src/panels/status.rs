@@ -6,10 +6,11 @@ use iced::Center;
 use iced::widget::row;
 use syncline_live::{AudioState, AudioStatus, Severity, Status};
 
+use crate::command::Command;
 use crate::edit::Control;
-use crate::message::{Command, Element};
 use crate::paint::{Align, Icon};
 use crate::scene::Scene;
+use crate::signal::Element;
 use crate::theme;
 use crate::widgets::{Button, Text};
 
@@ -63,7 +64,7 @@ pub(crate) fn clock(seconds: f64) -> String {
     format!("{}:{:02}", seconds as u64 / 60, seconds as u64 % 60)
 }
 
-pub(crate) fn view<'a>(scene: &Scene<'a>, status: &Status, notice: Option<&'a Notice>) -> Element<'a> {
+pub(crate) fn view<'a>(scene: &Scene<'a>, notice: Option<&'a Notice>) -> Element<'a, Command> {
     let meters = scene.meters;
     let news = match (scene.learning, notice, &meters.take) {
         (Some(param), ..) => {
@@ -79,6 +80,30 @@ pub(crate) fn view<'a>(scene: &Scene<'a>, status: &Status, notice: Option<&'a No
         let button = Button::text("Stop the MIDI file", Command::StopSong).label(label).with(Icon::Stop);
         button.help(song.name.clone()).height(HEIGHT).width(104)
     });
+    let figure = |text: String, width: u32| Text::caption(text).align(Align::Left).width(width);
+    row![
+        news.fill(),
+        meters.engine.guarding.then(|| Text::caption("Too loud: limiting").color(theme::ALERT)),
+        scene
+            .status
+            .and_then(|status| status.tuning.clone())
+            .map(|name| Text::caption("Retuned").color(theme::PLAYER).tip("Tuning", name)),
+        song,
+        scene.status.map(devices),
+        figure(format!("Load {:.0}%", (meters.load * 100.0).min(999.0)), 58)
+            .tip("Load", "The share of each buffer’s time that the engine takes"),
+        figure(format!("Xruns {}", meters.xruns.min(9999)), 58)
+            .tip("Xruns", "Buffers that came too late, each heard as a click"),
+        figure(format!("Voices {}", meters.engine.voice_count), 56),
+    ]
+    .spacing(theme::PAD)
+    .padding([0.0, 2.0])
+    .height(HEIGHT)
+    .align_y(Center)
+    .into()
+}
+
+fn devices<'a>(status: &Status) -> Button<'a, Command> {
     let audio = &status.audio;
     let (summary, is_fine) = match audio.state {
         AudioState::Playing => {
@@ -93,24 +118,7 @@ pub(crate) fn view<'a>(scene: &Scene<'a>, status: &Status, notice: Option<&'a No
     let devices =
         Button::text("Devices", Command::Settings).label(format!("{summary} · MIDI in {inputs}")).flat();
     let devices = if is_fine { devices } else { devices.with(Icon::Warning).on(true).accent(theme::PLAYER) };
-    let figure = |text: String, width: u32| Text::caption(text).align(Align::Left).width(width);
-    row![
-        news.fill(),
-        meters.engine.guarding.then(|| Text::caption("Too loud: limiting").color(theme::ALERT)),
-        status.tuning.clone().map(|name| Text::caption("Retuned").color(theme::PLAYER).tip("Tuning", name)),
-        song,
-        devices.help(audio.to_string()).height(HEIGHT),
-        figure(format!("Load {:.0}%", (meters.load * 100.0).min(999.0)), 58)
-            .tip("Load", "The share of each buffer’s time that the engine takes"),
-        figure(format!("Xruns {}", meters.xruns.min(9999)), 58)
-            .tip("Xruns", "Buffers that came too late, each heard as a click"),
-        figure(format!("Voices {}", meters.engine.voice_count), 56),
-    ]
-    .spacing(theme::PAD)
-    .padding([0.0, 2.0])
-    .height(HEIGHT)
-    .align_y(Center)
-    .into()
+    devices.help(audio.to_string()).height(HEIGHT)
 }
 
 pub(crate) fn latency(audio: &AudioStatus) -> String {

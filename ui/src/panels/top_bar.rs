@@ -3,56 +3,65 @@
 use iced::mouse::Interaction;
 use iced::widget::{row, space};
 use iced::{Center, Point};
+use syncline_engine::Patch;
 
 use super::status::clock;
-use crate::dialogs::chooser::{Purpose, name};
-use crate::dialogs::menu::Item;
+use super::volume;
+use crate::command::Command;
 use crate::edit::{Document, Origin};
+use crate::files::{Purpose, name};
 use crate::keys::shortcut;
-use crate::message::{Command, Element, Message};
 use crate::paint::{Align, Icon, Input, Look, Painted, Painter, Sketch, rect, text_width};
 use crate::scene::Scene;
+use crate::signal::{Element, Item, Signal, lift};
 use crate::theme::{self, GAP};
 use crate::widgets::Button;
 
 const HEIGHT: f32 = theme::CONTROL + GAP;
 
-pub(crate) fn view<'a>(scene: &Scene<'a>, document: &'a Document, volume: f32) -> Element<'a> {
-    let button = |icon, name, command| Button::icon(icon, name, command).help(shortcut(command)).large();
+#[derive(Clone, Debug)]
+pub(crate) enum Event {
+    Command(Command),
+    Volume(volume::Event),
+}
+
+pub(crate) fn view<'a>(scene: &Scene<'a>, document: &'a Document, volume: f32) -> Element<'a, Event> {
+    let button = |icon, name, command| {
+        Button::icon(icon, name, Event::Command(command)).help(shortcut(command)).large()
+    };
     let width = if scene.is_roomy() { 380 } else { 260 };
     let record = match &scene.meters.take {
-        Some(take) => Button::text("Record", Command::Record)
+        Some(take) => Button::text("Record", Event::Command(Command::Record))
             .label(format!("{} · {:.1} MB", clock(take.seconds), take.bytes as f64 / 1e6))
             .help(format!("Stops the take in {}", take.path.display()))
             .with(Icon::Stop)
             .on(true),
-        None => Button::text("Record", Command::Record)
+        None => Button::text("Record", Event::Command(Command::Record))
             .help(format!("Starts a take: the sound, the notes and the patch. {}", shortcut(Command::Record)))
             .with(Icon::Record),
     };
-    let capture = Button::text("Capture", Command::Capture).with(Icon::Capture);
+    let capture = Button::text("Capture", Event::Command(Command::Capture)).with(Icon::Capture);
     let capture = capture.help("Saves the last two minutes, although they were not being recorded");
+    let record =
+        record.accent(theme::ALERT).height(HEIGHT).width(if scene.meters.take.is_some() { 124 } else { 78 });
+    let has_host = scene.status.is_some();
     let meter = Meter { peak: scene.meters.peak, is_guarding: scene.meters.engine.guarding };
     row![
         Painted::new(Logo, 100, HEIGHT),
-        Button::opening("Menu", |anchor| Message::Menu(anchor, main_menu(document))).only(Icon::Menu).large(),
+        Button::menu("Menu", move || main_menu(document, has_host)).only(Icon::Menu).large(),
         space::horizontal(),
         button(Icon::Left, "Previous patch", Command::Step(-1)),
-        Painted::new(PatchName(document), width, HEIGHT).id("patch name"),
+        Painted::new(PatchName { document, patch: scene.patch }, width, HEIGHT).id("patch name"),
         button(Icon::Right, "Next patch", Command::Step(1)),
         button(Icon::Save, "Save", Command::Save).help(what_save_does(document)),
         button(Icon::Undo, "Undo", Command::Undo).enabled(document.can_undo()),
         button(Icon::Redo, "Redo", Command::Redo).enabled(document.can_redo()),
         space::horizontal(),
         row![
-            record.accent(theme::ALERT).height(HEIGHT).width(if scene.meters.take.is_some() {
-                124
-            } else {
-                78
-            }),
-            capture.height(HEIGHT).width(80),
+            has_host.then_some(record),
+            has_host.then(|| capture.height(HEIGHT).width(80)),
             Painted::new(meter, if scene.is_roomy() { 110 } else { 64 }, HEIGHT),
-            super::volume::view(volume),
+            lift(volume::view(volume), Event::Volume),
         ]
         .spacing(GAP)
         .padding([0.0, GAP])
@@ -74,16 +83,15 @@ fn what_save_does(document: &Document) -> String {
     }
 }
 
-fn main_menu(document: &Document) -> Vec<Item> {
-    let item =
-        |label: &'static str, command: Command| Item::new(label, command.into()).help(shortcut(command));
+fn main_menu(document: &Document, has_host: bool) -> Vec<Item<Event>> {
+    let item = |label: &'static str, command: Command| Item::new(label, command).help(shortcut(command));
     let save = document.file().map_or("Save…".into(), |file| format!("Save {}", name(file)));
-    vec![
+    let items = [
         Item::heading("Patch"),
         item("New", Command::New),
         item("Browse…", Command::Browse),
         item("Open a file…", Command::Choose(Purpose::Anything)),
-        Item::new(save, Command::Save.into()).help(shortcut(Command::Save)),
+        Item::new(save, Command::Save).help(shortcut(Command::Save)),
         item("Save as…", Command::SaveAs),
         item("Recover a lost sound…", Command::Recover),
         Item::heading("Bring in"),
@@ -94,12 +102,14 @@ fn main_menu(document: &Document) -> Vec<Item> {
         item("Settings…", Command::Settings),
         item("Shortcuts…", Command::Shortcuts),
         item("Quit", Command::Quit),
-    ]
+    ];
+    let is_offered = |item: &Item<Command>| has_host || !item.message.is_some_and(Command::needs_host);
+    items.into_iter().filter(is_offered).map(|item| item.map(Event::Command)).collect()
 }
 
 struct Logo;
 
-impl Painter for Logo {
+impl Painter<Event> for Logo {
     type Memory = ();
 
     fn paint(&self, (): &(), _: Look, sketch: &mut Sketch) {
@@ -115,13 +125,16 @@ impl Painter for Logo {
     }
 }
 
-struct PatchName<'a>(&'a Document);
+struct PatchName<'a> {
+    document: &'a Document,
+    patch: &'a Patch,
+}
 
-impl Painter for PatchName<'_> {
+impl Painter<Event> for PatchName<'_> {
     type Memory = ();
 
     fn paint(&self, (): &(), look: Look, sketch: &mut Sketch) {
-        let (patch, mut space) = (self.0.patch(), sketch.bounds().shrink([0.0, 10.0]));
+        let (patch, mut space) = (self.patch, sketch.bounds().shrink([0.0, 10.0]));
         sketch.rounded(
             sketch.bounds(),
             theme::RADIUS,
@@ -129,13 +142,14 @@ impl Painter for PatchName<'_> {
         );
         Icon::Down.draw(sketch, Point::new(sketch.size.width - 14.0, space.center_y()), theme::DIM);
         space.width -= 16.0;
-        if self.0.is_modified() {
+        let is_modified = self.document.is_modified(patch);
+        if is_modified {
             space.width -= sketch.caption("• edited", space, Align::Right, theme::PLAYER) + theme::PAD;
         }
-        let place = match self.0.origin() {
+        let place = match self.document.origin() {
             Origin::Own(file) => name(file),
             Origin::Recovered(_) => "recovered".into(),
-            Origin::Factory if !self.0.is_modified() => patch.category.clone(),
+            Origin::Factory if !is_modified => patch.category.clone(),
             _ => String::new(),
         };
         // The name has the first claim, to as much as three fifths of the room.
@@ -145,9 +159,9 @@ impl Painter for PatchName<'_> {
         sketch.text(&patch.name, space, Align::Left, theme::BODY, theme::TEXT);
     }
 
-    fn input(&self, (): &mut (), _: Look, input: Input<'_>) -> Option<Message> {
+    fn input(&self, (): &mut (), _: Look, input: Input<'_>) -> Option<Signal<Event>> {
         (input.is_enter() || matches!(input, Input::Release { at: Some(_) }))
-            .then_some(Command::Browse.into())
+            .then_some(Event::Command(Command::Browse).into())
     }
 
     fn tip(&self, _: Look) -> Option<[String; 2]> {
@@ -168,7 +182,7 @@ struct Meter {
     is_guarding: bool,
 }
 
-impl Painter for Meter {
+impl Painter<Event> for Meter {
     type Memory = ();
 
     fn paint(&self, (): &(), _: Look, sketch: &mut Sketch) {

@@ -1,14 +1,13 @@
 //! The master volume: how loudly the player listens, which is no part of any patch.
 
+use iced::Rectangle;
 use iced::keyboard::key::Named;
 use iced::mouse::{Button, Interaction};
 use syncline_engine::Unit;
 use syncline_files::Settings;
 
-use crate::dialogs::menu::Item;
-use crate::dialogs::popup::Subject;
-use crate::message::{Element, Message};
 use crate::paint::{Input, Look, Painted, Painter, Sketch};
+use crate::signal::{Element, Item, Signal};
 use crate::theme;
 use crate::widgets::{FINE, Slider, TRAVEL};
 
@@ -16,7 +15,15 @@ pub(crate) const NAME: &str = "Master volume";
 const SILENCE: f32 = *Settings::VOLUMES.start();
 const FULL: f32 = *Settings::VOLUMES.end();
 
-pub(super) fn view<'a>(db: f32) -> Element<'a> {
+#[derive(Clone, Debug)]
+pub(crate) enum Event {
+    /// In dB.
+    Set(f32),
+    /// A value is to be typed beside these bounds, and this much of it has been.
+    Enter(Rectangle, Option<String>),
+}
+
+pub(super) fn view<'a>(db: f32) -> Element<'a, Event> {
     Painted::new(Volume(db), 106, theme::CONTROL).id(NAME).into()
 }
 
@@ -34,13 +41,13 @@ pub(crate) fn parse(text: &str) -> Option<f32> {
 }
 
 /// To the tenth of a dB that is shown. Adding zero takes the sign from a negative one.
-fn set(db: f32) -> Message {
-    Message::Volume((db.clamp(SILENCE, FULL) * 10.0).round() / 10.0 + 0.0)
+fn set(db: f32) -> Event {
+    Event::Set((db.clamp(SILENCE, FULL) * 10.0).round() / 10.0 + 0.0)
 }
 
 struct Volume(f32);
 
-impl Painter for Volume {
+impl Painter<Event> for Volume {
     /// Where a drag has it, before any rounding.
     type Memory = Option<f32>;
 
@@ -49,18 +56,18 @@ impl Painter for Volume {
         Slider { label: "Volume", value: &format(self.0), travel, color: theme::NEUTRAL }.paint(look, sketch);
     }
 
-    fn input(&self, drag: &mut Option<f32>, look: Look, input: Input<'_>) -> Option<Message> {
+    fn input(&self, drag: &mut Option<f32>, look: Look, input: Input<'_>) -> Option<Signal<Event>> {
         let share = if look.modifiers.shift() { FINE } else { 1.0 };
-        let enter = |begun| Message::Enter(Subject::Volume, look.bounds, begun);
+        let enter = |begun| Event::Enter(look.bounds, begun);
         // A stray double click resets any other control, but here it would be a blast.
-        Some(match input {
+        Some(Signal::Message(match input {
             Input::Press { button: Button::Right, .. } | Input::Key(Named::ContextMenu) => {
                 let items = vec![
                     Item::heading(NAME),
                     Item::new("Type a value…", enter(None)),
                     Item::new("Reset", set(FULL)).help(format(FULL)),
                 ];
-                Message::Menu(look.bounds, items)
+                return Some(Signal::Menu(look.bounds, items));
             }
             Input::Press { button: Button::Left, .. } => {
                 *drag = Some(self.0);
@@ -81,7 +88,7 @@ impl Painter for Volume {
             }
             _ if input.is_enter() => enter(None),
             _ => set(self.0 + input.arrow().map(|step| step.x + step.y)? * share),
-        })
+        }))
     }
 
     fn tip(&self, _: Look) -> Option<[String; 2]> {

@@ -6,14 +6,14 @@ use iced::mouse::{self, ScrollDelta};
 use iced::{Event, Point, Vector};
 use syncline_engine::{Choice, FilterType, Kind, Method, ModSource, Param};
 
-use super::layout::TABS;
+use super::layout::tabs;
 use super::rig::Rig;
 
 #[test]
 fn every_parameter_has_a_control_that_moves_it() {
     let mut rig = Rig::new();
     let mut missing: Vec<_> = Param::all().collect();
-    for tab in TABS {
+    for tab in tabs() {
         rig.click(tab);
         missing.retain(|&param| {
             let Some(bounds) = rig.find(param.key()) else { return true };
@@ -123,6 +123,18 @@ fn the_method_menu_explains_every_method_and_a_stand_in_is_owned_up_to() {
 }
 
 #[test]
+fn a_stand_in_that_only_modulation_brings_about_is_owned_up_to() {
+    let mut rig = Rig::new();
+    let choices = ["slave.wave", "Sine", "slave.sync", "Reset", "oscillators.antialias", "DPW 2"];
+    choices.into_iter().for_each(|id| rig.click(id));
+    rig.drag_by("slave.level", 0.0, 200.0);
+    assert!(!rig.shows("stands in"), "a silent slave needs none");
+    let path = [rig.bounds("wheel").center(), rig.bounds("slave.level").center()];
+    rig.drag(&path);
+    assert!(rig.value(Param::SLAVE_LEVEL) == 0.0 && rig.shows("exact stands in for the slave"));
+}
+
+#[test]
 fn the_alias_meter_reads_a_naive_saw_as_the_series_predicts() {
     let mut rig = Rig::new();
     rig.click("oscillators.antialias");
@@ -179,7 +191,7 @@ fn a_source_dragged_on_to_a_knob_modulates_it_and_its_dot_sets_how_far() {
     rig.drag_by("macro2.value", 0.0, -50.0);
     rig.click("keyboard");
     rig.press(iced::keyboard::key::Code::KeyA, "a", false);
-    rig.wait_until(|rig| (rig.app.meters.engine.modulated[Param::SLAVE_LEVEL] - 0.75).abs() < 1e-3);
+    rig.wait_until(|rig| (rig.app.around.meters.engine.modulated[Param::SLAVE_LEVEL] - 0.75).abs() < 1e-3);
 }
 
 #[test]
@@ -204,11 +216,11 @@ fn midi_learn_binds_the_next_controller_and_it_can_be_forgotten() {
     rig.click("MIDI learn");
     assert!(rig.shows("Move a MIDI controller for Master level"));
     rig.wait_until(|rig| {
-        rig.app.instrument.play_midi(&[0xb0, 21, 0]);
+        rig.live().play_midi(&[0xb0, 21, 0]);
         rig.shows("CC 21 now moves Master level")
     });
     rig.wait_until(|rig| {
-        (0..=127).for_each(|value| rig.app.instrument.play_midi(&[0xb0, 21, value]));
+        (0..=127).for_each(|value| rig.live().play_midi(&[0xb0, 21, value]));
         rig.value(Param::MASTER_LEVEL) == 1.0
     });
     rig.right_click("master.level");

@@ -167,7 +167,13 @@ fn two_keyframes() -> Rig {
 
 fn wait_for_playhead(rig: &mut Rig, seconds: f32) {
     rig.wait_until(|rig| {
-        rig.app.meters.engine.voices().first().is_some_and(|voice| (voice.playhead - seconds).abs() < 1e-3)
+        rig.app
+            .around
+            .meters
+            .engine
+            .voices()
+            .first()
+            .is_some_and(|voice| (voice.playhead - seconds).abs() < 1e-3)
     });
 }
 

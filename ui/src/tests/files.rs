@@ -13,7 +13,7 @@ pub(super) fn save_as(rig: &mut Rig, name: &str) {
     rig.click("Save as…");
     rig.write(name);
     rig.tap(Named::Enter);
-    rig.wait_until(|rig| !rig.app.document.is_modified());
+    rig.wait_until(|rig| !rig.app.is_modified());
 }
 
 fn notice(rig: &Rig) -> &str {
@@ -49,7 +49,7 @@ fn save_writes_over_ones_own_patch_but_asks_before_replacing_another() {
     save_as(&mut rig, "Mine");
     rig.drag_by("slave.level", 0.0, 100.0);
     rig.command("s");
-    rig.wait_until(|rig| !rig.app.document.is_modified());
+    rig.wait_until(|rig| !rig.app.is_modified());
     let file = rig.app.instrument.library().file_of("Mine").unwrap();
     assert_eq!(read_patch(file).unwrap().values[Param::SLAVE_LEVEL], 0.5);
 
@@ -80,9 +80,9 @@ fn a_dropped_patch_is_loaded_a_tuning_applied_and_a_midi_file_played() {
     rig.window(FileDropped(fixture("just.scl")));
     rig.wait_until(|rig| rig.shows("Retuned"));
     rig.window(FileDropped(fixture("take-v1.mid")));
-    rig.wait_until(|rig| rig.app.meters.engine.voice_count > 0);
+    rig.wait_until(|rig| rig.app.around.meters.engine.voice_count > 0);
     rig.click("Stop the MIDI file");
-    rig.wait_until(|rig| rig.app.meters.song.is_none());
+    rig.wait_until(|rig| rig.app.around.meters.song.is_none());
 }
 
 #[test]
@@ -144,7 +144,7 @@ fn a_sound_opened_in_the_built_in_chooser_becomes_a_patch_with_its_harmonics() {
     rig.wait_until(|rig| rig.find("Done").is_some());
     let patch = rig.patch();
     let partials = syncline_engine::sounding_partials(&patch.spectrum, &patch.values, 220.0, 0.5);
-    assert!(patch.name == "Reed" && rig.app.document.is_modified());
+    assert!(patch.name == "Reed" && rig.app.is_modified());
     assert!((partials[1].db - partials[0].db + 6.02).abs() < 1.0, "{:?}", &partials[..2]);
 }
 
@@ -181,7 +181,7 @@ fn a_take_shows_its_time_size_and_place_and_capture_saves_what_was_not_recorded(
     rig.press(Code::KeyA, "a", false);
     rig.click("Record");
     rig.wait_until(|rig| rig.shows("0:01 · 0.") && rig.shows("Recording to"));
-    let take = rig.app.meters.take.clone().unwrap().path;
+    let take = rig.app.around.meters.take.clone().unwrap().path;
     rig.click("Record");
     rig.wait_until(|rig| notice(rig).contains(&*take.to_string_lossy()));
     rig.click("Capture");
@@ -214,7 +214,7 @@ fn the_settings_dialog_changes_the_running_instrument() {
     let folder = rig.path("elsewhere");
     rig.write(folder.to_str().unwrap());
     rig.click("Choose");
-    rig.wait_until(|rig| rig.app.instrument.status().audio.rate == 96_000 && rig.find("Host").is_some());
+    rig.wait_until(|rig| rig.live().status().audio.rate == 96_000 && rig.find("Host").is_some());
     let settings = rig.app.instrument.settings();
     assert_eq!((settings.channels, settings.mpe, settings.takes_folder), (0xfdff, true, Some(folder)));
     rig.click("Interface scale");

@@ -6,21 +6,15 @@ use iced::{Rectangle, Size};
 use syncline_engine::{Choice, ModSource, Param, Patch, Route};
 
 use super::rig::Rig;
-use crate::theme;
+use crate::{groups, theme};
 
-pub(super) const TABS: [&str; 11] = [
-    "Voice",
-    "Oscillators",
-    "Env 2",
-    "Env 3",
-    "LFO 1",
-    "LFO 2",
-    "LFO 3",
-    "Env 1",
-    "Chorus",
-    "Delay",
-    "Reverb",
-];
+pub(super) fn tabs() -> Vec<&'static str> {
+    let effects = groups::effects().into_iter().map(|params| params[0].group().label);
+    ["Voice", "Oscillators", "Env 2", "Env 3", "LFO 1", "LFO 2", "LFO 3", "Env 1"]
+        .into_iter()
+        .chain(effects)
+        .collect()
+}
 
 fn overlap(a: Rectangle, b: Rectangle) -> bool {
     a.shrink(0.6).intersects(&b.shrink(0.6))
@@ -108,7 +102,7 @@ fn every_panel_dialog_and_menu_is_whole_at_every_size() {
         for size in [theme::LEAST_SIZE, Size::new(1200.0, 740.0), theme::DEFAULT_SIZE] {
             rig.resize(size);
             for id in
-                TABS.into_iter().chain(["Noise", "Deviation", "Phase", "Points", "Partials"]).chain(openers)
+                tabs().into_iter().chain(["Noise", "Deviation", "Phase", "Points", "Partials"]).chain(openers)
             {
                 rig.click(id);
                 found.extend(

@@ -1,7 +1,8 @@
-//! The real widgets, driven by mouse and keyboard events, with a real instrument behind them.
+//! The real widgets, driven by mouse and keyboard events, with a real instrument behind them but in `fake`.
 
 mod controls;
 mod drawing;
+mod fake;
 mod files;
 mod layout;
 mod patches;

@@ -46,7 +46,7 @@ fn edit(rig: &mut Rig) {
 
 fn save(rig: &mut Rig) {
     rig.command("s");
-    rig.wait_until(|rig| !rig.app.document.is_modified());
+    rig.wait_until(|rig| !rig.app.is_modified());
 }
 
 fn click_row(rig: &mut Rig, row: u8) {
@@ -139,7 +139,7 @@ fn edits_left_in_any_way_are_recovered_after_a_restart() {
         |rig| rig.tap(Named::PageDown),
         |rig| rig.command("n"),
         |rig| rig.window(FileDropped(own(rig, "0.toml"))),
-        |rig| rig.app.instrument.play_midi(&[0xc0, 0]),
+        |rig| rig.live().play_midi(&[0xc0, 0]),
     ];
     for leave in ways {
         let mut rig = with_own(&[named("A", 0.25)]);
@@ -185,4 +185,29 @@ fn escape_in_the_browser_goes_back_to_the_sound_its_file_and_its_history() {
     assert!(*rig.patch() == named("A", 0.75) && rig.shows("0.toml") && rig.shows("edited"));
     rig.command("z");
     assert_eq!(*rig.patch(), named("A", 0.25));
+}
+
+#[test]
+fn escape_in_the_browser_leaves_what_was_undone_to_be_redone() {
+    let mut rig = with_own(&[named("A", 0.25), named("B", 1.0)]);
+    edit(&mut rig);
+    rig.command("z");
+    rig.click("patch name");
+    click_row(&mut rig, 1);
+    click_row(&mut rig, 2);
+    rig.tap(Named::Escape);
+    assert!(!rig.app.document.can_undo());
+    rig.command("y");
+    assert_eq!(*rig.patch(), named("init", 0.5));
+}
+
+#[test]
+fn a_program_change_is_undone_with_the_edits_that_it_replaced() {
+    let mut rig = Rig::new();
+    edit(&mut rig);
+    rig.live().play_midi(&[0xc0, 0]);
+    rig.wait_until(|rig| *rig.patch() == Patch::default());
+    assert!(rig.shows("Your unsaved init"));
+    rig.command("z");
+    assert!(*rig.patch() == named("init", 0.5) && rig.shows("edited"));
 }

@@ -13,12 +13,12 @@ use iced::mouse::{self, Button, Cursor};
 use iced::{Event, Point, Rectangle, Renderer, Size, Theme, Vector, window};
 use iced_test::runtime::user_interface::{Cache, UserInterface};
 use syncline_engine::{Param, Patch};
-use syncline_files::{Folders, Library};
+use syncline_files::{Autosave, Folders, Library, SettingsFile};
 use syncline_live::{AudioState, Instrument, Setup};
 use tempfile::TempDir;
 
-use crate::app::App;
-use crate::message::{Command, Message};
+use crate::app::{App, Message};
+use crate::command::Command;
 use crate::paint::Sketch;
 use crate::theme;
 
@@ -65,13 +65,23 @@ impl Rig {
         let home = tempfile::tempdir().unwrap();
         let folders = Folders::under(home.path());
         let library = Library::new(&[], &folders.patches);
+        let storage = (SettingsFile::open(&folders).0, Autosave::open(&folders).0);
         let mut setup = Setup::offline(library, folders, Patch::default());
+        setup.storage = Some(storage);
         change(&mut setup);
-        let (mut app, news) = App::new(Instrument::start(setup));
+        let mut rig = Self::on(Instrument::start(setup), home);
+        // News of the sound device must not land in the middle of a test.
+        rig.wait_until(|rig| rig.live().status().audio.state == AudioState::Silent);
+        drop(rig.app.update(Message::Wake));
+        rig
+    }
+
+    pub(super) fn on(instrument: impl crate::Instrument, home: TempDir) -> Self {
+        let (mut app, news) = App::new(Box::new(instrument));
         app.has_system_dialog = false;
         let renderer = <Renderer as Headless>::new(theme::FONT, theme::BODY.into(), Some("tiny-skia"));
         let renderer = iced::futures::executor::block_on(renderer).unwrap();
-        let mut rig = Self {
+        Self {
             app,
             news,
             cache: Cache::new(),
@@ -80,16 +90,20 @@ impl Rig {
             modifiers: Modifiers::empty(),
             home,
             former_homes: Vec::new(),
-        };
-        // News of the sound device must not land in the middle of a test.
-        rig.wait_until(|rig| rig.app.instrument.status().audio.state == AudioState::Silent);
-        drop(rig.app.update(Message::Wake));
-        rig
+        }
+    }
+
+    pub(super) fn instrument<I: Any>(&mut self) -> &mut I {
+        (&mut *self.app.instrument as &mut dyn Any).downcast_mut().unwrap()
+    }
+
+    pub(super) fn live(&mut self) -> &Instrument {
+        self.instrument()
     }
 
     /// Quits, and starts again with the same library and the sound that was left.
     pub(super) fn restart(mut self) -> Self {
-        drop(self.app.update(Command::Quit.into()));
+        drop(self.app.update(Message::Command(Command::Quit)));
         let (folder, patch) = (self.app.instrument.library().folder().to_owned(), self.patch().clone());
         let mut rig =
             Self::set_up(|setup| (setup.library, setup.patch) = (Library::new(&[], &folder), patch));
@@ -102,7 +116,7 @@ impl Rig {
     }
 
     pub(super) fn patch(&self) -> &Patch {
-        self.app.document.patch()
+        self.app.instrument.patch()
     }
 
     pub(super) fn value(&self, param: Param) -> f32 {
@@ -182,7 +196,7 @@ impl Rig {
     #[track_caller]
     pub(super) fn hear(&mut self, keys: &[u8]) {
         let wanted = keys.iter().fold(0, |all, key| all | 1 << key);
-        self.wait_until(|rig| rig.app.meters.engine.keys == wanted);
+        self.wait_until(|rig| rig.app.around.meters.engine.keys == wanted);
     }
 
     pub(super) fn point(&mut self, position: Point) {

@@ -4,13 +4,13 @@ use iced::keyboard::key::Named;
 use syncline_engine::{Choice, Encoding, Param};
 
 use super::rig::Rig;
-use crate::message::Message;
+use crate::app::Message;
 
 #[test]
 fn the_master_volume_outlasts_a_change_of_patch_and_is_no_edit() {
     let mut rig = Rig::new();
     rig.drag_by("Master volume", -100.0, 0.0);
-    assert!(!rig.app.document.is_modified() && !rig.app.document.can_undo());
+    assert!(!rig.app.is_modified() && !rig.app.document.can_undo());
     rig.drag_by(Param::OUTPUT_VOLUME.key(), 20.0, 0.0);
     rig.command("n");
     assert!(rig.app.instrument.settings().volume == -30.0 && rig.shows("-30.0 dB"));

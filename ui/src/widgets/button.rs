@@ -5,9 +5,11 @@ use std::borrow::Cow;
 use iced::mouse::{self, Interaction};
 use iced::{Color, Length, Point, Rectangle};
 
-use crate::message::{Element, Message};
 use crate::paint::{Align, Icon, Input, Look, Painted, Painter, Sketch, rect, text_width};
+use crate::signal::{Element, Item, Signal};
 use crate::theme;
+
+const ICON: f32 = 16.0;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Style {
@@ -20,7 +22,7 @@ enum Style {
     Tab,
 }
 
-pub(crate) struct Button<'a> {
+pub(crate) struct Button<'a, M> {
     style: Style,
     /// Its id, and the heading of its tip.
     name: Cow<'a, str>,
@@ -33,22 +35,20 @@ pub(crate) struct Button<'a> {
     is_enabled: bool,
     width: Option<Length>,
     height: f32,
-    on_press: Box<dyn Fn(Rectangle) -> Message + 'a>,
+    on_press: Box<dyn Fn(Rectangle) -> Signal<M> + 'a>,
 }
 
-impl<'a> Button<'a> {
-    const ICON: f32 = 16.0;
-
-    pub(crate) fn text(label: impl Into<Cow<'a, str>>, message: impl Into<Message>) -> Self {
-        let message = message.into();
-        Self::opening(label, move |_| message.clone())
+impl<'a, M: Clone + 'a> Button<'a, M> {
+    pub(crate) fn text(label: impl Into<Cow<'a, str>>, message: M) -> Self {
+        Self::new(label, move |_| message.clone().into())
     }
 
-    /// A button whose message needs its bounds, to open something beside it.
-    pub(crate) fn opening(
-        label: impl Into<Cow<'a, str>>,
-        on_press: impl Fn(Rectangle) -> Message + 'a,
-    ) -> Self {
+    /// A button that opens a menu beside itself.
+    pub(crate) fn menu(label: impl Into<Cow<'a, str>>, items: impl Fn() -> Vec<Item<M>> + 'a) -> Self {
+        Self::new(label, move |bounds| Signal::Menu(bounds, items()))
+    }
+
+    fn new(label: impl Into<Cow<'a, str>>, on_press: impl Fn(Rectangle) -> Signal<M> + 'a) -> Self {
         let label = label.into();
         Self {
             style: Style::Raised,
@@ -67,11 +67,11 @@ impl<'a> Button<'a> {
     }
 
     /// An icon alone, named by its tip.
-    pub(crate) fn icon(icon: Icon, name: &'a str, message: impl Into<Message>) -> Self {
+    pub(crate) fn icon(icon: Icon, name: &'a str, message: M) -> Self {
         Self::text(name, message).only(icon)
     }
 
-    pub(crate) fn tab(label: impl Into<Cow<'a, str>>, is_on: bool, message: impl Into<Message>) -> Self {
+    pub(crate) fn tab(label: impl Into<Cow<'a, str>>, is_on: bool, message: M) -> Self {
         Self { style: Style::Tab, is_on, size: theme::BODY, ..Self::text(label, message) }
     }
 
@@ -129,11 +129,11 @@ impl<'a> Button<'a> {
 
     fn content_width(&self) -> f32 {
         let gap = if self.label.is_empty() { 0.0 } else { theme::GAP };
-        text_width(&self.label, self.size) + self.icon.map_or(0.0, |_| Self::ICON + gap)
+        text_width(&self.label, self.size) + self.icon.map_or(0.0, |_| ICON + gap)
     }
 }
 
-impl Painter for Button<'_> {
+impl<'a, M: Clone + 'a> Painter<M> for Button<'a, M> {
     /// Whether the press began with the left button.
     type Memory = bool;
 
@@ -166,13 +166,13 @@ impl Painter for Button<'_> {
                 Icon::Record => self.accent,
                 _ => ink,
             };
-            icon.draw(sketch, Point::new(space.x + Self::ICON / 2.0, space.center_y()), color);
-            (space.x, space.width) = (space.x + Self::ICON + theme::GAP, width - Self::ICON - theme::GAP);
+            icon.draw(sketch, Point::new(space.x + ICON / 2.0, space.center_y()), color);
+            (space.x, space.width) = (space.x + ICON + theme::GAP, width - ICON - theme::GAP);
         }
         sketch.text(&self.label, space, Align::Left, self.size, ink);
     }
 
-    fn input(&self, is_left: &mut bool, look: Look, input: Input<'_>) -> Option<Message> {
+    fn input(&self, is_left: &mut bool, look: Look, input: Input<'_>) -> Option<Signal<M>> {
         if let Input::Press { button, .. } = input {
             *is_left = button == mouse::Button::Left;
         }
@@ -194,8 +194,8 @@ impl Painter for Button<'_> {
     }
 }
 
-impl<'a> From<Button<'a>> for Element<'a> {
-    fn from(button: Button<'a>) -> Self {
+impl<'a, M: Clone + 'a> From<Button<'a, M>> for Element<'a, M> {
+    fn from(button: Button<'a, M>) -> Self {
         let margin = if button.style == Style::Tab { theme::GUTTER } else { button.height / 2.0 - 3.0 };
         let natural =
             if button.label.is_empty() { button.height } else { button.content_width() + 2.0 * margin };

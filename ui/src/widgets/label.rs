@@ -5,8 +5,8 @@ use std::borrow::Cow;
 use iced::widget::{TextInput, text, text_input};
 use iced::{Border, Color, Fill, Length};
 
-use crate::message::{Element, Message};
 use crate::paint::{Align, Icon, Look, Painted, Painter, Sketch, text_width};
+use crate::signal::{Element, Signal};
 use crate::theme;
 
 /// One line of text. If it is cut short, a tip shows the whole.
@@ -65,7 +65,7 @@ impl<'a> Text<'a> {
     }
 }
 
-impl Painter for Text<'_> {
+impl<M> Painter<M> for Text<'_> {
     type Memory = ();
 
     fn paint(&self, (): &(), _: Look, sketch: &mut Sketch) {
@@ -83,7 +83,7 @@ impl Painter for Text<'_> {
     }
 }
 
-impl<'a> From<Text<'a>> for Element<'a> {
+impl<'a, M> From<Text<'a>> for Element<'a, M> {
     fn from(text: Text<'a>) -> Self {
         let (width, height) = (text.width.unwrap_or(text.natural_width().into()), text.size + 5.0);
         Painted::new(text, width, height).into()
@@ -91,17 +91,19 @@ impl<'a> From<Text<'a>> for Element<'a> {
 }
 
 /// Small text that wraps.
-pub(crate) fn paragraph<'a>(content: impl text::IntoFragment<'a>, color: Color) -> Element<'a> {
+pub(crate) fn paragraph<'a, M: 'a>(content: impl text::IntoFragment<'a>, color: Color) -> Element<'a, M> {
     text(content).size(theme::SMALL).color(color).wrapping(text::Wrapping::WordOrGlyph).into()
 }
 
-pub(crate) fn field<'a>(
+pub(crate) fn field<'a, M: Clone>(
     placeholder: &str,
     value: &str,
-    on_input: impl Fn(String) -> Message + 'a,
-) -> TextInput<'a, Message> {
-    let input =
-        text_input(placeholder, value).on_input(on_input).size(theme::BODY).padding([5.5, theme::PAD]);
+    on_input: impl Fn(String) -> M + 'a,
+) -> TextInput<'a, Signal<M>> {
+    let input = text_input(placeholder, value)
+        .on_input(move |text| Signal::Message(on_input(text)))
+        .size(theme::BODY)
+        .padding([5.5, theme::PAD]);
     input.style(|_, status| {
         let is_focused = matches!(status, text_input::Status::Focused { .. });
         let color = if is_focused { theme::NEUTRAL } else { theme::EDGE };

@@ -5,8 +5,8 @@ use std::cell::Cell;
 use iced::mouse::{Button, Interaction};
 use iced::{Fill, Length, Point};
 
-use crate::message::{Element, Message};
 use crate::paint::{Align, Icon, Input, Look, Painted, Painter, Sketch, rect};
+use crate::signal::{Element, Signal};
 use crate::theme;
 
 const ROW: f32 = 26.0;
@@ -22,21 +22,22 @@ pub(crate) struct Row {
     pub(crate) tag: String,
 }
 
-struct List<'a> {
+struct List<'a, M> {
     rows: Vec<Row>,
     chosen: Option<usize>,
     /// Takes the row, and whether it was confirmed by a double click or by Enter.
-    on_choose: Box<dyn Fn(usize, bool) -> Message + 'a>,
+    on_choose: Box<dyn Fn(usize, bool) -> Signal<M> + 'a>,
 }
 
-pub(crate) fn list<'a>(
+pub(crate) fn list<'a, M: 'a>(
     id: &'static str,
     rows: Vec<Row>,
     chosen: Option<usize>,
     width: impl Into<Length>,
-    on_choose: impl Fn(usize, bool) -> Message + 'a,
-) -> Element<'a> {
-    Painted::new(List { rows, chosen, on_choose: Box::new(on_choose) }, width, Fill).id(id).into()
+    on_choose: impl Fn(usize, bool) -> M + 'a,
+) -> Element<'a, M> {
+    let on_choose = Box::new(move |index, is_confirmed| Signal::Message(on_choose(index, is_confirmed)));
+    Painted::new(List { rows, chosen, on_choose }, width, Fill).id(id).into()
 }
 
 #[derive(Default)]
@@ -48,7 +49,7 @@ struct Scroll {
     is_dragged: bool,
 }
 
-impl List<'_> {
+impl<M> List<'_, M> {
     /// The first row in view, and how many fit.
     fn window(&self, scroll: &Scroll, look: Look) -> (usize, usize) {
         let fitting = (((look.bounds.height - 2.0 * theme::GAP) / ROW) as usize).max(1);
@@ -63,7 +64,7 @@ impl List<'_> {
     }
 }
 
-impl Painter for List<'_> {
+impl<M> Painter<M> for List<'_, M> {
     type Memory = Scroll;
 
     fn paint(&self, scroll: &Scroll, look: Look, sketch: &mut Sketch) {
@@ -104,7 +105,7 @@ impl Painter for List<'_> {
         }
     }
 
-    fn input(&self, scroll: &mut Scroll, look: Look, input: Input<'_>) -> Option<Message> {
+    fn input(&self, scroll: &mut Scroll, look: Look, input: Input<'_>) -> Option<Signal<M>> {
         let (top, fitting) = self.window(scroll, look);
         let last = self.rows.len().checked_sub(1)?;
         if let Input::Press { at, .. } = input {

@@ -1,17 +1,19 @@
-//! The controls that panels and dialogs are made of.
+//! What panels and dialogs are made of. Nothing here knows a patch, or whose messages it sends.
 
 mod button;
-mod dial;
 mod label;
 mod list;
+mod menu;
 mod panel;
 mod select;
-mod stage;
+mod slider;
+pub(crate) mod stage;
 
 pub(crate) use button::Button;
-pub(crate) use dial::{FINE, Slider, TRAVEL, bar, knob};
 pub(crate) use label::{Text, field, paragraph};
 pub(crate) use list::{Row, list};
+pub(crate) use menu::menu;
 pub(crate) use panel::{card, header, panel};
-pub(crate) use select::{picker, select};
+pub(crate) use select::{Selector, picker};
+pub(crate) use slider::{FINE, Slider, TRAVEL};
 pub(crate) use stage::{Layer, Stage};

@@ -3,15 +3,18 @@
 use iced::widget::{Row, container, stack};
 use iced::{Border, Center, Fill, Length, Rectangle, Size};
 
-use crate::message::{Element, Message};
 use crate::paint::{Look, Painted, Painter, Sketch, rect};
+use crate::signal::{Element, Signal};
 use crate::theme;
 
 /// One of the window's panels.
 ///
 /// Its content has a render layer to itself. The software renderer compares a layer's items by their
 /// place in it, so a label that comes or goes repaints this panel alone.
-pub(crate) fn panel<'a>(content: impl Into<Element<'a>>, width: impl Into<Length>) -> Element<'a> {
+pub(crate) fn panel<'a, M: 'a>(
+    content: impl Into<Element<'a, M>>,
+    width: impl Into<Length>,
+) -> Element<'a, M> {
     let ground = Painted::new(Ground, Fill, Fill).id("ground");
     let content = container(content).padding([theme::GUTTER, theme::PAD]).width(Fill).height(Fill);
     stack![ground, content].clip(true).width(width).height(Fill).into()
@@ -20,7 +23,7 @@ pub(crate) fn panel<'a>(content: impl Into<Element<'a>>, width: impl Into<Length
 /// A panel's surface, in tiles. The software renderer goes over all of any shape that a change touches.
 struct Ground;
 
-impl Painter for Ground {
+impl<M> Painter<M> for Ground {
     type Memory = ();
 
     fn paint(&self, (): &(), _: Look, sketch: &mut Sketch) {
@@ -43,12 +46,12 @@ impl Painter for Ground {
 }
 
 /// The row at the top of a panel.
-pub(crate) fn header<'a>(row: Row<'a, Message>) -> Element<'a> {
+pub(crate) fn header<'a, M: 'a>(row: Row<'a, Signal<M>>) -> Element<'a, M> {
     row.height(theme::CONTROL).align_y(Center).into()
 }
 
 /// The surface of a dialog, a menu or a tip.
-pub(crate) fn card<'a>(content: impl Into<Element<'a>>, padding: f32) -> Element<'a> {
+pub(crate) fn card<'a, M: 'a>(content: impl Into<Element<'a, M>>, padding: f32) -> Element<'a, M> {
     let border = Border { color: theme::EDGE, width: 1.0, radius: (theme::RADIUS + 2.0).into() };
     let style = move |_: &_| container::Style { border, ..container::background(theme::PANEL) };
     container(content).padding(padding).style(style).into()

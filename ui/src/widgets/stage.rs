@@ -1,33 +1,90 @@
 //! The root widget. It stacks the panels, a dialog, a pop-up and a tip, gives input to the topmost,
 //! moves the focus, and marks where one gesture ends and the next begins.
 
+use std::path::PathBuf;
+
 use iced::advanced::mouse::{self, Cursor, Interaction};
 use iced::advanced::widget::operation::{Focusable, TextInput};
 use iced::advanced::widget::{Id, Operation, Tree, tree};
 use iced::advanced::{Clipboard, Layout, Renderer as _, Shell, Widget, layout, renderer};
-use iced::keyboard::key::{Named, Physical};
-use iced::keyboard::{self, Key};
+use iced::keyboard::key::{Code, Named, Physical};
+use iced::keyboard::{self, Key, Modifiers};
 use iced::widget::space;
 use iced::{Event, Length, Point, Rectangle, Renderer, Size, Theme, window};
 
-use crate::message::{Element, Keystroke, Message};
+use crate::signal::{Element, Signal, lift};
 use crate::theme;
 
 const DIALOG: usize = 1;
 const POPUP: usize = 2;
 const TIP: usize = 3;
 
+/// The id for a text field that opens with the focus.
+pub(crate) const FOCUSED: Id = Id::new("focused");
+/// The id for a text field that opens with the focus, and with its text selected.
+pub(crate) const REPLACED: Id = Id::new("replaced");
+
+/// What happens to the window as a whole.
+#[derive(Clone, Debug)]
+pub(crate) enum Report {
+    /// One gesture has ended, or the next is about to begin.
+    Settle,
+    /// A key that no control wanted.
+    KeyDown(Keystroke),
+    KeyUp(Code),
+    Escape,
+    /// A press beside the topmost pop-up or dialog.
+    PressedOutside,
+    /// The window has this size, before our own scale.
+    Resized(Size),
+    Opened,
+    CloseRequested,
+    Unfocused,
+    /// With none, the file has left again.
+    FileHovered(Option<PathBuf>),
+    FileDropped(PathBuf),
+}
+
+impl Report {
+    fn of(event: &window::Event) -> Option<Self> {
+        Some(match event {
+            window::Event::Opened { .. } => Self::Opened,
+            window::Event::CloseRequested => Self::CloseRequested,
+            window::Event::Unfocused => Self::Unfocused,
+            window::Event::FileHovered(path) => Self::FileHovered(Some(path.clone())),
+            window::Event::FilesHoveredLeft => Self::FileHovered(None),
+            window::Event::FileDropped(path) => Self::FileDropped(path.clone()),
+            _ => return None,
+        })
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Keystroke {
+    pub(crate) key: Key,
+    pub(crate) physical: Physical,
+    pub(crate) modifiers: Modifiers,
+    pub(crate) is_repeat: bool,
+}
+
 /// Something above the panels.
-pub(crate) struct Layer<'a> {
-    pub(crate) content: Element<'a>,
+pub(crate) struct Layer<'a, M> {
+    pub(crate) content: Element<'a, M>,
     /// What it opens beside. With none it is centred.
     pub(crate) anchor: Option<Rectangle>,
     /// A layer with another name starts afresh.
     pub(crate) name: &'static str,
 }
 
-pub(crate) struct Stage<'a> {
-    layers: [Layer<'a>; 4],
+impl<'a, M: 'a> Layer<'a, M> {
+    /// As [`lift`].
+    pub(crate) fn lift<N: 'a>(self, wrap: fn(M) -> N) -> Layer<'a, N> {
+        Layer { content: lift(self.content, wrap), anchor: self.anchor, name: self.name }
+    }
+}
+
+pub(crate) struct Stage<'a, M> {
+    layers: [Layer<'a, M>; 4],
     /// What the layers were made for. If the window turns out to have another size, the stage says so.
     size: Size,
     scale: f32,
@@ -42,9 +99,14 @@ struct State {
     is_wheeling: bool,
 }
 
-impl<'a> Stage<'a> {
+impl<'a, M: From<Report> + 'a> Stage<'a, M> {
     /// `above` is a dialog, a pop-up and a tip.
-    pub(crate) fn new(panels: Element<'a>, above: [Option<Layer<'a>>; 3], size: Size, scale: f32) -> Self {
+    pub(crate) fn new(
+        panels: Element<'a, M>,
+        above: [Option<Layer<'a, M>>; 3],
+        size: Size,
+        scale: f32,
+    ) -> Self {
         let absent = || Layer { content: space().into(), anchor: None, name: "" };
         let [dialog, popup, tip] = above.map(|layer| layer.unwrap_or_else(absent));
         Self {
@@ -79,7 +141,7 @@ impl<'a> Stage<'a> {
         layout: Layout<'_>,
         renderer: &Renderer,
         event: &Event,
-    ) -> Option<Message> {
+    ) -> Option<Report> {
         let Event::Keyboard(keyboard::Event::KeyPressed { key, physical_key, modifiers, repeat, .. }) = event
         else {
             return None;
@@ -92,7 +154,7 @@ impl<'a> Stage<'a> {
             _ if stops.is_typing => return None,
             _ => {
                 let (key, physical, modifiers) = (key.clone(), *physical_key, *modifiers);
-                return Some(Message::KeyDown(Keystroke { key, physical, modifiers, is_repeat: *repeat }));
+                return Some(Report::KeyDown(Keystroke { key, physical, modifiers, is_repeat: *repeat }));
             }
         };
         let count = stops.count.max(1);
@@ -123,7 +185,7 @@ impl Operation for Stops {
 
     fn text_input(&mut self, id: Option<&Id>, _: Rectangle, _: &mut dyn TextInput) {
         self.is_in_field = true;
-        if id == Some(&Stage::FOCUSED) || id == Some(&Stage::REPLACED) {
+        if id == Some(&FOCUSED) || id == Some(&REPLACED) {
             self.first_field = Some(self.count);
         }
     }
@@ -142,7 +204,7 @@ impl Operation for Stops {
     }
 }
 
-/// Selects the text of the field with the id [`Stage::REPLACED`], so that typing replaces it.
+/// Selects the text of the field with the id [`REPLACED`], so that typing replaces it.
 struct SelectReplaced;
 
 impl Operation for SelectReplaced {
@@ -151,17 +213,10 @@ impl Operation for SelectReplaced {
     }
 
     fn text_input(&mut self, id: Option<&Id>, _: Rectangle, state: &mut dyn TextInput) {
-        if id == Some(&Stage::REPLACED) {
+        if id == Some(&REPLACED) {
             state.select_all();
         }
     }
-}
-
-impl Stage<'_> {
-    /// The id for a text field that opens with the focus.
-    pub(crate) const FOCUSED: Id = Id::new("focused");
-    /// The id for a text field that opens with the focus, and with its text selected.
-    pub(crate) const REPLACED: Id = Id::new("replaced");
 }
 
 /// Below `anchor` if there is room, else above it, and always inside the window.
@@ -176,7 +231,7 @@ fn place(size: Size, anchor: Option<Rectangle>, window: Size) -> Point {
     Point::new(within(anchor.x, spare.width), within(y, spare.height))
 }
 
-impl Widget<Message, Theme, Renderer> for Stage<'_> {
+impl<'a, M: From<Report> + 'a> Widget<Signal<M>, Theme, Renderer> for Stage<'a, M> {
     fn size(&self) -> Size<Length> {
         Size::new(Length::Fill, Length::Fill)
     }
@@ -246,17 +301,18 @@ impl Widget<Message, Theme, Renderer> for Stage<'_> {
         cursor: Cursor,
         renderer: &Renderer,
         clipboard: &mut dyn Clipboard,
-        shell: &mut Shell<'_, Message>,
+        shell: &mut Shell<'_, Signal<M>>,
         viewport: &Rectangle,
     ) {
         let top = self.top();
         let state = tree.state.downcast_mut::<State>();
+        let signal = |report: Report| Signal::Message(M::from(report));
         let mut is_for_all = false;
         match event {
             Event::Mouse(mouse::Event::CursorMoved { position }) => {
                 state.pointer = Some(*position);
                 if std::mem::take(&mut state.is_wheeling) && state.buttons == 0 {
-                    shell.publish(Message::Settle);
+                    shell.publish(signal(Report::Settle));
                 }
             }
             Event::Mouse(mouse::Event::CursorLeft) => state.pointer = None,
@@ -264,11 +320,11 @@ impl Widget<Message, Theme, Renderer> for Stage<'_> {
             Event::Mouse(mouse::Event::ButtonPressed(_)) => {
                 state.buttons += 1;
                 if state.buttons == 1 {
-                    shell.publish(Message::Settle);
+                    shell.publish(signal(Report::Settle));
                 }
                 let at = state.pointer.or(cursor.position());
                 if top > 0 && !at.is_some_and(|at| layout.child(top).bounds().contains(at)) {
-                    return shell.publish(Message::Dismiss);
+                    return shell.publish(signal(Report::PressedOutside));
                 }
             }
             Event::Mouse(mouse::Event::ButtonReleased(_)) => {
@@ -278,22 +334,22 @@ impl Widget<Message, Theme, Renderer> for Stage<'_> {
             Event::Keyboard(keyboard::Event::KeyPressed { key, repeat, .. }) => {
                 // Keys played in the middle of a stroke are no end to it.
                 if !repeat && state.buttons == 0 {
-                    shell.publish(Message::Settle);
+                    shell.publish(signal(Report::Settle));
                 }
                 if *key == Key::Named(Named::Escape) {
                     if !repeat {
-                        shell.publish(Message::Escape);
+                        shell.publish(signal(Report::Escape));
                     }
                     return;
                 }
             }
             &Event::Keyboard(keyboard::Event::KeyReleased { physical_key: Physical::Code(code), .. }) => {
-                shell.publish(Message::KeyUp(code));
+                shell.publish(signal(Report::KeyUp(code)));
             }
             Event::Window(window::Event::RedrawRequested(_)) => {
                 let size = layout.bounds().size();
                 if (size.width - self.size.width).abs().max((size.height - self.size.height).abs()) > 0.1 {
-                    shell.publish(Message::Resized(size * self.scale));
+                    shell.publish(signal(Report::Resized(size * self.scale)));
                 }
                 is_for_all = true;
             }
@@ -302,7 +358,7 @@ impl Widget<Message, Theme, Renderer> for Stage<'_> {
                 if *event == window::Event::Unfocused {
                     state.buttons = 0;
                 }
-                shell.publish(Message::Window(event.clone()));
+                Report::of(event).into_iter().for_each(|report| shell.publish(signal(report)));
                 is_for_all = true;
             }
             _ => {}
@@ -315,11 +371,11 @@ impl Widget<Message, Theme, Renderer> for Stage<'_> {
             widget.update(child, event, layout.child(index), cursor, renderer, clipboard, shell, viewport);
         }
         if is_let_go {
-            shell.publish(Message::Settle);
+            shell.publish(signal(Report::Settle));
         }
         if !shell.is_event_captured() && matches!(event, Event::Keyboard(_)) {
-            if let Some(message) = self.spare_key(tree, layout, renderer, event) {
-                shell.publish(message);
+            if let Some(report) = self.spare_key(tree, layout, renderer, event) {
+                shell.publish(signal(report));
             }
             shell.request_redraw();
         }

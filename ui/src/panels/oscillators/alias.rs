@@ -1,34 +1,44 @@
 //! The alias meter: the oscillators' spectrum at the last note, split into harmonics and aliases.
 
+use std::time::{Duration, Instant};
+
 use iced::{Fill, Point};
 use syncline_analysis::{AliasReading, SpectralLine};
 use syncline_engine::{Param, Values};
 
-use crate::message::Element;
+use crate::controls::Event;
+use crate::job::Job;
 use crate::paint::{Align, Look, Painted, Painter, Sketch, rect};
 use crate::panels::{AUDIBLE, spectral};
+use crate::signal::Element;
 use crate::theme;
 
 /// The display reaches this far under a full-scale sine.
 const DEPTH_DB: f32 = 150.0;
+/// The least time from one reading to the next.
+const REST: Duration = Duration::from_millis(40);
 
 /// What a reading depends on.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) struct Request {
+struct Request {
     values: Values,
     hz: f32,
     rate: u32,
 }
 
 impl Request {
-    /// Slow: not for the window's thread.
-    pub(crate) fn measure(self) -> AliasReading {
-        AliasReading::measure(&self.values, self.hz, self.rate)
+    fn job(self) -> Job<AliasReading> {
+        Job::new(move |send| {
+            let began = Instant::now();
+            let reading = AliasReading::measure(&self.values, self.hz, self.rate);
+            std::thread::sleep(REST.saturating_sub(began.elapsed()));
+            send(reading);
+        })
     }
 }
 
 #[derive(Default)]
-pub(crate) struct AliasMeter {
+pub(super) struct AliasMeter {
     asked: Option<Request>,
     is_waiting: bool,
     /// With the fundamental that it was taken at.
@@ -37,27 +47,27 @@ pub(crate) struct AliasMeter {
 
 impl AliasMeter {
     /// The measurement to start, if the settings have changed and none is under way.
-    pub(crate) fn next_request(&mut self, all: &Values, hz: f32, rate: u32) -> Option<Request> {
+    pub(super) fn job(&mut self, all: &Values, hz: f32, rate: u32) -> Option<Job<AliasReading>> {
         let mut values = Values::default();
         let matters = |param: &Param| matches!(param.section(), "oscillators" | "master" | "slave");
         Param::all().filter(matters).for_each(|param| values.set(param, all[param]));
         let request = Request { values, hz: super::master_hz(all, hz), rate };
         (!self.is_waiting && self.asked != Some(request)).then(|| {
             (self.asked, self.is_waiting) = (Some(request), true);
-            request
+            request.job()
         })
     }
 
-    pub(crate) fn accept(&mut self, reading: AliasReading) {
+    pub(super) fn accept(&mut self, reading: AliasReading) {
         (self.reading, self.is_waiting) = (self.asked.map(|asked| (reading, asked.hz)), false);
     }
 
-    pub(super) fn view(&self) -> Element<'_> {
+    pub(super) fn view(&self) -> Element<'_, Event> {
         Painted::new(self, Fill, Fill).id("alias meter").into()
     }
 }
 
-impl Painter for &AliasMeter {
+impl Painter<Event> for &AliasMeter {
     type Memory = ();
 
     fn paint(&self, (): &(), _: Look, sketch: &mut Sketch) {

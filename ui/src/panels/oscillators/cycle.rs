@@ -3,18 +3,19 @@
 use iced::{Fill, Point};
 use syncline_engine::{Cycle, Param, SyncMode};
 
-use crate::message::Element;
+use crate::controls::Event;
 use crate::paint::{Look, Painted, Painter, Sketch};
 use crate::scene::Scene;
+use crate::signal::Element;
 use crate::theme;
 
 struct Scope<'a>(Scene<'a>);
 
-pub(super) fn view<'a>(scene: &Scene<'a>) -> Element<'a> {
+pub(super) fn view<'a>(scene: &Scene<'a>) -> Element<'a, Event> {
     Painted::new(Scope(*scene), Fill, Fill).into()
 }
 
-impl Painter for Scope<'_> {
+impl Painter<Event> for Scope<'_> {
     type Memory = ();
 
     fn paint(&self, (): &(), _: Look, sketch: &mut Sketch) {

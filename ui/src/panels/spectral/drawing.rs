@@ -77,7 +77,7 @@ impl Plot<'_> {
     fn output(&self, map: Map, sketch: &mut Sketch) {
         // Without the volume, it lines up with the curve that made it.
         let volume = self.scene.patch.values[Param::OUTPUT_VOLUME];
-        let Some(analyser) = self.editor.output.analyser() else { return };
+        let Some(analyser) = self.scene.output.analyser() else { return };
         let ([low, high], columns) = (map.view.octaves.map(f32::exp2), (map.area.width / 2.0).ceil());
         let mut levels = analyser.levels(low..=high, columns as usize + 1);
         let mut level = || levels.next().filter(|&db| db > SpectrumAnalyser::FLOOR).unwrap_or(f32::MIN);

@@ -1,24 +1,21 @@
-//! The spectral editor: its state, and what its gestures do to the patch.
+//! The spectral editor: its state, its messages, and what it asks of its page.
 
 mod axes;
 mod drawing;
-mod output;
+mod editing;
 mod plot;
 mod timeline;
 mod toolbar;
 mod view;
 
-use syncline_engine::{Choice, Keyframe, Layer, Param, PartialEdit, Patch, Spectrum};
+use syncline_engine::{Choice, Edit, Layer, PartialEdit, Patch, Spectrum};
 
-pub(crate) use output::Output;
 use view::View;
 pub(crate) use view::nearest_note;
 
-use crate::edit::stroke::{self, Grain, Place, Stroke};
-use crate::edit::{Document, Shape, keyframes};
-
-/// The level that a first stroke gives a silent additive source.
-const WAKING_LEVEL: f32 = 0.7;
+use crate::controls;
+use crate::edit::stroke::{Grain, Place, Stroke};
+use crate::edit::{Shape, keyframes};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Tool {
@@ -71,17 +68,23 @@ pub(crate) enum Message {
     Loop(Option<f32>),
     Release(Option<f32>),
     Scrub(Option<f32>),
+
+    Resynthesise,
+    Control(controls::Event),
 }
 
-impl From<Message> for crate::message::Message {
-    fn from(message: Message) -> Self {
-        Self::Spectral(message)
+impl From<controls::Event> for Message {
+    fn from(event: controls::Event) -> Self {
+        Self::Control(event)
     }
 }
 
-/// What the editor asks of the window.
+/// What the editor asks of its page.
 pub(crate) enum Event {
+    Edit(Edit),
     Say(&'static str),
+    Resynthesise,
+    Control(controls::Event),
 }
 
 enum Gesture {
@@ -108,7 +111,6 @@ pub(crate) struct Editor {
     is_expanded: bool,
     /// On the first start, until the first stroke.
     shows_hint: bool,
-    pub(crate) output: Output,
 }
 
 impl Editor {
@@ -123,7 +125,6 @@ impl Editor {
             is_scrubbing: false,
             is_expanded: false,
             shows_hint,
-            output: Output::default(),
         }
     }
 
@@ -163,8 +164,9 @@ impl Editor {
         self.views[self.layer.index()]
     }
 
-    pub(crate) fn update(&mut self, message: Message, document: &mut Document) -> Option<Event> {
-        self.selected = self.selected(&document.patch().spectrum);
+    pub(crate) fn update(&mut self, message: Message, patch: &Patch) -> Vec<Event> {
+        let spectrum = &patch.spectrum;
+        self.selected = self.selected(spectrum);
         match message {
             Message::Layer(layer) => {
                 (self.layer, self.gesture) = (layer, None);
@@ -185,23 +187,36 @@ impl Editor {
                 self.views[self.layer.index()] = view;
                 self.views.iter_mut().for_each(|other| other.octaves = view.octaves);
             }
-            Message::Fit => self.views = fitting(&document.patch().spectrum),
+            Message::Fit => self.views = fitting(spectrum),
             Message::Select(index) => {
                 self.selected = index;
-                self.pin_selected(&document.patch().spectrum);
+                self.pin_selected(spectrum);
             }
             Message::Scrub(time) => {
                 (self.pin, self.is_scrubbing) = (time.or(self.pin), time.is_some());
                 self.gesture = time.map(|_| Gesture::Other);
             }
-            Message::Move(to) => self.drag(to, document.edit()),
             Message::End => self.gesture = None,
-            Message::Begin { .. } | Message::Shape(_) | Message::RemovePoint(_) | Message::Partial(_) => {
-                return self.draw(message, document.edit());
+            Message::Resynthesise => return vec![Event::Resynthesise],
+            Message::Control(event) => return vec![Event::Control(event)],
+
+            Message::Begin { at, grain, point } => return self.begin(patch, at, grain, point),
+            Message::Move(to) => return self.drag(patch, to),
+            Message::RemovePoint(index) => return self.remove_point(patch, index),
+            Message::Shape(shape) => return self.shape(patch, shape),
+            Message::Partial(edit) => return self.set_partial(patch, edit),
+
+            Message::Add(time) => return self.add(spectrum, time),
+            Message::Copy => return self.copy(spectrum),
+            Message::Delete => return self.delete(spectrum),
+            Message::Shift(time) => return self.shift(spectrum, time),
+            Message::Loop(time) => return self.arrange(spectrum, |draft| keyframes::set_loop(draft, time)),
+            Message::Release(time) => {
+                return self.arrange(spectrum, |draft| keyframes::set_release(draft, time));
             }
-            _ => return self.arrange(message, &mut document.edit().spectrum),
+            Message::ClearPartials => return self.arrange(spectrum, |draft| draft.edits.clear()),
         }
-        None
+        Vec::new()
     }
 
     fn pin_selected(&mut self, spectrum: &Spectrum) {
@@ -210,100 +225,6 @@ impl Editor {
             .get(self.selected)
             .filter(|_| spectrum.keyframes.len() > 1)
             .map(|keyframe| keyframe.time);
-    }
-
-    /// Handles the messages that begin a change to the selected keyframe.
-    fn draw(&mut self, message: Message, patch: &mut Patch) -> Option<Event> {
-        self.shows_hint = false;
-        if patch.spectrum.keyframes.is_empty() {
-            patch.spectrum.keyframes.push(Keyframe::at(0.0));
-        }
-        self.pin_selected(&patch.spectrum);
-        let keyframe = &mut patch.spectrum.keyframes[self.selected];
-        match message {
-            Message::Begin { at, grain, point } => {
-                self.gesture = match self.tool {
-                    Tool::Points => {
-                        point.or_else(|| stroke::add_point(&mut keyframe[self.layer], at)).map(Gesture::Point)
-                    }
-                    Tool::Smooth => Some(Gesture::Smoothing { last: at.0, grain }),
-                    _ => Some(Gesture::Stroke(Stroke::new(keyframe, self.layer, at, grain))),
-                };
-                if self.tool != Tool::Points {
-                    self.drag(at, patch);
-                }
-            }
-            Message::RemovePoint(index) => stroke::move_point(&mut keyframe[self.layer], index, None),
-            Message::Shape(shape) => shape.apply(patch, self.selected, self.layer),
-            Message::Partial(edit) => {
-                self.gesture = Some(Gesture::Other);
-                keyframes::set_partial(&mut patch.spectrum, edit);
-            }
-            _ => {}
-        }
-        let is_routed = patch.routes.iter().any(|route| route.target == Param::ADDITIVE_LEVEL);
-        if patch.values[Param::ADDITIVE_LEVEL] == 0.0 && !is_routed {
-            patch.values.set(Param::ADDITIVE_LEVEL, WAKING_LEVEL);
-            return Some(Event::Say("The additive source was silent, so its level has been turned up"));
-        }
-        None
-    }
-
-    fn drag(&mut self, to: Place, patch: &mut Patch) {
-        let Some(keyframe) = patch.spectrum.keyframes.get_mut(self.selected) else { return };
-        match &mut self.gesture {
-            Some(Gesture::Stroke(stroke)) => {
-                match self.tool {
-                    Tool::Line => stroke.line(to),
-                    Tool::Erase => stroke.erase(to.0),
-                    _ => stroke.pencil(to),
-                }
-                keyframe[self.layer] = stroke.result();
-            }
-            Some(Gesture::Smoothing { last, grain }) => {
-                // A pass for every quarter of the brush's reach, so that a fast hand skips nothing.
-                let passes =
-                    ((to.0 - *last).abs() / grain.octaves / stroke::SMOOTH_REACH * 4.0).ceil().max(1.0);
-                for pass in 1..=passes as u16 {
-                    let octave = *last + (to.0 - *last) * f32::from(pass) / passes;
-                    keyframe[self.layer] = stroke::smooth(keyframe, self.layer, octave, *grain);
-                }
-                *last = to.0;
-            }
-            Some(Gesture::Point(index)) => stroke::move_point(&mut keyframe[self.layer], *index, Some(to)),
-            Some(Gesture::Other) | None => {}
-        }
-    }
-
-    /// Handles the messages that change the time line.
-    fn arrange(&mut self, message: Message, spectrum: &mut Spectrum) -> Option<Event> {
-        let after = keyframes::time_after(spectrum, self.selected);
-        self.pin = None;
-        match message {
-            Message::Add(time) => {
-                let time = time.unwrap_or(after);
-                return self.insert(keyframes::between(spectrum, time), time, spectrum);
-            }
-            Message::Copy => {
-                let copy = spectrum.keyframes.get(self.selected).cloned().unwrap_or_default();
-                return self.insert(copy, after, spectrum);
-            }
-            Message::Delete if spectrum.keyframes.len() > 1 => drop(spectrum.keyframes.remove(self.selected)),
-            Message::Shift(time) if !spectrum.keyframes.is_empty() => {
-                self.selected = keyframes::shift(spectrum, self.selected, time);
-            }
-            Message::Loop(time) => keyframes::set_loop(spectrum, time),
-            Message::Release(time) => keyframes::set_release(spectrum, time),
-            Message::ClearPartials => spectrum.edits.clear(),
-            _ => {}
-        }
-        None
-    }
-
-    fn insert(&mut self, keyframe: Keyframe, time: f32, spectrum: &mut Spectrum) -> Option<Event> {
-        let index = keyframes::insert(spectrum, keyframe, time);
-        self.selected = index.unwrap_or(self.selected);
-        index.is_none().then_some(Event::Say("The time line is full: delete a keyframe first"))
     }
 }
 

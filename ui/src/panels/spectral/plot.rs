@@ -8,9 +8,9 @@ use super::view::Map;
 use super::{Editor, Message, Tool};
 use crate::edit::keyframes;
 use crate::edit::stroke::{self, Place};
-use crate::message;
 use crate::paint::{Input, Look, Painter, Sketch, rect};
 use crate::scene::Scene;
+use crate::signal::Signal;
 
 /// Pixels within which a point or a bar is taken hold of.
 const GRASP: f32 = 9.0;
@@ -145,14 +145,14 @@ fn nearest(distances: impl Iterator<Item = f32>, reach: f32) -> Option<usize> {
         .map(|(index, _)| index)
 }
 
-impl Painter for Plot<'_> {
+impl Painter<Message> for Plot<'_> {
     type Memory = Drag;
 
     fn paint(&self, drag: &Drag, look: Look, sketch: &mut Sketch) {
         self.draw(drag, look, sketch);
     }
 
-    fn input(&self, drag: &mut Drag, look: Look, input: Input<'_>) -> Option<message::Message> {
+    fn input(&self, drag: &mut Drag, look: Look, input: Input<'_>) -> Option<Signal<Message>> {
         let map = self.map(look.bounds.size());
         let zoom = |about, factors, by: Vector| Message::Zoom { about, factors, shift: map.distance(by) };
         let message = match input {

@@ -6,9 +6,9 @@ use syncline_engine::{Param, Spectrum};
 
 use super::{Editor, Message};
 use crate::edit::keyframes;
-use crate::message;
 use crate::paint::{Align, Input, Look, Painter, Sketch, rect, text_width};
 use crate::scene::Scene;
+use crate::signal::Signal;
 use crate::theme::{self, ADDITIVE};
 
 const MARGIN: f32 = 14.0;
@@ -137,7 +137,7 @@ impl Timeline<'_> {
     }
 }
 
-impl Painter for Timeline<'_> {
+impl Painter<Message> for Timeline<'_> {
     type Memory = Option<Drag>;
 
     fn paint(&self, drag: &Option<Drag>, look: Look, sketch: &mut Sketch) {
@@ -173,11 +173,9 @@ impl Painter for Timeline<'_> {
         }
     }
 
-    fn input(&self, drag: &mut Option<Drag>, look: Look, input: Input<'_>) -> Option<message::Message> {
+    fn input(&self, drag: &mut Option<Drag>, look: Look, input: Input<'_>) -> Option<Signal<Message>> {
         let (axis, selected) = (self.axis(look.bounds.size()), self.editor.selected(self.spectrum()));
-        let both = |first: Message, second: Message| {
-            Some(message::Message::Batch(vec![first.into(), second.into()]))
-        };
+        let both = |first: Message, second: Message| Some(Signal::Several(vec![first, second]));
         let message = match input {
             Input::Press { at, button, is_double } => match self.part_at(look)? {
                 Part::Keyframe(index) if button == Button::Right => {

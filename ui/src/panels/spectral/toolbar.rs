@@ -1,21 +1,20 @@
 //! The spectral editor's layout: layers and tools above the plot, keyframes and knobs beneath it.
 
-use iced::widget::{column, container, row, space};
+use iced::widget::{column, row, space};
 use iced::{Center, Fill};
 use syncline_engine::{Choice, Layer, Param};
 
 use super::plot::Plot;
 use super::timeline::Timeline;
 use super::{Editor, Message, Tool};
-use crate::dialogs::chooser::Purpose;
-use crate::dialogs::menu::Item;
+use crate::controls::{knobs, named_select};
 use crate::edit::{Shape, keyframes};
-use crate::message::{self, Command, Element};
+use crate::groups;
 use crate::paint::{Icon, Painted};
-use crate::panels::knobs;
 use crate::scene::Scene;
+use crate::signal::{Element, Item};
 use crate::theme::{self, ADDITIVE, GAP};
-use crate::widgets::{Button, Text, header, select};
+use crate::widgets::{Button, header};
 
 impl Tool {
     /// Its icon, its name and how it is used.
@@ -32,7 +31,7 @@ impl Tool {
 }
 
 impl Editor {
-    pub(crate) fn view<'a>(&'a self, scene: &Scene<'a>) -> Element<'a> {
+    pub(crate) fn view<'a>(&'a self, scene: &Scene<'a>) -> Element<'a, Message> {
         let shaping = [
             Param::ADDITIVE_LEVEL,
             Param::ADDITIVE_PARTIALS,
@@ -46,19 +45,19 @@ impl Editor {
             Param::ADDITIVE_SPEED,
             Param::ADDITIVE_POSITION,
         ];
-        let label = container(Text::caption("Motion")).padding([0.0, 7.0]);
-        let motion = column![label, select(scene, Param::ADDITIVE_MOTION, "")].spacing(2).width(76);
+        let shaping = groups::followed_by(&shaping, groups::is_additive, &[Param::ADDITIVE_MOTION]);
+        let motion = named_select(scene, Param::ADDITIVE_MOTION).width(76);
         column![
             self.header(scene),
             Painted::new(Plot::new(self, scene), Fill, Fill).id("spectrum"),
             self.time_line(scene),
-            row![knobs(scene, &shaping), motion].spacing(GAP).align_y(Center),
+            row![knobs(scene, &shaping, 12), motion].spacing(GAP).align_y(Center),
         ]
         .spacing(GAP)
         .into()
     }
 
-    fn header<'a>(&self, scene: &Scene<'a>) -> Element<'a> {
+    fn header<'a>(&self, scene: &Scene<'a>) -> Element<'a, Message> {
         let layers = Layer::ALL.iter().map(|&layer| {
             Button::tab(layer.label(), self.layer == layer, Message::Layer(layer))
                 .help(layer.help())
@@ -71,15 +70,15 @@ impl Editor {
             button.on(self.tool == tool).accent(ADDITIVE).into()
         });
         let (layer, has_edits) = (self.layer, !scene.patch.spectrum.edits.is_empty());
-        let shapes = Button::opening("Shapes", move |anchor| {
+        let shapes = Button::menu("Shapes", move || {
             let shapes = Shape::of(layer)
                 .iter()
-                .map(|&shape| Item::new(shape.name, Message::Shape(shape).into()).help(shape.help));
-            let reset = Item::new("Reset partials", Message::ClearPartials.into())
+                .map(|&shape| Item::new(shape.name, Message::Shape(shape)).help(shape.help));
+            let reset = Item::new("Reset partials", Message::ClearPartials)
                 .help("Drops every change to a single partial");
-            message::Message::Menu(anchor, shapes.chain(has_edits.then_some(reset)).collect())
+            shapes.chain(has_edits.then_some(reset)).collect()
         });
-        let resynthesise = Button::text("Resynthesise", Command::Choose(Purpose::Sound));
+        let resynthesise = Button::text("Resynthesise", Message::Resynthesise);
         let resynthesise =
             resynthesise.help("Turns a recording into a patch. You can also drop one on the window.");
         let zoom = |factor| Message::Zoom { about: None, factors: [factor, 1.0], shift: (0.0, 0.0) };
@@ -111,7 +110,7 @@ impl Editor {
         )
     }
 
-    fn time_line<'a>(&'a self, scene: &Scene<'a>) -> Element<'a> {
+    fn time_line<'a>(&'a self, scene: &Scene<'a>) -> Element<'a, Message> {
         let spectrum = &scene.patch.spectrum;
         let here = spectrum.keyframes.get(self.selected(spectrum)).map_or(0.0, |keyframe| keyframe.time);
         // A loop needs some length, and a release mark something to hold at.

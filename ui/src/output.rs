@@ -1,9 +1,10 @@
-//! The spectrum of what is being heard, for the back of the plot.
+//! The spectrum of what is being heard.
 
 use std::time::Instant;
 
 use syncline_analysis::SpectrumAnalyser;
-use syncline_live::Instrument;
+
+use crate::instrument::Instrument;
 
 /// Empty while nothing sounds.
 #[derive(Default)]
@@ -16,7 +17,7 @@ struct Running {
 }
 
 impl Output {
-    pub(crate) fn listen(&mut self, instrument: &Instrument, is_active: bool) {
+    pub(crate) fn listen(&mut self, instrument: &dyn Instrument, is_active: bool) {
         if !is_active {
             self.0 = None;
             return;
@@ -30,7 +31,7 @@ impl Output {
         self.0 = Some(running);
     }
 
-    pub(super) fn analyser(&self) -> Option<&SpectrumAnalyser> {
+    pub(crate) fn analyser(&self) -> Option<&SpectrumAnalyser> {
         self.0.as_ref().map(|running| &running.analyser).filter(|analyser| !analyser.is_silent())
     }
 }

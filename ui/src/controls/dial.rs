@@ -4,19 +4,17 @@ use std::f32::consts::PI;
 
 use iced::keyboard::key::Named;
 use iced::mouse::{Button, Interaction};
-use iced::{Color, Fill, Point, Rectangle, Size, Vector};
+use iced::{Color, Fill, Point, Size, Vector};
 use syncline_engine::{Choice, Param, Route};
 
-use crate::dialogs::popup::Subject;
+use super::Event;
 use crate::edit::Control;
-use crate::message::{Element, Message};
 use crate::paint::{Align, Input, Look, Painted, Painter, Sketch, rect};
 use crate::scene::Scene;
+use crate::signal::{Element, Signal, lift};
 use crate::theme;
+use crate::widgets::{FINE, Slider, TRAVEL};
 
-/// Pixels of drag for the whole travel, and how much finer Shift makes it.
-pub(crate) const TRAVEL: f32 = 200.0;
-pub(crate) const FINE: f32 = 0.1;
 const LINE: f32 = 14.0;
 const BADGE: f32 = 4.0;
 /// The most routes that one control shows. The matrix lists them all.
@@ -29,50 +27,23 @@ struct Dial<'a> {
     is_bar: bool,
 }
 
-pub(crate) fn knob<'a>(scene: &Scene<'a>, param: Param) -> Element<'a> {
+pub(crate) fn knob<'a, M: From<Event> + 'a>(scene: &Scene<'a>, param: Param) -> Element<'a, M> {
     let dial = Dial { scene: *scene, control: Control::Param(param), label: param.label(), is_bar: false };
-    Painted::new(dial, Fill, scene.knob_height()).id(param.key()).into()
+    lift::<Event, M>(Painted::new(dial, Fill, scene.knob_height()).id(param.key()), M::from)
 }
 
 /// A knob's behaviour in the shape of a selector.
-pub(crate) fn bar<'a>(scene: &Scene<'a>, control: Control, label: &'a str) -> Element<'a> {
+pub(crate) fn bar<'a, M: From<Event> + 'a>(
+    scene: &Scene<'a>,
+    control: Control,
+    label: &'a str,
+) -> Element<'a, M> {
     let id = match control {
         Control::Param(param) => param.key().into(),
         Control::Amount(index) => format!("route {index} amount"),
     };
-    Painted::new(Dial { scene: *scene, control, label, is_bar: true }, Fill, theme::CONTROL).id(id).into()
-}
-
-/// How a bar looks.
-pub(crate) struct Slider<'a> {
-    pub(crate) label: &'a str,
-    pub(crate) value: &'a str,
-    /// The part that is lit.
-    pub(crate) travel: [f32; 2],
-    pub(crate) color: Color,
-}
-
-impl Slider<'_> {
-    pub(crate) fn paint(&self, look: Look, sketch: &mut Sketch) {
-        let (size, ground) = (sketch.size, if look.pointer.is_some() { theme::HOVER } else { theme::RAISED });
-        sketch.rounded(sketch.bounds(), theme::RADIUS, ground);
-        sketch.block(Self::span(size, [0.0, 1.0], 5.0), theme::WELL);
-        sketch.block(Self::span(size, self.travel, 5.0), self.color);
-        let mut space = rect(7.0, 3.0, size.width - 14.0, LINE);
-        space.width -= sketch.caption(self.value, space, Align::Right, theme::TEXT);
-        sketch.caption(self.label, space, Align::Left, theme::DIM);
-    }
-
-    /// A line along part of the travel.
-    fn span(size: Size, [from, to]: [f32; 2], above_foot: f32) -> Rectangle {
-        let length = size.width - 14.0;
-        rect(
-            7.0 + length * from.min(to),
-            size.height - above_foot,
-            (length * (to - from).abs()).max(2.0),
-            2.0,
-        )
-    }
+    let dial = Dial { scene: *scene, control, label, is_bar: true };
+    lift::<Event, M>(Painted::new(dial, Fill, theme::CONTROL).id(id), M::from)
 }
 
 fn angle(normal: f32) -> f32 {
@@ -210,7 +181,7 @@ impl Dial<'_> {
     }
 }
 
-impl Painter for Dial<'_> {
+impl Painter<Event> for Dial<'_> {
     /// What is being dragged, and its travel before any rounding.
     type Memory = Option<(Control, f32)>;
 
@@ -236,19 +207,19 @@ impl Painter for Dial<'_> {
         }
     }
 
-    fn input(&self, drag: &mut Self::Memory, look: Look, input: Input<'_>) -> Option<Message> {
+    fn input(&self, drag: &mut Self::Memory, look: Look, input: Input<'_>) -> Option<Signal<Event>> {
         let is_fine = look.modifiers.shift();
         let control = if matches!(input, Input::Key(_) | Input::Character(_)) {
             self.control
         } else {
             self.control_at(look)
         };
-        let nudge = |steps: f32| Message::Nudge { control, steps, is_fine };
-        Some(match input {
+        let nudge = |steps: f32| Event::Nudge { control, steps, is_fine };
+        Some(Signal::Message(match input {
             Input::Press { button: Button::Right, .. } | Input::Key(Named::ContextMenu) => {
-                Message::ControlMenu(control, look.bounds)
+                Event::Menu(control, look.bounds)
             }
-            Input::Press { button: Button::Left, is_double: true, .. } => Message::Reset(control),
+            Input::Press { button: Button::Left, is_double: true, .. } => Event::Reset(control),
             Input::Press { button: Button::Left, .. } => {
                 *drag = Some((control, control.normal(self.scene.patch)));
                 return None;
@@ -257,26 +228,26 @@ impl Painter for Dial<'_> {
                 let (control, normal) = drag.as_mut()?;
                 let pixels = if self.is_bar { by.x - by.y } else { -by.y };
                 *normal = (*normal + pixels / TRAVEL * if is_fine { FINE } else { 1.0 }).clamp(0.0, 1.0);
-                Message::Turn(*control, *normal)
+                Event::Turn(*control, *normal)
             }
             Input::Release { .. } => {
                 *drag = None;
                 return None;
             }
-            Input::Drop => Message::DropOn(self.param()?),
+            Input::Drop => Event::DropOn(self.param()?),
             // Some systems turn the wheel sideways while Shift is down.
             Input::Wheel { by, .. } => nudge(by.y + by.x),
-            Input::Key(Named::Home) => Message::Turn(control, 0.0),
-            Input::Key(Named::End) => Message::Turn(control, 1.0),
+            Input::Key(Named::Home) => Event::Turn(control, 0.0),
+            Input::Key(Named::End) => Event::Turn(control, 1.0),
             Input::Character(text)
                 if text.starts_with(|c: char| c.is_ascii_digit() || "+-.,".contains(c)) =>
             {
-                Message::Enter(Subject::Control(control), look.bounds, Some(text.into()))
+                Event::Enter(control, look.bounds, Some(text.into()))
             }
-            _ if input.is_enter() => Message::Enter(Subject::Control(control), look.bounds, None),
-            _ if input.is_delete() => Message::Reset(control),
+            _ if input.is_enter() => Event::Enter(control, look.bounds, None),
+            _ if input.is_delete() => Event::Reset(control),
             _ => nudge(input.arrow().map(|step| step.x + step.y)?),
-        })
+        }))
     }
 
     fn tip(&self, look: Look) -> Option<[String; 2]> {

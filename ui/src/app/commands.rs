@@ -1,0 +1,62 @@
+//! What buttons, menus and shortcuts ask for.
+
+use iced::Task;
+use syncline_engine::Patch;
+
+use super::{App, Message};
+use crate::command::Command;
+use crate::dialogs::Dialog;
+use crate::dialogs::browser::Shelf;
+use crate::edit::{Document, Origin};
+use crate::instrument::Host;
+use crate::pages::Cue;
+
+impl App {
+    pub(super) fn command(&mut self, command: Command) -> Task<Message> {
+        if command.needs_host() && self.instrument.host().is_none() {
+            return Task::none();
+        }
+        match command {
+            Command::Undo | Command::Redo => {
+                self.popup = None;
+                self.cue(Cue::Interrupted);
+                self.replace(if command == Command::Undo { Document::undo } else { Document::redo });
+            }
+            Command::New => self.load(Patch::default(), Origin::Factory),
+            Command::Step(by) => self.step(by),
+            Command::Browse => self.browse(Shelf::All),
+            Command::Recover => self.browse(Shelf::Recovered),
+            Command::Choose(purpose) => self.choose(purpose),
+            Command::Save => self.save(),
+            Command::SaveAs => self.save_as(),
+            Command::Record => {
+                let begins = self.around.meters.take.is_none();
+                self.notice.take_if(|_| begins);
+                self.ask_host(|host| host.record(begins));
+            }
+            Command::Capture => self.ask_host(|host| host.capture()),
+            Command::StopSong => self.ask_host(|host| host.play_file(None)),
+            Command::Panic => self.panic(),
+            Command::Sustain => self.sustain(!self.keys.is_sustained()),
+            Command::Octave(by) => self.keys.shift(by),
+            Command::Matrix => self.open(Dialog::Matrix),
+            Command::Settings => {
+                self.ask_host(|host| host.scan_outputs());
+                self.open(Dialog::Settings);
+            }
+            Command::Shortcuts => self.open(Dialog::Shortcuts),
+            Command::Quit => {
+                self.ask_host(|host| host.close());
+                self.disk.flush();
+                return iced::exit();
+            }
+        }
+        Task::none()
+    }
+
+    pub(super) fn ask_host(&self, ask: impl FnOnce(&dyn Host)) {
+        if let Some(host) = self.instrument.host() {
+            ask(host);
+        }
+    }
+}

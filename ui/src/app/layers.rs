@@ -1,0 +1,117 @@
+//! Opening and closing what lies above the page, and doing what it asks.
+
+use std::time::Instant;
+
+use iced::{Rectangle, Task};
+
+use super::disk::Job;
+use super::{App, Message};
+use crate::dialogs::popup::{self, Entry, Subject};
+use crate::dialogs::settings::Change;
+use crate::dialogs::{self, Dialog, Event};
+use crate::edit::{Document, Origin};
+use crate::panels::volume;
+use crate::signal::Item;
+
+pub(super) enum Popup {
+    Menu(Rectangle, Vec<Item<Message>>),
+    Entry(Entry),
+}
+
+impl App {
+    /// Opens a dialog in place of any other, but for the file chooser, which goes on top.
+    pub(super) fn open(&mut self, dialog: Dialog) {
+        self.lift_all();
+        (self.popup, self.tip) = (None, None);
+        if !matches!(dialog, Dialog::Chooser(_)) {
+            self.dialogs.clear();
+        }
+        self.dialogs.pop_if(|top| matches!(top, Dialog::Chooser(_)));
+        self.dialogs.push(dialog);
+        self.opened = Instant::now();
+    }
+
+    pub(super) fn open_menu(&mut self, anchor: Rectangle, items: impl IntoIterator<Item = Item<Message>>) {
+        let closing = |item: Item<Message>| item.map(|message| Message::Picked(message.into()));
+        (self.popup, self.tip) = (Some(Popup::Menu(anchor, items.into_iter().map(closing).collect())), None);
+    }
+
+    /// Closes the topmost pop-up or dialog.
+    pub(super) fn dismiss(&mut self) {
+        self.tip = None;
+        if self.popup.take().is_none() {
+            self.dialogs.pop();
+        }
+    }
+
+    pub(super) fn escape(&mut self) {
+        if self.popup.is_none() && self.is_browsing() {
+            self.replace(Document::cancel_browsing);
+        }
+        if self.popup.is_some() || !self.dialogs.is_empty() {
+            self.dismiss();
+        } else if self.around.learning.is_some() {
+            self.learn(None);
+        } else {
+            self.panic();
+        }
+    }
+
+    /// Opens a field for a value, of which this much has been typed.
+    pub(super) fn enter(&mut self, subject: Subject, anchor: Rectangle, begun: Option<String>) {
+        self.lift_all();
+        let old = match subject {
+            Subject::Control(control) => control.format(self.instrument.patch()),
+            Subject::Volume => volume::format(self.volume),
+        };
+        (self.popup, self.tip) = (Some(Popup::Entry(Entry::new(subject, anchor, begun, old))), None);
+    }
+
+    pub(super) fn entry_message(&mut self, message: popup::Message) {
+        let Some(Popup::Entry(entry)) = &mut self.popup else { return };
+        let Some((subject, value)) = entry.update(message, self.instrument.patch()) else { return };
+        self.popup = None;
+        match subject {
+            Subject::Control(control) => self.set(control, value),
+            Subject::Volume => self.set_volume(value),
+        }
+    }
+
+    pub(super) fn dialog_message(&mut self, message: dialogs::Message) -> Task<Message> {
+        let event =
+            self.dialogs.last_mut().and_then(|top| top.update(message, &self.document, &*self.instrument));
+        let Some(event) = event else { return Task::none() };
+        match event {
+            Event::Load(patch) => self.load(*patch, Origin::Nowhere),
+            Event::Browse { patch, origin, closes } => {
+                self.replace(|document, sound| document.browse(sound, *patch, origin));
+                self.dialogs.pop_if(|_| closes);
+            }
+            Event::Save(description, file) => {
+                self.dialogs.pop();
+                self.document.branch(&mut *self.instrument, description);
+                self.write(file);
+            }
+            Event::Delete(file) => self.disk.ask(Job::Delete(file)),
+            Event::Open(purpose, path) => {
+                self.dialogs.pop();
+                return self.open_file(purpose, path);
+            }
+            Event::Change(change) => return self.change_settings(change),
+            Event::Control(event) => self.control_event(event),
+            Event::Command(command) => return self.command(command),
+            Event::Work(job) => self.spawn(job.lift(Message::Dialog)),
+            Event::Close => self.dismiss(),
+            Event::Cancel => self.escape(),
+        }
+        Task::none()
+    }
+
+    pub(super) fn change_settings(&mut self, change: Change) -> Task<Message> {
+        let task =
+            if let Change::Scale(scale) = change { self.around.sizing.rescale(scale) } else { Task::none() };
+        self.instrument.change_settings(&mut |settings| change.clone().apply(settings));
+        self.look();
+        task
+    }
+}

@@ -1,0 +1,77 @@
+//! All that a [`Scene`] holds but the patch: what the instrument said last, and how the window stands.
+
+use iced::Point;
+use syncline_engine::{Bindings, ModSource, Param, Patch};
+use syncline_live::{Meters, Status};
+
+use super::Sizing;
+use crate::instrument::Instrument;
+use crate::output::Output;
+use crate::scene::Scene;
+
+pub(crate) struct Surroundings {
+    pub(crate) meters: Meters,
+    output: Output,
+    rate: u32,
+    status: Option<Status>,
+    bindings: Bindings,
+    pub(super) learning: Option<Param>,
+    /// The key struck last.
+    pub(super) key: u8,
+    pub(super) carried: Option<(ModSource, Point)>,
+    pub(super) sizing: Sizing,
+    is_first_run: bool,
+}
+
+impl Surroundings {
+    pub(super) fn new(instrument: &dyn Instrument) -> Self {
+        let settings = instrument.settings();
+        let mut around = Self {
+            meters: Meters::default(),
+            output: Output::default(),
+            rate: 0,
+            status: None,
+            bindings: Bindings::default(),
+            learning: None,
+            key: 60,
+            carried: None,
+            sizing: Sizing::new(settings.scale, settings.maximized),
+            is_first_run: !settings.hint_seen,
+        };
+        around.read(instrument);
+        around
+    }
+
+    /// Reads what changes now and then.
+    pub(super) fn read(&mut self, instrument: &dyn Instrument) {
+        self.rate = instrument.recent_output(&mut []);
+        if let Some(host) = instrument.host() {
+            (self.status, self.bindings, self.learning) =
+                (Some(host.status()), host.bindings(), host.learning());
+        }
+    }
+
+    /// Reads that, and what moves with the sound.
+    pub(super) fn measure(&mut self, instrument: &dyn Instrument) {
+        self.read(instrument);
+        self.meters = instrument.meters();
+        self.output.listen(instrument, self.meters.active);
+    }
+
+    pub(super) fn scene<'a>(&'a self, patch: &'a Patch) -> Scene<'a> {
+        Scene {
+            patch,
+            meters: &self.meters,
+            output: &self.output,
+            rate: self.rate,
+            status: self.status.as_ref(),
+            bindings: &self.bindings,
+            learning: self.learning,
+            carried: self.carried.map(|(source, _)| source),
+            key: self.key,
+            size: self.sizing.size(),
+            scale: self.sizing.scale(),
+            is_first_run: self.is_first_run,
+        }
+    }
+}

@@ -1,0 +1,40 @@
+//! The things that the player can ask of the window as a whole.
+
+use crate::files::Purpose;
+
+/// What a button, a menu or a shortcut asks for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Command {
+    Undo,
+    Redo,
+    New,
+    /// This many patches onwards in the library.
+    Step(isize),
+    Browse,
+    /// Browses the sounds that can be got back.
+    Recover,
+    Choose(Purpose),
+    Save,
+    SaveAs,
+    Record,
+    Capture,
+    StopSong,
+    Panic,
+    Sustain,
+    /// Shifts the computer keyboard.
+    Octave(i8),
+    Matrix,
+    Settings,
+    Shortcuts,
+    Quit,
+}
+
+impl Command {
+    /// Whether a plug-in's window goes without it.
+    pub(crate) fn needs_host(self) -> bool {
+        matches!(
+            self,
+            Self::Record | Self::Capture | Self::Choose(Purpose::Song) | Self::StopSong | Self::Quit
+        )
+    }
+}

@@ -1,0 +1,56 @@
+//! What the files that the window opens are for.
+
+use std::path::Path;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Purpose {
+    Anything,
+    Patch,
+    Sound,
+    Song,
+    Scale,
+    Keymap,
+    TakesFolder,
+}
+
+impl Purpose {
+    const FILES: [Self; 5] = [Self::Patch, Self::Sound, Self::Song, Self::Scale, Self::Keymap];
+
+    pub(crate) fn title(self) -> &'static str {
+        match self {
+            Self::Anything | Self::Patch => "Open a patch, a sound, a MIDI file or a tuning",
+            Self::Sound => "Choose a sound to resynthesise",
+            Self::Song => "Choose a MIDI file to play",
+            Self::Scale => "Choose a Scala scale",
+            Self::Keymap => "Choose a Scala keyboard mapping",
+            Self::TakesFolder => "Choose the folder for takes",
+        }
+    }
+
+    pub(crate) fn extensions(self) -> Vec<&'static str> {
+        match self {
+            Self::Anything => Self::FILES.into_iter().flat_map(Self::extensions).collect(),
+            Self::Patch => vec!["toml"],
+            Self::Sound => syncline_files::Sound::EXTENSIONS.to_vec(),
+            Self::Song => vec!["mid", "midi", "smf", "rmi", "kar"],
+            Self::Scale => vec!["scl"],
+            Self::Keymap => vec!["kbm"],
+            Self::TakesFolder => Vec::new(),
+        }
+    }
+
+    pub(crate) fn takes(self, path: &Path) -> bool {
+        path.extension()
+            .is_some_and(|found| self.extensions().iter().any(|wanted| found.eq_ignore_ascii_case(wanted)))
+    }
+
+    /// What a file is for, by its extension.
+    pub(crate) fn of(path: &Path) -> Option<Self> {
+        Self::FILES.into_iter().find(|purpose| purpose.takes(path))
+    }
+}
+
+/// A path's last part.
+pub(crate) fn name(path: &Path) -> String {
+    path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into()
+}

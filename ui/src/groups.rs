@@ -1,0 +1,45 @@
+//! The parameter table as the panels ask for it, so that a new row gets a control with no line here.
+
+use syncline_engine::Param;
+use syncline_engine::internal::Role;
+
+/// Each effect's parameters, in the table's order.
+pub(crate) fn effects() -> Vec<Vec<Param>> {
+    let all: Vec<_> = Param::all().filter(|param| param.group().role == Role::Effect).collect();
+    all.chunk_by(|a, b| a.group().label == b.group().label).map(Vec::from).collect()
+}
+
+/// Whether it belongs to the additive source, or to one of the processors of its partials.
+pub(crate) fn is_additive(param: Param) -> bool {
+    param.section() == "additive" || param.group().role == Role::Processor
+}
+
+/// The level or the mix that, at zero, turns off all that `param` is a part of.
+pub(crate) fn switch(param: Param) -> Option<Param> {
+    match param.group().role {
+        Role::Effect => section(param).find(|other| other.key().ends_with(".mix")),
+        _ => is_additive(param).then_some(Param::ADDITIVE_LEVEL),
+    }
+}
+
+/// All that share `member`'s section.
+pub(crate) fn section(member: Param) -> impl Iterator<Item = Param> {
+    let name = member.section();
+    Param::all().filter(move |param| param.section() == name)
+}
+
+/// `first`, and then the rest of the sections that they are in, but for those that have a place `elsewhere`.
+pub(crate) fn completed(first: &[Param], elsewhere: &[Param]) -> Vec<Param> {
+    let is_kin = |param: Param| first.iter().chain(elsewhere).any(|known| known.section() == param.section());
+    followed_by(first, is_kin, elsewhere)
+}
+
+/// `first`, and then all others that belong, but for those that have a place `elsewhere`.
+pub(crate) fn followed_by(
+    first: &[Param],
+    belongs: impl Fn(Param) -> bool,
+    elsewhere: &[Param],
+) -> Vec<Param> {
+    let rest = Param::all().filter(|param| !first.contains(param) && !elsewhere.contains(param));
+    first.iter().copied().chain(rest.filter(|&param| belongs(param))).collect()
+}

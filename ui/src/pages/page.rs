@@ -1,0 +1,72 @@
+//! What the window and a page ask of each other.
+
+use std::fmt::Debug;
+
+use syncline_engine::Edit;
+
+use crate::command::Command;
+use crate::controls;
+use crate::job::Job;
+use crate::scene::Scene;
+use crate::signal::Element;
+
+pub(crate) trait Page {
+    /// On its tab.
+    const NAME: &str;
+
+    type Message: Clone + Debug + Send + 'static;
+
+    fn new(scene: &Scene<'_>) -> Self;
+
+    fn update(&mut self, message: Self::Message, scene: &Scene<'_>) -> Vec<Event>;
+
+    fn view<'a>(&'a self, scene: &Scene<'a>) -> Element<'a, Self::Message>;
+
+    /// Every page gets each cue, whether it is in view or not.
+    fn cue(&mut self, _cue: Cue, _scene: &Scene<'_>) {}
+
+    /// One of the keys 1 to 6, counted from 0, was pressed while it was in view.
+    fn digit(&self, _digit: usize) -> Option<Self::Message> {
+        None
+    }
+
+    /// Slow work that is due. While it is in view, it is asked after every message of the window's.
+    fn job(&mut self, _scene: &Scene<'_>) -> Option<Job<Self::Message>> {
+        None
+    }
+
+    /// Where it wants notes to stand still, while it is in view.
+    fn hold(&self) -> Option<Hold> {
+        None
+    }
+}
+
+/// What a page asks of the window.
+pub(crate) enum Event {
+    /// A part of the gesture under way.
+    Edit(Edit),
+    Control(controls::Event),
+    Command(Command),
+    /// For the status line.
+    Say(String),
+}
+
+/// What has happened outside a page.
+#[derive(Clone, Copy)]
+pub(crate) enum Cue {
+    /// Another patch has been loaded.
+    Loaded,
+    /// Undo or redo is about to change the patch beneath any gesture.
+    Interrupted,
+    /// A key has been struck, or none is held any more.
+    NotesChanged,
+}
+
+/// Notes stand at one moment of the keyframes, so that what is being drawn or scrubbed is what is heard.
+#[derive(Clone, Copy)]
+pub(crate) struct Hold {
+    /// In seconds.
+    pub(crate) time: f32,
+    /// Whether a note is to be struck if the player holds none.
+    pub(crate) needs_note: bool,
+}
