@@ -3,11 +3,12 @@
 use std::time::Instant;
 
 use iced::{Rectangle, Task};
+use syncline_live::Severity;
 
 use super::disk::Job;
 use super::{App, Message};
 use crate::dialogs::popup::{self, Entry, Subject};
-use crate::dialogs::settings::Change;
+use crate::dialogs::settings::{Change, Controllers};
 use crate::dialogs::{self, Dialog, Event};
 use crate::edit::{Document, Origin};
 use crate::panels::volume;
@@ -37,19 +38,24 @@ impl App {
     }
 
     /// Closes the topmost pop-up or dialog.
-    pub(super) fn dismiss(&mut self) {
+    fn dismiss(&mut self) {
         self.tip = None;
         if self.popup.take().is_none() {
             self.dialogs.pop();
         }
     }
 
-    pub(super) fn escape(&mut self) {
+    /// Likewise, and takes back what it has only tried out.
+    pub(super) fn cancel(&mut self) {
         if self.popup.is_none() && self.is_browsing() {
             self.replace(Document::cancel_browsing);
         }
+        self.dismiss();
+    }
+
+    pub(super) fn escape(&mut self) {
         if self.popup.is_some() || !self.dialogs.is_empty() {
-            self.dismiss();
+            self.cancel();
         } else if self.around.learning.is_some() {
             self.learn(None);
         } else {
@@ -102,7 +108,7 @@ impl App {
             Event::Command(command) => return self.command(command),
             Event::Work(job) => self.spawn(job.lift(Message::Dialog)),
             Event::Close => self.dismiss(),
-            Event::Cancel => self.escape(),
+            Event::Cancel => self.cancel(),
         }
         Task::none()
     }
@@ -110,6 +116,15 @@ impl App {
     pub(super) fn change_settings(&mut self, change: Change) -> Task<Message> {
         let task =
             if let Change::Scale(scale) = change { self.around.sizing.rescale(scale) } else { Task::none() };
+        if let Change::ForgetControllers = change {
+            self.forgotten = Controllers::of(self.instrument.settings());
+            self.say(
+                Severity::Info,
+                "Every learnt controller is forgotten. Bring back, in the settings, undoes that.",
+            );
+        } else if let Change::BringBack(_) = change {
+            (self.forgotten, self.notice) = Default::default();
+        }
         self.instrument.change_settings(&mut |settings| change.clone().apply(settings));
         self.look();
         task

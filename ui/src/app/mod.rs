@@ -25,6 +25,7 @@ use syncline_live::Severity;
 
 use crate::command::Command;
 use crate::dialogs::Dialog;
+use crate::dialogs::settings::Controllers;
 use crate::edit::Document;
 use crate::files::Purpose;
 use crate::instrument::Instrument;
@@ -61,6 +62,8 @@ pub(crate) struct App {
 
     /// The master volume, in dB.
     volume: f32,
+    /// What Forget all last took from the settings.
+    forgotten: Controllers,
     keys: Keys,
     pages: Pages,
     pub(crate) notice: Option<Notice>,
@@ -102,6 +105,7 @@ impl App {
             controlled: None,
             pinned: Vec::new(),
             volume: instrument.settings().volume,
+            forgotten: Controllers::default(),
             keys: Keys::default(),
             notice: None,
             unsaid: VecDeque::new(),
@@ -203,7 +207,7 @@ impl App {
             Report::KeyDown(stroke) => return self.key_down(&stroke),
             Report::KeyUp(code) => self.key_up(code),
             Report::Escape => self.escape(),
-            Report::PressedOutside => self.dismiss(),
+            Report::PressedOutside => self.cancel(),
             Report::Resized(size) => {
                 self.around.sizing.resized(size);
                 return window::latest().and_then(window::is_maximized).map(Message::Maximized);

@@ -69,7 +69,7 @@ impl App {
     /// The instrument itself keeps an unsaved sound that it replaces.
     fn take_in_load(&mut self, patch: Patch, undo: Edit) {
         let unsaved = match &undo {
-            Edit::Load(old) if self.document.is_modified(old) => Some(old.name.clone()),
+            Edit::Load(old) if self.document.is_stored_nowhere(old) => Some(old.name.clone()),
             _ => None,
         };
         let origin = origin_in(self.instrument.library(), &patch);

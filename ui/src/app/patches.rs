@@ -31,7 +31,8 @@ impl App {
     /// Lets `change` put another patch in place of this one, whose unsaved edits are kept.
     pub(super) fn replace(&mut self, change: impl FnOnce(&mut Document, &mut dyn Editable)) {
         let lineage = self.document.lineage();
-        let unsaved = self.is_modified().then(|| self.instrument.patch().clone());
+        let unsaved =
+            Some(self.instrument.patch()).filter(|patch| self.document.is_stored_nowhere(patch)).cloned();
         change(&mut self.document, &mut *self.instrument);
         if self.document.lineage() != lineage {
             self.start_afresh();

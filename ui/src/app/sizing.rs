@@ -63,9 +63,14 @@ impl Sizing {
 
     /// Grows or shrinks the window with its content.
     pub(super) fn rescale(&mut self, wanted: f32) -> Task<Message> {
-        let size = self.size();
+        let window = self.window_at(wanted);
         self.wanted = wanted;
-        self.resize(size * (wanted / self.scale()), true)
+        self.resize(window * self.scale().recip(), true)
+    }
+
+    /// Content that a larger scale has squeezed gets its usual room back, as far as the window has it to give.
+    fn window_at(&self, wanted: f32) -> Size {
+        (self.size() * wanted).max((DEFAULT_SIZE * wanted).min(self.window))
     }
 
     /// `size` is at the scale in force. A maximised window is left as it is.
@@ -103,6 +108,13 @@ mod tests {
         let mut sizing = Sizing { can_resize: false, ..Sizing::new(1.0, false) };
         assert_eq!(sizing.rescale(2.0).units(), 0);
         assert_eq!((sizing.scale(), sizing.size()), (1.25, LEAST_SIZE));
+    }
+
+    #[test]
+    fn a_window_that_its_screen_squeezed_gets_its_usual_size_back_with_the_usual_scale() {
+        let mut sizing = Sizing::new(2.0, false);
+        sizing.resized(Size::new(1600.0, 920.0));
+        assert_eq!(sizing.window_at(1.0), DEFAULT_SIZE);
     }
 
     #[test]

@@ -31,7 +31,9 @@ impl App {
             .as_ref()
             .filter(|notice| notice.severity > Severity::Info && notice.since > self.opened);
         let dialog = self.dialogs.last().map(|dialog| {
-            dialog.view(scene, &self.document, &*self.instrument, bad_news).lift(Message::Dialog)
+            dialog
+                .view(scene, &self.document, &*self.instrument, &self.forgotten, bad_news)
+                .lift(Message::Dialog)
         });
         let popup = self.popup.as_ref().map(|popup| match popup {
             Popup::Menu(anchor, items) => popup::menu(*anchor, items),

@@ -16,6 +16,9 @@ use crate::signal::Element;
 use crate::theme;
 use crate::widgets::{Button, Row, Text, field, list, stage};
 
+/// The id of the list of patches.
+pub(super) const RESULTS: &str = "patches";
+
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Shelf {
     All,
@@ -173,23 +176,24 @@ impl Browser {
             container(Text::caption(why)).center(Fill).into()
         } else {
             let rows = found.iter().map(|item| item.row(&self.shelf)).collect();
-            list("patches", rows, chosen, Fill, |index, closes| Message::Choose { index, closes })
+            list(RESULTS, rows, chosen, Fill, |index, closes| Message::Choose { index, closes })
         };
 
         let search = field("Search by name, category or description", &self.search, Message::Search);
         let search = search.id(stage::FOCUSED).on_submit(Message::Choose { index: 0, closes: true }.into());
         let chosen = chosen.map(|index| found[index]);
-        let action = chosen.and_then(|item| match item {
-            Item::Entry(entry) => entry.file.as_ref().map(|file| {
-                Button::text("Delete", Message::Delete(file.clone()))
-                    .help(format!("Moves {} to Recovered", name(file)))
-            }),
-            Item::Recovered(_) => {
-                Some(Button::text("Restore…", Message::Restore).help("Saves it among your own"))
-            }
+        let own =
+            chosen.and_then(|item| if let Item::Entry(entry) = item { entry.file.as_ref() } else { None });
+        let delete = own.map(|file| {
+            Button::text("Delete", Message::Delete(file.clone()))
+                .help(format!("Moves {} to Recovered", name(file)))
         });
-        let buttons = action.into_iter().chain([
-            Button::text("Open a file…", Message::OpenFile),
+        let is_lost = matches!(chosen, Some(Item::Recovered(_))) || *document.origin() == Origin::Deleted;
+        let restore =
+            is_lost.then(|| Button::text("Restore…", Message::Restore).help("Saves it among your own"));
+        // Delete and Restore lie apart, so that no click meant for one can land on the other.
+        let files = [delete, Some(Button::text("Open a file…", Message::OpenFile)), restore];
+        let buttons = files.into_iter().flatten().chain([
             Button::text("Cancel", Message::Cancel).help("Goes back to the sound that you had. Esc"),
             Button::text("Done", Message::Done).primary(),
         ]);

@@ -111,6 +111,7 @@ impl Dialog {
         scene: &Scene<'a>,
         document: &Document,
         instrument: &'a dyn Instrument,
+        forgotten: &settings::Controllers,
         bad_news: Option<&'a Notice>,
     ) -> Layer<'a, Message> {
         let library = instrument.library();
@@ -128,7 +129,10 @@ impl Dialog {
             Self::Settings => (
                 "Settings",
                 820.0.into(),
-                lift(settings::view(instrument.settings(), scene.status, scene.scale), Message::Settings),
+                lift(
+                    settings::view(instrument.settings(), scene.status, scene.scale, forgotten),
+                    Message::Settings,
+                ),
             ),
             Self::Matrix => {
                 ("Modulation matrix", matrix::width(scene.patch), lift(matrix::view(scene), Message::Matrix))
@@ -139,7 +143,13 @@ impl Dialog {
         let news = bad_news.map_or(Text::caption(""), Notice::line).fill();
         let content =
             column![row![Text::title(name), news, close].spacing(2.0 * SPACING).align_y(Center), body];
-        Layer { content: card(content.spacing(SPACING).width(width), 16.0), anchor: None, name }
+        let layer = Layer::new(name, card(content.spacing(SPACING).width(width), 16.0), None);
+        match self {
+            Self::Browser(_) => Layer { results: Some(browser::RESULTS), ..layer },
+            // Once another try has begun, the keys are for playing it.
+            Self::Resynthesis(dialog) => Layer { round: dialog.attempts(), ..layer },
+            Self::Save(_) | Self::Chooser(_) | Self::Settings | Self::Matrix | Self::Shortcuts => layer,
+        }
     }
 }
 

@@ -70,26 +70,22 @@ impl Entry {
         let name = Text::caption(name).color(theme::TEXT).fill();
         let input = field("", &self.text, Message::Typed).on_submit(Message::Submit.into()).id(id);
         let content = card(column![name, input, limits].spacing(GAP).width(190), PAD);
-        Layer { content, anchor: Some(self.anchor), name: "entry" }
+        Layer::new("entry", content, Some(self.anchor))
     }
 }
 
 pub(crate) fn menu<M: Clone>(anchor: Rectangle, items: &[Item<M>]) -> Layer<'_, M> {
-    Layer { content: crate::widgets::menu(items, anchor.width), anchor: Some(anchor), name: "menu" }
+    Layer::new("menu", crate::widgets::menu(items, anchor.width), Some(anchor))
 }
 
 pub(crate) fn tip<'a, M: 'a>(Tip { anchor, lines: [heading, line] }: &'a Tip) -> Layer<'a, M> {
     let heading = (!heading.is_empty()).then(|| Text::caption(heading).color(theme::TEXT));
     let line = (!line.is_empty()).then(|| container(paragraph(line, theme::DIM)).max_width(280));
-    Layer { content: card(column![heading, line].spacing(1), PAD - 1.0), anchor: Some(*anchor), name: "tip" }
+    Layer::new("tip", card(column![heading, line].spacing(1), PAD - 1.0), Some(*anchor))
 }
 
 /// A source on its way to a knob.
 pub(crate) fn carried<'a, M: 'a>(source: ModSource, at: Point) -> Layer<'a, M> {
     let label = container(Text::caption(source.label()).color(theme::of_source(source))).padding([0.0, GAP]);
-    Layer {
-        content: card(label, GAP),
-        anchor: Some(Rectangle::new(at + [10.0, 8.0].into(), Size::ZERO)),
-        name: "carried",
-    }
+    Layer::new("carried", card(label, GAP), Some(Rectangle::new(at + [10.0, 8.0].into(), Size::ZERO)))
 }

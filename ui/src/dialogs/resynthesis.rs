@@ -46,6 +46,8 @@ pub(crate) struct Resynthesis {
     path: PathBuf,
     typed: [String; FIELDS.len()],
     sustains: bool,
+    /// How many have begun.
+    attempts: u32,
     stage: Stage,
 }
 
@@ -78,12 +80,12 @@ impl Attempt {
             let analysis = analyze(&sound.mono(), sound.rate, &self.options, progress);
             let mut analysis = analysis.map_err(|error| format!("{}: {error}", name(&self.path)))?;
             analysis.patch.name = self.path.file_stem().unwrap_or_default().to_string_lossy().into();
-            let rest = if sound.has_more {
-                let start = sound.start + analysis.report.start;
-                format!("\nOnly {} s of the file were read, from {start:.1} s on.", self.length)
-            } else {
-                String::new()
-            };
+            let start = sound.start + analysis.report.start;
+            let end = start + analysis.report.seconds;
+            let mut rest = format!("\nThe patch plays {start:.2} s to {end:.2} s of the file.");
+            if sound.has_more {
+                rest += &format!(" Only {} s were read.", self.length);
+            }
             Ok((analysis.patch.into(), format!("{}{rest}", analysis.report)))
         });
         send(Message::Finished(self.run, outcome));
@@ -97,8 +99,13 @@ impl Resynthesis {
             path,
             typed: Default::default(),
             sustains: AnalysisOptions::default().sustain,
+            attempts: 0,
             stage: Stage::Done(String::new()),
         }
+    }
+
+    pub(super) fn attempts(&self) -> u32 {
+        self.attempts
     }
 
     pub(super) fn update(&mut self, message: Message) -> Option<Event> {
@@ -113,6 +120,7 @@ impl Resynthesis {
                 let run = Arc::new(());
                 match self.attempt(Arc::downgrade(&run)) {
                     Ok(attempt) => {
+                        self.attempts += 1;
                         self.stage = Stage::Running { run, share: 0.0 };
                         return Some(Event::Work(
                             Job::new(|send| attempt.run(send)).lift(super::Message::Resynthesis),
@@ -134,8 +142,9 @@ impl Resynthesis {
     }
 
     fn attempt(&self, run: Weak<()>) -> Result<Attempt, String> {
+        let is_automatic = |text: &str| matches!(&*text.to_lowercase(), "" | "auto" | "automatic");
         let [start, length, pitch, smoothness, keyframes] =
-            self.typed.each_ref().map(|text| Some(text.trim()).filter(|text| !text.is_empty()));
+            self.typed.each_ref().map(|text| Some(text.trim()).filter(|text| !is_automatic(text)));
         let seconds = |text| Unit::Seconds.parse(text).map(f64::from).filter(|seconds| *seconds >= 0.0);
         let start =
             start.map(|text| seconds(text).ok_or("The start must be a time, such as 1.5 s")).transpose()?;

@@ -1,9 +1,11 @@
 //! The settings: sound, MIDI, tuning, takes and the window. Each change takes effect at once.
 
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use iced::widget::{column, container, row, scrollable};
 use iced::{Center, Fill, Point};
+use syncline_engine::{Encoding, Param};
 use syncline_files::{SampleFormat, Settings};
 use syncline_live::{AudioState, BUFFERS, MidiInput, RATES, Status, hosts};
 
@@ -20,6 +22,19 @@ const SCALES: [f32; 7] = [0.75, 0.9, 1.0, 1.25, 1.5, 1.75, 2.0];
 /// In semitones.
 const BEND_RANGES: [f32; 8] = [1.0, 2.0, 7.0, 12.0, 24.0, 36.0, 48.0, 96.0];
 
+/// All that has been learnt, by CC number.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Controllers {
+    bindings: BTreeMap<u8, Param>,
+    encodings: BTreeMap<u8, Encoding>,
+}
+
+impl Controllers {
+    pub(crate) fn of(settings: Settings) -> Self {
+        Self { bindings: settings.bindings, encodings: settings.encodings }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) enum Change {
     Host(Option<String>),
@@ -35,6 +50,8 @@ pub(crate) enum Change {
     Mpe(bool),
     MpeBendRange(f32),
     ForgetControllers,
+    /// Any that has been learnt anew since keeps its new meaning.
+    BringBack(Controllers),
     /// Goes back to the default for a file or a folder, or with a path chooses one.
     Path(Purpose, Option<PathBuf>),
     Format(SampleFormat),
@@ -70,6 +87,14 @@ impl Change {
             Self::Mpe(mpe) => settings.mpe = mpe,
             Self::MpeBendRange(semitones) => settings.mpe_bend_range = semitones,
             Self::ForgetControllers => (settings.bindings, settings.encodings) = Default::default(),
+            Self::BringBack(Controllers { bindings, encodings }) => {
+                for (number, param) in bindings {
+                    if !settings.bindings.iter().any(|(&taken, &bound)| taken == number || bound == param) {
+                        settings.bindings.insert(number, param);
+                        settings.encodings.extend(encodings.get(&number).map(|&encoding| (number, encoding)));
+                    }
+                }
+            }
             Self::Path(Purpose::Scale, path) => settings.scl = path,
             Self::Path(Purpose::Keymap, path) => settings.kbm = path,
             Self::Path(_, path) => settings.takes_folder = path,
@@ -80,7 +105,12 @@ impl Change {
 }
 
 /// `scale` is the interface scale in force. With no `status`, a host has the devices and the takes.
-pub(super) fn view(settings: Settings, status: Option<&Status>, scale: f32) -> Element<'_, Message> {
+pub(super) fn view<'a>(
+    settings: Settings,
+    status: Option<&'a Status>,
+    scale: f32,
+    forgotten: &Controllers,
+) -> Element<'a, Message> {
     let tuning = vec![
         path("Scale", Purpose::Scale, settings.scl.as_deref().map(name), "Equal temperament"),
         path("Keyboard map", Purpose::Keymap, settings.kbm.as_deref().map(name), "One key for each degree"),
@@ -105,8 +135,10 @@ pub(super) fn view(settings: Settings, status: Option<&Status>, scale: f32) -> E
         status.map(|_| section("Takes", takes)),
         section("Window", window)
     ];
-    let right =
-        column![status.map(|status| section("MIDI", midi(&settings, status))), section("Tuning", tuning)];
+    let right = column![
+        status.map(|status| section("MIDI", midi(&settings, status, forgotten))),
+        section("Tuning", tuning)
+    ];
     row![left.spacing(18).width(Fill), right.spacing(18).width(Fill)].spacing(32).into()
 }
 
@@ -211,7 +243,7 @@ fn sound<'a>(settings: &Settings, status: &'a Status) -> Vec<Element<'a, Message
     ]
 }
 
-fn midi<'a>(settings: &Settings, status: &'a Status) -> Vec<Element<'a, Message>> {
+fn midi<'a>(settings: &Settings, status: &'a Status, forgotten: &Controllers) -> Vec<Element<'a, Message>> {
     let inputs: Element<'a, Message> = if status.midi.is_empty() {
         container(Text::caption("No MIDI input. A keyboard plays as soon as it is plugged in."))
             .center(Fill)
@@ -242,18 +274,26 @@ fn midi<'a>(settings: &Settings, status: &'a Status) -> Vec<Element<'a, Message>
     let ranges = BEND_RANGES
         .map(|range| (semitones(range), range == settings.mpe_bend_range, Change::MpeBendRange(range)));
     let learnt = match settings.bindings.len() {
+        0 if !forgotten.bindings.is_empty() => format!("{} forgotten", forgotten.bindings.len()),
         0 => "None: right-click a knob to learn one".into(),
         count => format!("{count} learnt"),
     };
     let forget = (!settings.bindings.is_empty())
         .then(|| Button::text("Forget all", Message::Change(Change::ForgetControllers)));
+    let bring_back = (!forgotten.bindings.is_empty()).then(|| {
+        Button::text("Bring back", Message::Change(Change::BringBack(forgotten.clone())))
+            .help("The controllers that were last forgotten. They are kept until you quit.")
+    });
     let learnt = container(Text::caption(learnt).color(theme::TEXT).fill()).padding([0, 7]).width(Fill);
     vec![
         container(inputs).padding(GAP).width(Fill).height(128).style(well).into(),
         labelled("Channels", channels),
         choice("MPE", modes[usize::from(settings.mpe)].0.into(), mpe),
         choice("MPE bend", semitones(settings.mpe_bend_range), ranges),
-        labelled("Controllers", row![learnt, forget].height(theme::CONTROL).align_y(Center)),
+        labelled(
+            "Controllers",
+            row![learnt, bring_back, forget].spacing(GAP).height(theme::CONTROL).align_y(Center),
+        ),
     ]
 }
 

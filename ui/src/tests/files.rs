@@ -123,7 +123,8 @@ fn write_tone(rig: &Rig, silence: usize) -> std::path::PathBuf {
         .map(|number| syncline_testing::signal::sine(220.0 * number, 0.3 / number, 48_000, 1.0));
     let samples: Vec<f32> =
         (0..48_000).map(|index| harmonics.iter().map(|harmonic| harmonic[index]).sum()).collect();
-    let path = rig.path("Reed.WAV");
+    std::fs::create_dir(rig.path("sounds")).unwrap();
+    let path = rig.path("sounds").join("Reed.WAV");
     let mut writer =
         WavWriter::new(std::fs::File::create(&path).unwrap(), 48_000, 1, SampleFormat::F32).unwrap();
     writer.write(&vec![0.0; silence * 48_000]).unwrap();
@@ -160,6 +161,8 @@ fn a_note_that_comes_late_in_its_file_is_found_unless_a_start_is_typed() {
     rig.tap(Named::Enter);
     rig.wait_until(|rig| rig.find("Analyse again").is_some());
     assert!(rig.find("Done").is_none(), "the first seconds are silent");
+    rig.press(Code::KeyA, "a", false);
+    rig.hear(&[60]);
 }
 
 #[test]

@@ -211,3 +211,39 @@ fn a_program_change_is_undone_with_the_edits_that_it_replaced() {
     rig.command("z");
     assert!(*rig.patch() == named("init", 0.5) && rig.shows("edited"));
 }
+
+#[test]
+fn down_from_the_search_steps_through_what_it_found() {
+    let mut rig = with_own(&[named("Alto flute", 0.25), named("Bass", 0.25), named("Pan flute", 0.25)]);
+    rig.command("b");
+    rig.write("flute");
+    for name in ["Alto flute", "Pan flute"] {
+        rig.tap(Named::ArrowDown);
+        assert_eq!(rig.patch().name, name);
+    }
+}
+
+#[test]
+fn a_click_beside_the_browser_goes_back_as_its_cross_does() {
+    let mut rig = with_own(&[named("A", 0.25)]);
+    edit(&mut rig);
+    rig.command("b");
+    click_row(&mut rig, 1);
+    rig.drag(&[Point::new(20.0, 400.0)]);
+    assert!(*rig.patch() == named("init", 0.5) && rig.find("patches").is_none());
+}
+
+#[test]
+fn a_patch_just_deleted_can_be_restored_on_the_spot_and_is_not_called_unsaved() {
+    let mut rig = with_own(&[named("A", 0.25)]);
+    rig.command("b");
+    click_row(&mut rig, 1);
+    let delete = rig.bounds("Delete");
+    rig.click("Delete");
+    rig.wait_until(|rig| rig.shows("was deleted"));
+    assert!(!rig.bounds("Restore…").intersects(&delete));
+    assert!(!rig.app.document.is_stored_nowhere(rig.patch()));
+    rig.click("Restore…");
+    rig.tap(Named::Enter);
+    rig.wait_until(|rig| read_patch(&own(rig, "a.toml")) == Ok(named("A", 0.25)));
+}

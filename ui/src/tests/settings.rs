@@ -48,3 +48,17 @@ fn the_mpe_bend_range_and_a_maximised_window_go_into_the_settings() {
     let settings = rig.app.instrument.settings();
     assert_eq!((settings.mpe_bend_range, settings.maximized), (24.0, true));
 }
+
+#[test]
+fn forgotten_controllers_are_brought_back_as_they_were() {
+    let mut rig = Rig::set_up(|setup| {
+        setup.settings.bindings.extend([(20, Param::SLAVE_LEVEL), (21, Param::FILTER_CUTOFF)]);
+        setup.settings.encodings.insert(21, Encoding::BinaryOffset);
+    });
+    let before = rig.app.instrument.settings();
+    ["Settings", "Forget all", "Close"].into_iter().for_each(|id| rig.click(id));
+    assert!(rig.app.instrument.settings().bindings.is_empty() && rig.shows("Bring back"));
+    ["Settings", "Bring back"].into_iter().for_each(|id| rig.click(id));
+    let after = rig.app.instrument.settings();
+    assert_eq!((after.bindings, after.encodings), (before.bindings, before.encodings));
+}

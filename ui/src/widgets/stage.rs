@@ -74,12 +74,21 @@ pub(crate) struct Layer<'a, M> {
     pub(crate) anchor: Option<Rectangle>,
     /// A layer with another name starts afresh.
     pub(crate) name: &'static str,
+    /// So does one in another round, and its fields lose the focus.
+    pub(crate) round: u32,
+    /// The id of the list that the down arrow goes to from a text field.
+    pub(crate) results: Option<&'static str>,
 }
 
 impl<'a, M: 'a> Layer<'a, M> {
+    pub(crate) fn new(name: &'static str, content: Element<'a, M>, anchor: Option<Rectangle>) -> Self {
+        Self { content, anchor, name, round: 0, results: None }
+    }
+
     /// As [`lift`].
     pub(crate) fn lift<N: 'a>(self, wrap: fn(M) -> N) -> Layer<'a, N> {
-        Layer { content: lift(self.content, wrap), anchor: self.anchor, name: self.name }
+        let Self { content, anchor, name, round, results } = self;
+        Layer { content: lift(content, wrap), anchor, name, round, results }
     }
 }
 
@@ -92,7 +101,7 @@ pub(crate) struct Stage<'a, M> {
 
 #[derive(Default)]
 struct State {
-    names: [&'static str; 4],
+    names: [(&'static str, u32); 4],
     /// The runtime gives a batch of events the pointer's last place; strokes need its place at each.
     pointer: Option<Point>,
     buttons: usize,
@@ -107,13 +116,9 @@ impl<'a, M: From<Report> + 'a> Stage<'a, M> {
         size: Size,
         scale: f32,
     ) -> Self {
-        let absent = || Layer { content: space().into(), anchor: None, name: "" };
+        let absent = || Layer::new("", space().into(), None);
         let [dialog, popup, tip] = above.map(|layer| layer.unwrap_or_else(absent));
-        Self {
-            layers: [Layer { content: panels, anchor: None, name: "panels" }, dialog, popup, tip],
-            size,
-            scale,
-        }
+        Self { layers: [Layer::new("panels", panels, None), dialog, popup, tip], size, scale }
     }
 
     /// The layer that takes input.
@@ -129,9 +134,16 @@ impl<'a, M: From<Report> + 'a> Stage<'a, M> {
         renderer: &Renderer,
         give: Option<usize>,
     ) -> Stops {
-        let mut stops = Stops { give, ..Stops::default() };
+        let mut stops =
+            Stops { give, results: self.layers[self.top()].results.map(Id::new), ..Stops::default() };
         self.operate(tree, layout, renderer, &mut stops);
         stops
+    }
+
+    /// Moves the focus from a text field to its results, if there are any.
+    fn go_to_results(&mut self, tree: &mut Tree, layout: Layout<'_>, renderer: &Renderer) {
+        let stops = self.stops(tree, layout, renderer, None);
+        self.stops(tree, layout, renderer, stops.results_stop.filter(|_| stops.is_typing));
     }
 
     /// Handles a key that no control wanted.
@@ -173,6 +185,8 @@ struct Stops {
     count: usize,
     focused: Option<usize>,
     first_field: Option<usize>,
+    results: Option<Id>,
+    results_stop: Option<usize>,
     /// A text field announces itself just before its stop.
     is_in_field: bool,
     is_typing: bool,
@@ -190,7 +204,10 @@ impl Operation for Stops {
         }
     }
 
-    fn focusable(&mut self, _: Option<&Id>, _: Rectangle, state: &mut dyn Focusable) {
+    fn focusable(&mut self, id: Option<&Id>, _: Rectangle, state: &mut dyn Focusable) {
+        if id.is_some() && id == self.results.as_ref() {
+            self.results_stop = Some(self.count);
+        }
         match self.give {
             Some(stop) if stop == self.count => state.focus(),
             Some(_) => state.unfocus(),
@@ -251,7 +268,7 @@ impl<'a, M: From<Report> + 'a> Widget<Signal<M>, Theme, Renderer> for Stage<'a, 
     fn diff(&self, tree: &mut Tree) {
         let names = tree.state.downcast_ref::<State>().names;
         for ((layer, child), name) in self.layers.iter().zip(&mut tree.children).zip(names) {
-            if layer.name == name {
+            if (layer.name, layer.round) == name {
                 child.diff(&layer.content);
             } else {
                 *child = Tree::new(&layer.content);
@@ -267,7 +284,7 @@ impl<'a, M: From<Report> + 'a> Widget<Signal<M>, Theme, Renderer> for Stage<'a, 
             node.move_to(corner)
         });
         let node = layout::Node::with_children(window, nodes.collect());
-        let names = self.layers.each_ref().map(|layer| layer.name);
+        let names = self.layers.each_ref().map(|layer| (layer.name, layer.round));
         let old_names = std::mem::replace(&mut tree.state.downcast_mut::<State>().names, names);
         if old_names[self.top()] != names[self.top()] {
             let field = self.stops(tree, Layout::new(&node), renderer, None).first_field;
@@ -365,6 +382,12 @@ impl<'a, M: From<Report> + 'a> Widget<Signal<M>, Theme, Renderer> for Stage<'a, 
         }
         let cursor = state.pointer.map_or(cursor, Cursor::Available);
         let is_let_go = state.buttons == 0 && matches!(event, Event::Mouse(mouse::Event::ButtonReleased(_)));
+        if matches!(
+            event,
+            Event::Keyboard(keyboard::Event::KeyPressed { key: Key::Named(Named::ArrowDown), .. })
+        ) {
+            self.go_to_results(tree, layout, renderer);
+        }
         for index in (0..=top).filter(|&index| index == top || is_for_all) {
             let cursor = if index == top { cursor } else { Cursor::Unavailable };
             let (widget, child) = (self.layers[index].content.as_widget_mut(), &mut tree.children[index]);

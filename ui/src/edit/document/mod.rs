@@ -26,6 +26,8 @@ pub(crate) enum Origin {
     Outside,
     /// This copy among the recovered sounds.
     Recovered(PathBuf),
+    /// A file of the user's that has since been deleted or replaced, so its sound is among the recovered ones.
+    Deleted,
 }
 
 impl Origin {
@@ -50,10 +52,6 @@ struct Source {
 impl Source {
     fn file(&self) -> Option<&Path> {
         if let Origin::Own(file) = &self.origin { Some(file) } else { None }
-    }
-
-    fn orphan(&mut self) {
-        (self.origin, self.stored) = (Origin::Nowhere, None);
     }
 }
 
@@ -137,12 +135,17 @@ impl Document {
         match self.origin() {
             Origin::Own(file) => entry.file.as_ref() == Some(file),
             Origin::Factory => entry.file.is_none() && !self.is_modified(&entry.patch),
-            Origin::Nowhere | Origin::Outside | Origin::Recovered(_) => false,
+            Origin::Nowhere | Origin::Outside | Origin::Recovered(_) | Origin::Deleted => false,
         }
     }
 
-    /// Whether `patch` differs from what was last loaded or saved.
+    /// Whether `patch` differs from what was last loaded or saved, or has lost its file.
     pub(crate) fn is_modified(&self, patch: &Patch) -> bool {
+        self.is_stored_nowhere(patch) || *self.origin() == Origin::Deleted
+    }
+
+    /// Whether `patch` would be lost if another took its place.
+    pub(crate) fn is_stored_nowhere(&self, patch: &Patch) -> bool {
         self.source.stored.as_deref() != Some(patch)
     }
 
@@ -270,8 +273,7 @@ impl Document {
         sound.edit(description);
         let (old, new) = (self.lineage(), self.new_lineage());
         for source in self.sources().filter(|source| source.lineage == old) {
-            source.lineage = new;
-            source.orphan();
+            *source = Source { lineage: new, origin: Origin::Nowhere, stored: None };
         }
         self.stop_passing();
     }
@@ -290,7 +292,9 @@ impl Document {
 
     /// Notes that `file` is gone.
     pub(crate) fn mark_deleted(&mut self, file: &Path) {
-        self.sources().filter(|source| source.file() == Some(file)).for_each(Source::orphan);
+        self.sources()
+            .filter(|source| source.file() == Some(file))
+            .for_each(|source| source.origin = Origin::Deleted);
     }
 
     pub(crate) fn can_undo(&self) -> bool {
