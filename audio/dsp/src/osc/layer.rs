@@ -38,7 +38,7 @@ pub(super) struct Layer {
     runs: Vec<Run>,
     seats: Vec<Seat>,
     buses: Vec<Bus>,
-    store: Store,
+    pub(super) store: Store,
 }
 
 impl Layer {

@@ -19,6 +19,7 @@ mod kernel;
 mod kinds;
 mod layer;
 mod math;
+mod memory;
 mod moog;
 mod naive;
 mod oscillators;
@@ -35,6 +36,7 @@ mod wavetable;
 
 pub use exact::Elliptic;
 pub use kinds::{Method, SyncMode, Wave};
+pub use memory::Stock;
 pub use oscillators::{OscControls, Oscillators};
 pub use plan::OscShape;
 pub use tables::OscTables;

@@ -59,7 +59,7 @@ pub struct Oscillators {
 }
 
 impl Oscillators {
-    /// Allocates all that any shape will need.
+    /// Allocates all that any shape will need, but for what it borrows from the tables' stock.
     pub fn new(tables: &OscTables) -> Self {
         Self {
             controls: OscControls::default(),
@@ -84,7 +84,8 @@ impl Oscillators {
     /// Begins a note: at phase 0, or in unison at phases that depend on `seed`, as drift and noise do.
     pub fn start(&mut self, tables: &mut OscTables, shape: OscShape, controls: &OscControls, seed: u64) {
         (self.controls, self.random, self.fade, self.is_steady) = (*controls, Random::new(seed), 0, false);
-        let plan = self.plan(shape, controls, 1.0);
+        self.stop(tables);
+        let plan = self.plan(tables, shape, controls, 1.0);
         let mut phases = [[0.0; 2]; MAX_UNISON];
         if plan.copies > 1 {
             phases[..plan.copies].as_flattened_mut().fill_with(|| (self.random.unit() * self.scatter).into());
@@ -93,10 +94,17 @@ impl Oscillators {
         self.begin_layer(tables, plan, &phases, false);
     }
 
+    /// Gives back what the note has borrowed. It must be started before it is rendered again.
+    pub fn stop(&mut self, tables: &mut OscTables) {
+        for layer in [&mut self.layer, &mut self.fading] {
+            tables.stock.take_back(&mut layer.store.memory);
+        }
+    }
+
     /// Sets where the next block is to end. It is apart from [`Self::render`] because each is one long
     /// chain of arithmetic, and the processor overlaps voices that take the same step in turn.
     #[inline(always)]
-    pub fn aim(&mut self, tables: &OscTables, shape: OscShape, controls: OscControls) {
+    pub fn aim(&mut self, tables: &mut OscTables, shape: OscShape, controls: OscControls) {
         let is_eventful = self.settled != Some(shape) || self.fade > 0 || controls.drift > 0.0;
         if is_eventful {
             self.tend(tables, shape, controls);
@@ -112,7 +120,7 @@ impl Oscillators {
 
     /// The rarer parts of aiming: a change of plan, drift, and the layer that is fading out.
     #[inline(never)]
-    fn tend(&mut self, tables: &OscTables, shape: OscShape, controls: OscControls) {
+    fn tend(&mut self, tables: &mut OscTables, shape: OscShape, controls: OscControls) {
         if self.settled != Some(shape) && self.fade == 0 {
             self.follow(tables, shape, &controls);
         }
@@ -160,19 +168,25 @@ impl Oscillators {
     }
 
     /// The plan for `shape`. Its delay lines must hold `room` times the note's period.
-    fn plan(&mut self, shape: OscShape, controls: &OscControls, room: f64) -> Plan {
+    fn plan(&mut self, tables: &OscTables, shape: OscShape, controls: &OscControls, room: f64) -> Plan {
         let (plan, lowest) = (Plan::new(shape), shape.lowest_frequency(controls.ratio));
         self.settled = lowest.is_none().then_some(shape);
         let too_low = lowest.is_some_and(|lowest| f64::from(controls.frequency) < lowest * room);
-        if too_low { plan.without_lines() } else { plan }
+        let plan = if too_low { plan.without_lines() } else { plan };
+        let has_memory = plan == self.layer.plan && !self.layer.store.memory.0.is_empty();
+        if plan.needs_memory() && !has_memory && tables.stock.is_empty() {
+            self.settled = None;
+            return plan.without_memory();
+        }
+        plan
     }
 
     /// Begins a cross-fade if the plan has changed.
     #[cold]
-    fn follow(&mut self, tables: &OscTables, shape: OscShape, controls: &OscControls) {
+    fn follow(&mut self, tables: &mut OscTables, shape: OscShape, controls: &OscControls) {
         // Vibrato at the limit of the delay lines must not switch to and fro.
         let room = if self.layer.plan == Plan::new(shape).without_lines() { 1.1 } else { 1.0 };
-        let plan = self.plan(shape, controls, room);
+        let plan = self.plan(tables, shape, controls, room);
         if plan == self.layer.plan {
             return;
         }
@@ -185,8 +199,11 @@ impl Oscillators {
         self.fade = fade_blocks(tables.rate);
     }
 
-    fn begin_layer(&mut self, tables: &OscTables, plan: Plan, phases: &PerCopy<f64>, heard: bool) {
+    fn begin_layer(&mut self, tables: &mut OscTables, plan: Plan, phases: &PerCopy<f64>, heard: bool) {
         self.layer.arrange(plan);
+        if plan.needs_memory() {
+            self.layer.store.memory = tables.stock.lend();
+        }
         // The second call levels the ramps.
         for _ in 0..2 {
             self.layer.aim(tables.rate, &self.controls, &self.drifts);
@@ -204,6 +221,9 @@ impl Oscillators {
             share * share * (3.0 - 2.0 * share)
         });
         self.fade -= 1;
+        if self.fade == 0 {
+            tables.stock.take_back(&mut self.fading.store.memory);
+        }
         for (channel, out) in out.iter_mut().enumerate() {
             *out = [0.0; BLOCK];
             add_scaled(&old[channel.min(was_stereo.into())], Ramp { from, to }, out);

@@ -54,8 +54,12 @@ pub(super) struct Recipe {
 
 impl Recipe {
     fn stand_in(self) -> Self {
-        let sync = if self.sync == SyncMode::Comb { SyncMode::Reset } else { self.sync };
+        let sync = if self.sync == SyncMode::Off { SyncMode::Off } else { SyncMode::Reset };
         Self { sync, method: Method::Exact, ..self }
+    }
+
+    fn needs_memory(self) -> bool {
+        self.sync == SyncMode::Fourier || self.lines() > 0
     }
 
     /// Delay lines for each copy.
@@ -92,6 +96,17 @@ impl Plan {
         Self { recipes, ..self }
     }
 
+    /// The same for a voice that can borrow no memory.
+    pub(super) fn without_memory(self) -> Self {
+        let recipes =
+            self.recipes.map(|recipe| if recipe.needs_memory() { recipe.stand_in() } else { recipe });
+        Self { recipes, ..self }
+    }
+
+    pub(super) fn needs_memory(self) -> bool {
+        self.recipes.into_iter().any(Recipe::needs_memory)
+    }
+
     /// Samples in each delay line, if there are any. Fourier sync keeps half the memory for its series.
     pub(super) fn line_length(self) -> Option<usize> {
         let memory = if self.recipes[1].sync == SyncMode::Fourier { MEMORY / 2 } else { MEMORY };
@@ -116,6 +131,11 @@ impl Plan {
 }
 
 impl OscShape {
+    /// Whether its voices borrow from the [`Stock`](super::Stock).
+    pub fn needs_memory(self) -> bool {
+        Plan::new(self).needs_memory()
+    }
+
     /// If the shape needs delay lines, the master's frequency below which they are too short and
     /// `exact` stands in. In cycles a sample, with the slave at `ratio`.
     pub fn lowest_frequency(self, ratio: f32) -> Option<f64> {

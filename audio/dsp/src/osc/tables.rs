@@ -4,13 +4,13 @@ use std::sync::LazyLock;
 
 use fearless_simd::Level;
 
-use super::Method;
 use super::blep::Kernel;
 use super::exact::Lowpass;
 use super::fourier::FourierTables;
 use super::ideal::Ideal;
 use super::interpolator::Interpolator;
 use super::wavetable::Wavetables;
+use super::{Method, Stock};
 use crate::choice::Choice;
 
 // These do not depend on the rate. The constructor makes them, so the callback never does.
@@ -30,6 +30,8 @@ pub struct OscTables {
     pub(super) wavetables: &'static Wavetables,
     pub(super) interpolator: &'static Interpolator,
     kernels: &'static [Option<Kernel>],
+    /// It begins with enough for one voice.
+    pub stock: Stock,
 }
 
 impl OscTables {
@@ -44,6 +46,7 @@ impl OscTables {
             wavetables: &WAVETABLES,
             interpolator: &INTERPOLATOR,
             kernels: &KERNELS,
+            stock: Stock::for_voices(1),
         }
     }
 

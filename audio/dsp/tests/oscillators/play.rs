@@ -103,7 +103,7 @@ pub(crate) fn play_stereo(seconds: f64, seed: u64, mut note: impl FnMut(f64) -> 
     for block in 1..=(seconds * f64::from(rate) / BLOCK as f64).ceil() as usize {
         let Note { shape, controls, .. } = note((block * BLOCK) as f64 / f64::from(rate));
         let mut out = [[f32::NAN; BLOCK]; 2];
-        oscillators.aim(&tables, shape, controls);
+        oscillators.aim(&mut tables, shape, controls);
         let stereo = oscillators.render(&mut tables, &mut out);
         channels[0].extend(out[0]);
         channels[1].extend(out[usize::from(stereo)]);

@@ -5,7 +5,7 @@ use syncline_dsp::{BLOCK, StereoBlock};
 
 use crate::midi::{Action, Clock, Receiver};
 use crate::part::{Outcome, Part, Stage};
-use crate::voices::Pool;
+use crate::voices::{Pool, stock_for};
 use crate::{Param, Patch, SimdLevel, Snapshot};
 
 pub(super) const MOST_PARTS: usize = 16;
@@ -22,7 +22,7 @@ pub(super) struct Mixer {
     /// Never empty. The first gives the tempo, takes learnt controllers, and is the one that snapshots show.
     #[expect(clippy::vec_box, reason = "a part is handed over by moving its box")]
     pub(super) parts: Vec<Box<Part>>,
-    pool: Pool,
+    pub(super) pool: Pool,
     guard: Guard,
 }
 
@@ -30,6 +30,8 @@ impl Mixer {
     pub(super) fn new(rate: u32, patch: &Patch, simd: SimdLevel) -> Self {
         let mut parts = Vec::with_capacity(MOST_PARTS);
         parts.push(Part::new(rate, patch, u16::MAX));
+        let mut pool = Pool::new(rate, simd.level, 1);
+        pool.restock(&mut stock_for(&patch.values));
         Self {
             rate,
             block: StereoBlock::default(),
@@ -39,7 +41,7 @@ impl Mixer {
             receiver: Receiver::new(),
             clock: Clock::new(patch.values[Param::CLOCK_TEMPO]),
             parts,
-            pool: Pool::new(rate, simd.level, 1),
+            pool,
             guard: Guard::new(rate),
         }
     }
@@ -49,6 +51,7 @@ impl Mixer {
         (self.rate, self.block, self.place) = (rate, StereoBlock::default(), 0);
         self.parts.iter_mut().for_each(|part| part.change_rate(rate));
         (self.pool, self.guard) = (Pool::new(rate, self.pool.level, self.parts.len()), Guard::new(rate));
+        self.parts.iter().for_each(|part| self.pool.restock(&mut stock_for(part.values())));
     }
 
     pub(super) fn add_part(&mut self, part: Box<Part>) -> Result<(), Box<Part>> {

@@ -242,7 +242,7 @@ impl Engine {
     /// As [`Self::apply`], for any part.
     pub fn apply_to(&mut self, index: usize, edits: &mut PreparedEdits) {
         if let Some(part) = self.0.parts.get_mut(index) {
-            part.apply(edits);
+            part.apply(edits, &mut self.0.pool);
         }
     }
 

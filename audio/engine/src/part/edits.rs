@@ -1,17 +1,21 @@
 //! Edits in the form that the audio thread takes.
 
+use syncline_dsp::osc::Stock;
+
 use crate::additive::PreparedSpectrum;
+use crate::voices::stock_for;
 use crate::{Edit, Param, Patch, Route};
 
 /// [`Edit`]s that take effect together, made ready for [`Engine::apply`](crate::Engine::apply).
 ///
-/// Build it off the audio thread, and drop it there too: it comes back with the spectrum that it displaced.
-#[derive(Clone, Debug, Default)]
+/// Build it off the audio thread, and drop it there too: it comes back with what it displaced.
+#[derive(Default)]
 pub struct PreparedEdits {
     pub(super) is_load: bool,
     pub(super) values: Vec<(Param, f32)>,
     pub(super) routes: Option<Vec<Route>>,
     pub(super) spectrum: Option<PreparedSpectrum>,
+    pub(super) stock: Stock,
 }
 
 impl PreparedEdits {
@@ -32,8 +36,11 @@ impl PreparedEdits {
         if is_load {
             params = Param::all().collect();
         }
+        // Only a selector or a count can change what memory the oscillators need.
+        let is_reshaped = params.iter().any(|param| !param.is_continuous());
         Self {
             is_load,
+            stock: if is_reshaped { stock_for(&patch.values) } else { Stock::default() },
             values: params.into_iter().map(|param| (param, patch.values[param])).collect(),
             routes: (is_load || is_rerouted).then(|| patch.routes.clone()),
             spectrum: (is_load || is_redrawn).then(|| PreparedSpectrum::new(&patch.spectrum)),

@@ -105,7 +105,8 @@ impl Part {
         self.globals.values()[Param::CLOCK_TEMPO]
     }
 
-    pub(crate) fn apply(&mut self, edits: &mut PreparedEdits) {
+    pub(crate) fn apply(&mut self, edits: &mut PreparedEdits, pool: &mut Pool) {
+        pool.restock(&mut edits.stock);
         if edits.is_load {
             self.begin_load();
         }

@@ -127,7 +127,7 @@ impl Tone {
         while !samples.is_empty() {
             if self.cursor == BLOCK {
                 if !self.oscillators.is_steady() {
-                    self.oscillators.aim(&self.tables, self.shape, self.controls);
+                    self.oscillators.aim(&mut self.tables, self.shape, self.controls);
                 }
                 self.oscillators.render(&mut self.tables, &mut self.block);
                 self.cursor = 0;

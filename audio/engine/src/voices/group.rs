@@ -175,7 +175,14 @@ impl Group {
 
         let sounding = self.active.without(self.modulators.envelopes[0].idle(simd));
         self.fresh = LaneSet::default();
-        std::mem::replace(&mut self.active, sounding).without(sounding)
+        let ended = std::mem::replace(&mut self.active, sounding).without(sounding);
+        self.oscillators.stop(ended, shared);
+        ended
+    }
+
+    /// Lets go of what its voices have borrowed, before they are dropped with no fade.
+    pub(super) fn stop(&mut self, shared: &mut Shared) {
+        self.oscillators.stop(self.active, shared);
     }
 
     /// Moves glide and bend on, sets `hz`, and returns how many octaves each voice is from its key.

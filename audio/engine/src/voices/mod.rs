@@ -16,7 +16,7 @@ use syncline_dsp::{BLOCK, StereoBlock};
 use allocation::{Fingers, Note, State};
 use group::Group;
 use pool::Loans;
-pub(crate) use pool::Pool;
+pub(crate) use pool::{Pool, stock_for};
 use stealing::Ranking;
 
 use crate::additive::PreparedSpectrum;
@@ -100,6 +100,7 @@ impl Voices {
 
     /// Ends every voice with no fade, and gives the pool back all its groups.
     pub(crate) fn abandon(&mut self, pool: &mut Pool) {
+        self.groups.iter_mut().for_each(|(_, group)| group.stop(&mut pool.shared));
         while let Some(&slot) = self.order.last() {
             self.drop_voice(slot);
         }

@@ -37,6 +37,12 @@ impl GroupOscillators {
         self.starting.set(lane, true);
     }
 
+    /// Lets go of what the voices in `lanes` have borrowed, now that they have ended.
+    #[inline]
+    pub(super) fn stop(&mut self, lanes: LaneSet, shared: &mut Shared) {
+        lanes.for_each(|lane| self.voices[lane].stop(&mut shared.osc));
+    }
+
     /// Renders `lanes`, with their notes at `hz`, into the shared blocks. Returns the stereo ones.
     #[inline(always)]
     pub(super) fn render<S: Simd>(
@@ -56,7 +62,7 @@ impl GroupOscillators {
         for lane in lanes {
             if self.stale.contains(lane) || !self.voices[lane].is_steady() {
                 let controls = self.controls_of(lane);
-                self.voices[lane].aim(&shared.osc, shape, controls);
+                self.voices[lane].aim(&mut shared.osc, shape, controls);
             }
         }
         (self.stale, self.starting) = (self.stale.without(lanes), self.starting.without(lanes));

@@ -4,12 +4,23 @@ use std::ops::{Index, IndexMut};
 
 use fearless_simd::Level;
 use syncline_dsp::lanes::LANES;
+use syncline_dsp::osc::Stock;
 
 use super::SLOTS;
 use super::group::{Group, Scratch};
 use super::sources::Shared;
+use crate::{Param, Values};
 
 const GROUPS: usize = SLOTS / LANES;
+
+/// The voices for which an engine always has delay lines: the default polyphony.
+const STOCKED: usize = 64;
+
+/// The delay lines that an engine needs for `values`, if that is more than it always has.
+pub(crate) fn stock_for(values: &Values) -> Stock {
+    let needs_more = values[Param::VOICE_POLYPHONY] > STOCKED as f32 && values.osc_shape().needs_memory();
+    Stock::for_voices(if needs_more { SLOTS } else { 0 })
+}
 
 pub(crate) struct Pool {
     pub(crate) level: Level,
@@ -25,9 +36,15 @@ pub(crate) struct Pool {
 
 impl Pool {
     pub(crate) fn new(rate: u32, level: Level, parts: usize) -> Self {
-        let shared = Shared::new(rate, level);
+        let mut shared = Shared::new(rate, level);
+        shared.osc.stock = Stock::for_voices(STOCKED);
         let free = (0..GROUPS).map(|_| Box::new(Group::new(rate, &shared))).collect();
         Self { level, free, parts, borrowers: 0, shared, scratch: Box::default() }
+    }
+
+    /// Takes what it lacks of `stock`, and leaves the rest to be dropped elsewhere.
+    pub(crate) fn restock(&mut self, stock: &mut Stock) {
+        self.shared.osc.stock.grow(stock);
     }
 
     pub(crate) fn begin_block(&mut self) {

@@ -4,7 +4,7 @@ use fastrand::Rng;
 use syncline_engine::{Edit, Keyframe, Layer, Param, Patch, PreparedEdits, SpectralEnvelope};
 use syncline_testing::signal::{peak, rms};
 
-use crate::rig::{Rig, assert_near, sine};
+use crate::rig::{Rig, assert_near, patch, sine};
 use crate::robustness::random_patch;
 
 fn make_heard(rig: &mut Rig, patch: &mut Patch, edits: &[Edit]) {
@@ -67,4 +67,30 @@ fn a_stroke_is_heard_under_a_held_key() {
     let envelope = SpectralEnvelope::new([(600.0, -120.0), (660.0, 0.0), (720.0, -120.0)]);
     make_heard(&mut rig, &mut patch, &[Edit::Stroke { keyframe: 0, layer: Layer::Amplitude, envelope }]);
     assert_near(rig.pitch(), 57.0 + 12.0 * 3f64.log2(), 0.01);
+}
+
+#[test]
+fn an_edit_brings_the_delay_lines_that_it_calls_for_and_ended_notes_give_theirs_back() {
+    let settings = "oscillators.antialias=fdl voice.polyphony=256 output.volume=-50";
+    let perform = |rig: &mut Rig| {
+        let mut sound = Vec::new();
+        for _ in 0..4 {
+            (0..200).for_each(|note| _ = rig.send(&[0x90 | (note % 4), 40 + note / 4, 90]));
+            sound.extend(rig.play(0.03));
+            rig.0.release_all();
+            sound.extend(rig.play(0.3));
+        }
+        sound
+    };
+    // The delay loop begins a note unlike `exact`, which would stand in for it.
+    let expected = perform(&mut Rig::new(&patch(settings)));
+    let (mut rig, mut begun) = (Rig::new(&Patch::default()), Patch::default());
+    let edits = begun.edits_to(&patch(settings));
+    make_heard(&mut rig, &mut begun, &edits);
+    assert_eq!(perform(&mut rig), expected);
+
+    let mut rig = Rig::new(&Patch::default());
+    rig.0.set_values(&patch(settings).values);
+    assert_ne!(perform(&mut rig), expected);
+    assert_eq!(rig.0.snapshot().recoveries, 0);
 }
