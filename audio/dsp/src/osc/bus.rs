@@ -22,7 +22,7 @@ const QUIET: f32 = 1e-6;
 
 /// What is too large to be made afresh for each note, and so is lent to a layer's buses.
 pub(super) struct Store {
-    /// The delay lines, and in its second half the series of Fourier sync, if the plan has either.
+    /// None, unless the plan needs it.
     pub(super) memory: Memory,
     fourier: Box<Fourier>,
 }
@@ -120,14 +120,14 @@ impl Bus {
         }
         let State::Awake(Chain { source, comb, equaliser }) = &mut self.state else { return block };
         if self.recipe.sync == SyncMode::Fourier {
-            let series = &mut store.memory.0[MEMORY / 2..];
+            let series = &mut store.memory.samples[MEMORY / 2..];
             dispatch!(tables.level, simd => store.fourier.render(simd, &mut tables.fourier, series, self.side, runs, &mut block));
         } else if let Some(comb) = comb {
-            let (line, rest) = split_lines(self.recipe, &mut store.memory.0[self.lines.clone()]);
+            let (line, rest) = split_lines(self.recipe, &mut store.memory.samples[self.lines.clone()]);
             comb.push(line, &source.render(tables, rest, &mut [Comb::saw(&runs[0])]));
             dispatch!(tables.level, simd => comb.render(simd, tables.interpolator, line, &mut runs[0], &mut block));
         } else {
-            block = source.render(tables, &mut store.memory.0[self.lines.clone()], runs);
+            block = source.render(tables, &mut store.memory.samples[self.lines.clone()], runs);
         }
         if let Some(equaliser) = equaliser {
             let Ramp { from, to } = runs[runs.len() / 2].frequency;
@@ -144,7 +144,7 @@ impl Bus {
         let Recipe { wave, sync, method } = self.recipe;
         let (source, comb) = if sync == SyncMode::Comb {
             // The taps read up to a period back from the very first sample.
-            let (line, rest) = split_lines(self.recipe, &mut store.memory.0[self.lines.clone()]);
+            let (line, rest) = split_lines(self.recipe, &mut store.memory.samples[self.lines.clone()]);
             let (saw, blocks) = Comb::history(&runs[0], line);
             let mut saw = [saw];
             let (mut source, mut comb) = (Source::new(method, tables, &saw), Comb::new(&runs[0]));

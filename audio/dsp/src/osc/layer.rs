@@ -6,7 +6,7 @@ use super::bus::{Bus, Store};
 use super::plan::{MAX_UNISON, Plan};
 use super::run::{Run, Target};
 use super::unison::{self, Drift, Side};
-use super::{OscControls, OscTables, SyncMode};
+use super::{OscControls, OscTables, Stock, SyncMode};
 use crate::{BLOCK, StereoBlock};
 
 /// Something for the master and for the slave of each unison copy.
@@ -38,7 +38,7 @@ pub(super) struct Layer {
     runs: Vec<Run>,
     seats: Vec<Seat>,
     buses: Vec<Bus>,
-    pub(super) store: Store,
+    store: Store,
 }
 
 impl Layer {
@@ -49,13 +49,30 @@ impl Layer {
             gain: 1.0,
             runs: Vec::with_capacity(2 * MAX_UNISON),
             seats: Vec::with_capacity(2 * MAX_UNISON),
-            buses: Vec::with_capacity(2 * MAX_UNISON),
+            // Without delay lines, each side has at most a bus for its masters and one for its slaves.
+            buses: Vec::with_capacity(2 * Side::ALL.len()),
             store: Store::new(tables),
         }
     }
 
-    /// Lays out the runs and buses of `plan`, silent and at rest.
-    pub(super) fn arrange(&mut self, plan: Plan) {
+    pub(super) fn has_memory(&self) -> bool {
+        !self.store.memory.is_none()
+    }
+
+    /// Gives back its memory, if it has any. It must be arranged before it is rendered again.
+    pub(super) fn give_back(&mut self, stock: &mut Stock) {
+        if self.has_memory() {
+            std::mem::swap(&mut self.buses, &mut self.store.memory.buses);
+            stock.take_back(std::mem::take(&mut self.store.memory));
+        }
+    }
+
+    /// Lays out the runs and buses of `plan`, silent and at rest. If that needs memory, `stock` has some.
+    pub(super) fn arrange(&mut self, plan: Plan, stock: &mut Stock) {
+        if plan.needs_memory() {
+            self.store.memory = stock.lend();
+            std::mem::swap(&mut self.buses, &mut self.store.memory.buses);
+        }
         (self.plan, self.gain) = (plan, (plan.copies as f64).sqrt().recip());
         self.runs.clear();
         self.seats.clear();

@@ -1,10 +1,22 @@
 //! The memory of delay lines and of Fourier sync's series. Few patches need it, so voices borrow it.
 
-use super::plan::MEMORY;
+use super::bus::Bus;
+use super::plan::{MAX_UNISON, MEMORY};
 
 /// What one layer of a voice borrows. The default is none.
 #[derive(Default)]
-pub(super) struct Memory(pub(super) Box<[f32]>);
+pub(super) struct Memory {
+    /// The delay lines, and in its second half the series.
+    pub(super) samples: Box<[f32]>,
+    /// Room for a bus for each oscillator, which takes the place of the layer's own while it is lent.
+    pub(super) buses: Vec<Bus>,
+}
+
+impl Memory {
+    pub(super) fn is_none(&self) -> bool {
+        self.samples.is_empty()
+    }
+}
 
 /// Memory that is not lent out. A voice that finds none plays `exact` until there is some.
 #[derive(Default)]
@@ -15,13 +27,13 @@ pub struct Stock {
 }
 
 impl Stock {
-    /// Enough for this many voices, each of which takes 64 KiB, and as much again while it cross-fades.
+    /// Enough for this many voices, each of which takes one memory, and another while it cross-fades.
     pub fn for_voices(voices: usize) -> Self {
         let memory = |_| {
             let mut samples = vec![0.0; MEMORY].into_boxed_slice();
             // Zeroed memory is mapped on its first write, which must not be left to the audio thread.
             std::hint::black_box(&mut samples).fill(0.0);
-            Memory(samples)
+            Memory { samples, buses: Vec::with_capacity(2 * MAX_UNISON) }
         };
         Self { free: (0..2 * voices).map(memory).collect(), count: 2 * voices }
     }
@@ -44,9 +56,7 @@ impl Stock {
         self.free.pop().unwrap_or_default()
     }
 
-    pub(super) fn take_back(&mut self, memory: &mut Memory) {
-        if !memory.0.is_empty() {
-            self.free.push(std::mem::take(memory));
-        }
+    pub(super) fn take_back(&mut self, memory: Memory) {
+        self.free.push(memory);
     }
 }

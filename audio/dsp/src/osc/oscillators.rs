@@ -96,9 +96,8 @@ impl Oscillators {
 
     /// Gives back what the note has borrowed. It must be started before it is rendered again.
     pub fn stop(&mut self, tables: &mut OscTables) {
-        for layer in [&mut self.layer, &mut self.fading] {
-            tables.stock.take_back(&mut layer.store.memory);
-        }
+        self.layer.give_back(&mut tables.stock);
+        self.fading.give_back(&mut tables.stock);
     }
 
     /// Sets where the next block is to end. It is apart from [`Self::render`] because each is one long
@@ -173,7 +172,7 @@ impl Oscillators {
         self.settled = lowest.is_none().then_some(shape);
         let too_low = lowest.is_some_and(|lowest| f64::from(controls.frequency) < lowest * room);
         let plan = if too_low { plan.without_lines() } else { plan };
-        let has_memory = plan == self.layer.plan && !self.layer.store.memory.0.is_empty();
+        let has_memory = plan == self.layer.plan && self.layer.has_memory();
         if plan.needs_memory() && !has_memory && tables.stock.is_empty() {
             self.settled = None;
             return plan.without_memory();
@@ -200,10 +199,7 @@ impl Oscillators {
     }
 
     fn begin_layer(&mut self, tables: &mut OscTables, plan: Plan, phases: &PerCopy<f64>, heard: bool) {
-        self.layer.arrange(plan);
-        if plan.needs_memory() {
-            self.layer.store.memory = tables.stock.lend();
-        }
+        self.layer.arrange(plan, &mut tables.stock);
         // The second call levels the ramps.
         for _ in 0..2 {
             self.layer.aim(tables.rate, &self.controls, &self.drifts);
@@ -222,7 +218,7 @@ impl Oscillators {
         });
         self.fade -= 1;
         if self.fade == 0 {
-            tables.stock.take_back(&mut self.fading.store.memory);
+            self.fading.give_back(&mut tables.stock);
         }
         for (channel, out) in out.iter_mut().enumerate() {
             *out = [0.0; BLOCK];

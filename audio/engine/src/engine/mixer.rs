@@ -20,7 +20,6 @@ pub(super) struct Mixer {
     pub(super) receiver: Receiver,
     pub(super) clock: Clock,
     /// Never empty. The first gives the tempo, takes learnt controllers, and is the one that snapshots show.
-    #[expect(clippy::vec_box, reason = "a part is handed over by moving its box")]
     pub(super) parts: Vec<Box<Part>>,
     pub(super) pool: Pool,
     guard: Guard,

@@ -24,7 +24,6 @@ pub(crate) fn stock_for(values: &Values) -> Stock {
 
 pub(crate) struct Pool {
     pub(crate) level: Level,
-    #[expect(clippy::vec_box, reason = "a group is lent by moving its box")]
     free: Vec<Box<Group>>,
     /// How many parts draw on it, and how many of them have borrowed anything. A group is kept for
     /// each of the others, so that no part is ever left without a voice.

@@ -78,3 +78,12 @@ fn a_mistake_is_answered_with_the_nearest_name() {
     assert!(message("slave.wave", "triangel").contains("`triangle`"));
     assert!(message("voice.polyphony", "2.5").contains("a whole number from 1 to 256"));
 }
+
+#[test]
+fn no_new_parameter_passes_for_one_of_patch_format_1() {
+    let count = Param::all().filter(|param| param.since_version() == 1).count();
+    assert_eq!(
+        count, 101,
+        "a new row needs `.since(…)`, or an older Syncline would call its patches damaged"
+    );
+}

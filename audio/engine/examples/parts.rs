@@ -1,0 +1,74 @@
+//! What parts cost, in memory and as a ratio to one part with the same 64 voices.
+//!
+//!     cargo run --release -p syncline-engine --example parts
+
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::hint::black_box;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::time::Instant;
+
+use syncline_engine::internal::Part;
+use syncline_engine::{Engine, Patch};
+
+const RATE: u32 = 48_000;
+
+/// Counts the bytes that are in use.
+struct Counter(AtomicUsize);
+
+// SAFETY: every call is passed on to the system's allocator as it came.
+unsafe impl GlobalAlloc for Counter {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        self.0.fetch_add(layout.size(), Relaxed);
+        // SAFETY: as above.
+        unsafe { System.alloc(layout) }
+    }
+
+    unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
+        self.0.fetch_sub(layout.size(), Relaxed);
+        // SAFETY: as above.
+        unsafe { System.dealloc(pointer, layout) }
+    }
+}
+
+#[global_allocator]
+static BYTES: Counter = Counter(AtomicUsize::new(0));
+
+fn megabytes<T>(make: impl FnOnce() -> T) -> f64 {
+    let before = BYTES.0.load(Relaxed);
+    let _kept = black_box(make());
+    (BYTES.0.load(Relaxed) - before) as f64 / 1e6
+}
+
+/// An engine with a part on each of so many channels, and 64 notes held across the first `played` of them.
+fn playing(patch: &Patch, parts: u8, played: u8) -> Engine {
+    let mut engine = Engine::new(RATE, patch);
+    for channel in 0..parts {
+        assert!(engine.add_part(Part::new(RATE, patch, 1 << channel)).is_ok());
+        if channel == 0 {
+            engine.remove_part(0);
+        }
+    }
+    (30..94).for_each(|key| engine.midi(&[0x90 | (key % played), key, 100]));
+    engine
+}
+
+fn main() {
+    let mut patch = Patch::default();
+    for (key, value) in [("master.level", "1"), ("slave.detune", "7"), ("filter.type", "ladder")] {
+        patch.set(key, value).expect("a valid setting");
+    }
+    println!("An engine with one part: {:.1} MB", megabytes(|| Engine::new(RATE, &patch)));
+    println!("Each further part: {:.1} MB", megabytes(|| Part::new(RATE, &patch, 1)));
+
+    let mut engines = [(1, 1), (16, 1), (16, 16)].map(|(parts, played)| playing(&patch, parts, played));
+    let (mut best, mut frames) = ([f64::INFINITY; 3], vec![[0.0; 2]; 4800]);
+    for _ in 0..200 {
+        for (engine, best) in engines.iter_mut().zip(&mut best) {
+            let began = Instant::now();
+            engine.process(black_box(&mut frames));
+            *best = best.min(began.elapsed().as_secs_f64());
+        }
+    }
+    println!("With fifteen silent parts beside it: {:.2} times the time", best[1] / best[0]);
+    println!("As sixteen parts of four voices: {:.2} times", best[2] / best[0]);
+}
