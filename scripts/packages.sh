@@ -19,7 +19,6 @@ window   libxkbcommon0         library  libxkbcommon.so.0
 window   libxkbcommon-x11-0    library  libxkbcommon-x11.so.0
 window   libwayland-client0    library  libwayland-client.so.0
 test     jackd2                program  jackd
-test     pulseaudio            program  pulseaudio
 test     pulseaudio-utils      program  parec
 test     pipewire-bin          program  pipewire
 test     dbus-daemon           program  dbus-daemon
@@ -30,8 +29,8 @@ test     xdotool               program  xdotool
 lint     git                   program  git
 lint     shellcheck            program  shellcheck
 lint     python3-venv          python   ensurepip
-promises git                   program  git
-promises python3               program  python3
+history  git                   program  git
+python   python3               program  python3
 package  dpkg-dev              program  dpkg-shlibdeps
 package  binutils              program  strip
 bench    csound                program  csound
@@ -72,7 +71,7 @@ apt_get() {
     "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get -q -o DPkg::Lock::Timeout=300 "$@" >&2
 }
 
-# With --no-remove, PulseAudio can never displace a desktop's PipeWire.
+# With --no-remove, nothing can displace a desktop's own sound server.
 apt_install() {
     apt_get install -y --no-install-recommends --no-remove "$@"
 }

@@ -8,6 +8,7 @@ mod jack;
 mod pipewire;
 mod process;
 mod pulse;
+mod unpacked;
 
 use std::process::Command;
 use std::sync::{Mutex, MutexGuard, PoisonError};

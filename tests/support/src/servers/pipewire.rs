@@ -1,32 +1,15 @@
-//! PipeWire and WirePlumber, kept from all hardware. `./dev test` unpacks the parts that are not installed.
+//! PipeWire and WirePlumber, kept from all hardware.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::Command;
 
 use super::bus::start_bus;
-use super::{Process, found, require, wait_until};
+use super::unpacked::{find, need, unpacked};
+use super::{Process, require, wait_until};
 use crate::sandbox::Sandbox;
 
 /// The plug-ins that the servers may load: none that reaches a device.
 const PLUG_INS: [&str; 4] = ["support", "audioconvert", "audiomixer", "control"];
-
-/// The `usr` in `target/servers`. A test runs from `target/PROFILE/deps`.
-fn unpacked() -> PathBuf {
-    let test = std::env::current_exe().expect("the test's own path");
-    test.ancestors().nth(3).expect("a target folder").join("servers/usr")
-}
-
-/// A file or folder under `/usr` or its libraries' folder, whether installed or unpacked.
-fn find(relative: &str) -> Option<PathBuf> {
-    let multiarch = format!("lib/{}-linux-gnu", std::env::consts::ARCH);
-    let places =
-        |usr: PathBuf| ["", &multiarch, "lib64", "lib"].map(|folder| usr.join(folder).join(relative));
-    [unpacked(), "/usr".into()].into_iter().flat_map(places).find(|path| path.exists())
-}
-
-fn need(relative: &str) -> Option<PathBuf> {
-    found(relative, find(relative))
-}
 
 /// Makes a command's JACK library PipeWire's, as `pw-jack` does.
 pub fn through_pipewire_jack(command: &mut Command) -> Option<&mut Command> {

@@ -1,10 +1,32 @@
 //! A PulseAudio server, or PipeWire as one, whose sinks lead nowhere, but can be listened to.
 
 use std::io::Read;
-use std::process::Stdio;
+use std::process::{Command, Stdio};
 
+use super::unpacked::{multiarch, unpacked};
 use super::{Process, pipewire, require, wait_until};
 use crate::sandbox::Sandbox;
+
+/// The unpacked `pulseaudio`, told where its parts are, or else the installed one.
+fn daemon(sandbox: &Sandbox) -> Option<Command> {
+    let program = unpacked().join("bin/pulseaudio");
+    if !program.is_file() {
+        return require(&["pulseaudio"]).map(|()| sandbox.command("pulseaudio"));
+    }
+    let libraries = unpacked().join(multiarch());
+    let private = libraries.join("pulseaudio");
+    // Debian has the modules in `lib/pulse-VERSION`, or with the private libraries.
+    let versioned = unpacked().join("lib").read_dir().expect("the unpacked libraries").flatten();
+    let modules = (versioned.map(|entry| entry.path()).chain([private.clone()]))
+        .map(|folder| folder.join("modules"))
+        .find(|folder| folder.join("module-null-sink.so").is_file())
+        .expect("PulseAudio's modules");
+    let outside_usr = unpacked().with_file_name(multiarch());
+    let path = std::env::join_paths([&libraries, &outside_usr, &private, &modules]).expect("no colon");
+    let mut command = sandbox.command(program);
+    command.env("LD_LIBRARY_PATH", path).arg("--dl-search-path").arg(modules);
+    Some(command)
+}
 
 /// The server that the sandbox's commands look for.
 pub struct Pulse<'a> {
@@ -22,9 +44,9 @@ impl<'a> Pulse<'a> {
 
     /// Starts it, and waits until it answers.
     pub fn start(sandbox: &'a Sandbox) -> Option<Self> {
-        require(&["pulseaudio", "pactl", "parec"])?;
+        require(&["pactl", "parec"])?;
         let socket = sandbox.pulse_socket();
-        let mut command = sandbox.command("pulseaudio");
+        let mut command = daemon(sandbox)?;
         command.args(["-n", "--daemonize=no", "--exit-idle-time=-1", "--use-pid-file=no", "--disable-shm"]);
         command
             .args(["--realtime=no", "--high-priority=no", "-L"])
