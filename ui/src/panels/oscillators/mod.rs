@@ -76,7 +76,7 @@ fn oscillators<'a>(scene: &Scene<'a>, meter: &'a AliasMeter) -> Element<'a, Even
     let side = if scene.is_roomy() { 92.0 } else { 78.0 };
     let oscillator = |name: &'a str, wave: Param, params: &[Param]| {
         let name = container(Text::caption(name).color(theme::of_param(wave))).padding([0.0, 7.0]);
-        row![column![name, select(scene, wave, "")].spacing(2).width(side), knobs(scene, params, 4)]
+        row![column![name, select(scene, wave, "")].spacing(2).width(side), knobs(scene, params, 5)]
             .spacing(GAP)
             .align_y(Center)
     };
