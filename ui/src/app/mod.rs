@@ -74,7 +74,7 @@ pub(crate) struct App {
     /// When the last was opened. It repeats any bad news since, as it dims the status line.
     opened: Instant,
     popup: Option<Popup>,
-    tip: Option<Tip>,
+    pub(crate) tip: Option<Tip>,
 
     /// Where the last file came from.
     folder: PathBuf,

@@ -139,6 +139,7 @@ struct State<Memory> {
     common: Common,
 }
 
+/// What does not depend on the painter or the message is done here, so that it is compiled once.
 #[derive(Default)]
 struct Common {
     pointer: Option<Point>,
@@ -158,6 +159,28 @@ impl Common {
     fn look(&self, layout: Layout<'_>) -> Look {
         let (pointer, modifiers, is_focused) = (self.pointer, self.modifiers, self.is_focused);
         Look { bounds: snapped(layout), pointer, is_pressed: self.held.is_some(), is_focused, modifiers }
+    }
+
+    fn show(&self, mut sketch: Sketch, look: Look, renderer: &mut Renderer) {
+        if self.is_focused && self.shows_focus {
+            sketch.outline(sketch.bounds(), theme::RADIUS, theme::TEXT);
+        }
+        if *self.sketch.borrow() != sketch {
+            self.cache.clear();
+        }
+        let origin = look.bounds.position() - Point::ORIGIN;
+        let geometry = self.cache.draw(renderer, sketch.size, |frame| sketch.draw_shapes(frame));
+        renderer.with_translation(origin, |renderer| renderer.draw_geometry(geometry));
+        sketch.labels.iter().for_each(|label| label.draw(renderer, origin));
+        self.sketch.replace(sketch);
+    }
+
+    fn show_tip(&mut self, lines: Option<[String; 2]>, look: Look) -> Option<Tip> {
+        let (lines, at) = lines.zip(look.pointer)?;
+        let is_small = look.bounds.width < 200.0 && look.bounds.height < 80.0;
+        let near = rect(look.bounds.x + at.x, look.bounds.y + at.y, 0.0, 0.0).expand(12.0);
+        self.shows_tip = true;
+        Some(Tip { anchor: if is_small { look.bounds } else { near }, lines })
     }
 
     fn hide_tip<M>(&mut self, shell: &mut Shell<'_, Signal<M>>) {
@@ -291,14 +314,8 @@ impl<M, P: Painter<M>> Widget<Signal<M>, Theme, Renderer> for Painted<P> {
                 return shell.request_redraw_at(due);
             }
             common.tip_due = None;
-            if let (Some(lines), Some(at)) = (self.painter.tip(look), look.pointer) {
-                let is_small = look.bounds.width < 200.0 && look.bounds.height < 80.0;
-                let near = rect(look.bounds.x + at.x, look.bounds.y + at.y, 0.0, 0.0).expand(12.0);
-                common.shows_tip = true;
-                shell.publish(Signal::Tip(Some(Tip {
-                    anchor: if is_small { look.bounds } else { near },
-                    lines,
-                })));
+            if let Some(tip) = common.show_tip(self.painter.tip(look), look) {
+                shell.publish(Signal::Tip(Some(tip)));
             }
         }
     }
@@ -332,16 +349,6 @@ impl<M, P: Painter<M>> Widget<Signal<M>, Theme, Renderer> for Painted<P> {
         }
         let mut sketch = Sketch::new(look.bounds.size());
         self.painter.paint(memory, look, &mut sketch);
-        if common.is_focused && common.shows_focus {
-            sketch.outline(sketch.bounds(), theme::RADIUS, theme::TEXT);
-        }
-        if *common.sketch.borrow() != sketch {
-            common.cache.clear();
-        }
-        let origin = look.bounds.position() - Point::ORIGIN;
-        let geometry = common.cache.draw(renderer, sketch.size, |frame| sketch.draw_shapes(frame));
-        renderer.with_translation(origin, |renderer| renderer.draw_geometry(geometry));
-        sketch.labels.iter().for_each(|label| label.draw(renderer, origin));
-        common.sketch.replace(sketch);
+        common.show(sketch, look, renderer);
     }
 }

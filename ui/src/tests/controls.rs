@@ -1,5 +1,7 @@
 //! Knobs, selectors, displays that can be dragged, modulation and MIDI learn.
 
+use std::time::{Duration, Instant};
+
 use iced::keyboard::Modifiers;
 use iced::keyboard::key::Named;
 use iced::mouse::{self, ScrollDelta};
@@ -93,6 +95,17 @@ fn a_digit_starts_the_entry_and_a_bad_value_changes_nothing() {
     rig.tap(Named::Backspace);
     rig.tap(Named::Enter);
     assert_eq!(rig.value(Param::FILTER_CUTOFF), 90.0);
+}
+
+#[test]
+fn a_resting_pointer_brings_a_tip_from_deep_in_a_page_and_a_move_takes_it_away() {
+    let mut rig = Rig::new();
+    let knob = rig.bounds("filter.cutoff").center();
+    rig.point(knob);
+    rig.window(iced::window::Event::RedrawRequested(Instant::now() + Duration::from_secs(1)));
+    assert!(rig.app.tip.as_ref().is_some_and(|tip| tip.lines[0].starts_with("Filter cutoff")));
+    rig.point(Point::ORIGIN);
+    assert!(rig.app.tip.is_none());
 }
 
 #[test]
