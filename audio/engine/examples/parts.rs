@@ -1,6 +1,6 @@
 //! What parts cost, in memory and as a ratio to one part with the same 64 voices.
 //!
-//!     cargo run --release -p syncline-engine --example parts
+//!     cargo run --release --example parts
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::hint::black_box;

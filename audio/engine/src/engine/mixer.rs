@@ -95,12 +95,12 @@ impl Mixer {
         self.clock.advance(BLOCK as f64 / f64::from(self.rate), self.seconds(), self.parts[0].tempo());
         self.pool.begin_block();
         let stage = &mut Stage { clock: &self.clock, receiver: &self.receiver, pool: &mut self.pool };
-        let mut is_continuing = false;
+        let mut most = Outcome::Asleep;
         let mut render = |part: &mut Part, stage: &mut Stage, out: &mut StereoBlock| {
             *out = StereoBlock::default();
             let outcome = part.render(stage, out);
             self.recoveries += u64::from(outcome == Outcome::Failed);
-            is_continuing |= outcome == Outcome::Continued;
+            most = most.max(outcome);
         };
         render(&mut self.parts[0], stage, &mut self.block);
         for part in &mut self.parts[1..] {
@@ -113,10 +113,12 @@ impl Mixer {
                 sums.zip(sound.as_flattened()).for_each(|(sum, sample)| *sum += sample);
             }
         }
-        if !is_continuing {
+        if most < Outcome::Continued {
             self.guard.clear();
         }
-        self.guard.process(&mut self.block);
+        if most >= Outcome::Began {
+            self.guard.process(&mut self.block);
+        }
     }
 
     pub(super) fn snapshot(&self) -> Snapshot {

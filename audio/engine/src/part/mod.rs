@@ -27,16 +27,16 @@ pub(crate) struct Stage<'a> {
     pub(crate) pool: &'a mut Pool,
 }
 
-/// What a part made of a block.
-#[derive(Clone, Copy, PartialEq)]
+/// What a part made of a block, from the least sound to the most.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Outcome {
     /// Nothing: it has neither voices nor tails.
     Asleep,
+    /// Silence, in place of what was not finite.
+    Failed,
     /// The first sound since it slept, or since its tails were ended.
     Began,
     Continued,
-    /// Silence, in place of what was not finite.
-    Failed,
 }
 
 /// A patch, ready to be played by an engine. It has effects of its own, but no memory for voices.
@@ -181,7 +181,6 @@ impl Part {
             knobs: self.knobs.values(),
             matrix: &self.matrix,
             spectrum: &self.spectrum,
-            shape: self.knobs.values().osc_shape(),
             tempo: stage.clock.tempo(),
             free_lfos,
             period: 1.0 / self.rate as f32,

@@ -209,7 +209,8 @@ impl Group {
         shared: &mut Shared,
         table: &Table,
     ) {
-        let mut stereo = self.oscillators.render(lanes, self.hz.load(simd), scene.shape, table, shared);
+        let mut stereo =
+            self.oscillators.render(lanes, self.hz.load(simd), scene.knobs.osc_shape(), table, shared);
         for lane in lanes {
             let inputs = Inputs { spectrum: scene.spectrum, table, lane, hz: self.hz[lane] };
             stereo.set(lane, self.sources[lane].add_partials(shared, inputs, stereo.contains(lane)));

@@ -10,7 +10,6 @@ mod stealing;
 
 use fearless_simd::dispatch;
 use syncline_dsp::lanes::LANES;
-use syncline_dsp::osc::OscShape;
 use syncline_dsp::{BLOCK, StereoBlock};
 
 use allocation::{Fingers, Note, State};
@@ -33,7 +32,6 @@ pub(crate) struct Scene<'a> {
     pub(crate) knobs: &'a Values,
     pub(crate) matrix: &'a Matrix,
     pub(crate) spectrum: &'a PreparedSpectrum,
-    pub(crate) shape: OscShape,
     /// Quarter notes a minute.
     pub(crate) tempo: f64,
     /// The positions of the LFOs that run free.

@@ -82,8 +82,9 @@ impl Loans {
     }
 
     /// Gives back the groups that have no voices.
+    #[inline]
     pub(super) fn give_back(&mut self, pool: &mut Pool) {
-        if self.iter_mut().all(|(_, group)| !group.active.is_empty()) {
+        if self.count == 0 || self.iter_mut().all(|(_, group)| !group.active.is_empty()) {
             return;
         }
         for place in self.groups.iter_mut().rev() {
