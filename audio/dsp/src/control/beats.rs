@@ -26,6 +26,7 @@ crate::choice! {
 
 impl Beats {
     /// The length in quarter notes, unless this is [`Beats::Off`].
+    #[inline]
     pub fn quarters(self) -> Option<f64> {
         Some(match self {
             Self::Off => return None,

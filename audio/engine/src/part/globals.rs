@@ -15,11 +15,12 @@ pub(super) struct Globals {
     values: Values,
     /// Cycles that each LFO has run by itself.
     cycles: [f64; 3],
+    is_settled: bool,
 }
 
 impl Globals {
     pub(super) fn new(values: &Values) -> Self {
-        Self { sources: Sources::default(), values: *values, cycles: [0.0; 3] }
+        Self { sources: Sources::default(), values: *values, cycles: [0.0; 3], is_settled: false }
     }
 
     pub(super) fn sources(&self) -> &Sources<f32> {
@@ -29,6 +30,11 @@ impl Globals {
     /// The knobs, with the shared parameters modulated.
     pub(super) fn values(&self) -> &Values {
         &self.values
+    }
+
+    /// Whether [`Self::follow`] would change nothing, for as long as there is no voice and no control moves.
+    pub(super) fn is_settled(&self) -> bool {
+        self.is_settled
     }
 
     /// Moves the free LFOs on, and returns their positions. A synced one is locked to the beat.
@@ -51,6 +57,8 @@ impl Globals {
         stage: &Stage,
         at_once: bool,
     ) {
+        self.is_settled =
+            at_once && newest.is_none() && !(0..Param::LFOS.len()).any(|lfo| runs_free(scene, lfo));
         let goals = newest.unwrap_or_else(|| self.without_voices(scene, stage));
         let kept = if at_once { 0.0 } else { scene.kept };
         for (value, goal) in self.sources.0.iter_mut().zip(goals.0) {
@@ -74,11 +82,9 @@ impl Globals {
             .into_iter()
             .zip(Param::MACROS)
             .for_each(|(source, param)| sources[source] = knobs[param]);
-        for ((source, params), free) in ModSource::LFOS.into_iter().zip(&Param::LFOS).zip(scene.free_lfos) {
-            let runs =
-                scene.matrix.listens_to(source) && knobs.choice::<LfoMode>(params.mode) == LfoMode::Free;
-            let place = free.wrapping_add(position(knobs[params.phase].into()));
-            sources[source] = if runs {
+        for (lfo, (source, params)) in ModSource::LFOS.into_iter().zip(&Param::LFOS).enumerate() {
+            let place = scene.free_lfos[lfo].wrapping_add(position(knobs[params.phase].into()));
+            sources[source] = if runs_free(scene, lfo) {
                 knobs.choice::<crate::LfoShape>(params.shape).value(stage.pool.level, place)
             } else {
                 0.0
@@ -86,4 +92,10 @@ impl Globals {
         }
         sources
     }
+}
+
+/// Whether an LFO moves anything even while there is no voice.
+fn runs_free(scene: &Scene, lfo: usize) -> bool {
+    scene.matrix.listens_to(ModSource::LFOS[lfo])
+        && scene.knobs.choice::<LfoMode>(Param::LFOS[lfo].mode) == LfoMode::Free
 }

@@ -48,8 +48,8 @@ pub struct Part {
     channels: u16,
     /// Whether the last block had neither voices nor tails.
     is_asleep: bool,
-    /// Whether the voices have yet to hear of a change of controllers.
-    is_expression_stale: bool,
+    /// Whether a knob, a route or a controller may have changed since the last block.
+    is_stirred: bool,
     changeover: Changeover,
     knobs: Knobs,
     matrix: Matrix,
@@ -68,7 +68,7 @@ impl Part {
             kept: Scene::kept_at(rate),
             channels,
             is_asleep: true,
-            is_expression_stale: false,
+            is_stirred: false,
             changeover: Changeover::new(rate),
             knobs: Knobs::new(&patch.values, rate),
             matrix: Matrix::new(rate),
@@ -121,11 +121,12 @@ impl Part {
     }
 
     pub(crate) fn set(&mut self, param: Param, plain: f32) {
-        self.is_expression_stale = true;
+        self.is_stirred = true;
         self.knobs.set(param, plain);
     }
 
     pub(crate) fn set_routes(&mut self, routes: &[Route]) {
+        self.is_stirred = true;
         self.matrix.set_routes(routes, &mut self.table, self.knobs.values());
     }
 
@@ -136,7 +137,7 @@ impl Part {
     /// Does what a MIDI message asks, on sample `at` of the next block.
     pub(crate) fn act(&mut self, action: Action, at: usize, keyboard: &Keyboard, pool: &mut Pool) {
         let (knobs, plays) = (self.knobs.goals(), |channel: u8| self.channels >> (channel & 15) & 1 == 1);
-        self.is_expression_stale = true;
+        self.is_stirred = true;
         match action {
             Action::Strike(strike) if plays(strike.key.channel) => {
                 self.voices.strike(strike, at, keyboard, knobs, pool);
@@ -174,7 +175,7 @@ impl Part {
 
     /// Makes the next block, now that all its events are in. `out` comes silent.
     pub(crate) fn render(&mut self, stage: &mut Stage, out: &mut StereoBlock) -> Outcome {
-        let was_asleep = self.is_asleep;
+        let (was_asleep, is_stirred) = (self.is_asleep, std::mem::take(&mut self.is_stirred));
         self.follow_knobs();
         let free_lfos = self.globals.advance_lfos(stage.clock, self.block_seconds());
         let scene = Scene {
@@ -189,13 +190,15 @@ impl Part {
 
         self.is_asleep = self.voices.count() == 0 && !self.output.is_ringing();
         if self.voices.count() > 0 {
-            if std::mem::take(&mut self.is_expression_stale) {
+            if is_stirred {
                 self.voices.express(stage.receiver.keyboard(), scene.knobs);
             }
             self.voices.render(&scene, &mut self.table, stage.pool, out);
         }
         self.voices.give_back(stage.pool);
-        self.globals.follow(&scene, self.voices.newest_sources(), stage, was_asleep);
+        if is_stirred || !self.is_asleep || !self.globals.is_settled() {
+            self.globals.follow(&scene, self.voices.newest_sources(), stage, was_asleep);
+        }
         if self.is_asleep {
             if !was_asleep {
                 self.output.clear();
