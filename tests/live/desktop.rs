@@ -58,7 +58,11 @@ fn a_move_made_in_the_mixer_is_told_and_not_undone() {
         server.add_sink("stage");
         let mut syncline = rig.play(&[&SINE, &held_note(rig), &["--device", "pulseaudio:stage"]]);
         let stream = only_stream(server);
-        server.control(&["move-sink-input", &stream, Pulse::SINK]).unwrap();
+        // PipeWire now and then stores only half of this request, and leaves the stream where it is.
+        wait_until("the server to move it", || {
+            server.control(&["move-sink-input", &stream, Pulse::SINK]).unwrap();
+            is_tone(&server.listen(Pulse::SINK, 0.25), Pulse::RATE, 440.0)
+        });
         syncline.wait_to_say("Playing through nowhere", 1);
         // Longer than Syncline waits before it tries a device again.
         server.listen(Pulse::SINK, 1.5);

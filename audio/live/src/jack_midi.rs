@@ -150,6 +150,7 @@ impl JackPort {
         ))
     }
 
+    #[cfg(target_os = "linux")]
     pub(crate) fn client(&self) -> &Client {
         self.client.as_client()
     }
