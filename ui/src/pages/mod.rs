@@ -11,4 +11,5 @@ pub(crate) use page::{Cue, Event, Hold, Page};
 // In the order of their tabs. The window opens on the first.
 pages! {
     overview::Overview,
+    draw::Draw,
 }

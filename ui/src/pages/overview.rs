@@ -6,7 +6,6 @@ use iced::{Fill, FillPortion};
 use super::{Cue, Event, Hold, Page};
 use crate::command::Command;
 use crate::controls;
-use crate::files::Purpose;
 use crate::job::Job;
 use crate::panels::effects::{self, Effects};
 use crate::panels::modulators::{self, Modulators};
@@ -52,7 +51,7 @@ impl Page for Overview {
     fn update(&mut self, message: Message, scene: &Scene<'_>) -> Vec<Event> {
         let control = match message {
             Message::Editor(message) => {
-                return self.editor.update(message, scene.patch).into_iter().map(of_editor).collect();
+                return self.editor.update(message, scene).into_iter().map(Event::from).collect();
             }
             Message::Oscillators(message) => self.oscillators.update(message),
             Message::Modulators(message) => self.modulators.update(message),
@@ -105,14 +104,5 @@ impl Page for Overview {
 
     fn hold(&self) -> Option<Hold> {
         self.editor.pin().map(|time| Hold { time, needs_note: self.editor.is_scrubbing() })
-    }
-}
-
-fn of_editor(event: spectral::Event) -> Event {
-    match event {
-        spectral::Event::Edit(edit) => Event::Edit(edit),
-        spectral::Event::Say(text) => Event::Say(text.into()),
-        spectral::Event::Resynthesise => Event::Command(Command::Choose(Purpose::Sound)),
-        spectral::Event::Control(event) => Event::Control(event),
     }
 }

@@ -6,7 +6,9 @@ use syncline_engine::Edit;
 
 use crate::command::Command;
 use crate::controls;
+use crate::files::Purpose;
 use crate::job::Job;
+use crate::panels::spectral;
 use crate::scene::Scene;
 use crate::signal::Element;
 
@@ -49,6 +51,17 @@ pub(crate) enum Event {
     Command(Command),
     /// For the status line.
     Say(String),
+}
+
+impl From<spectral::Event> for Event {
+    fn from(event: spectral::Event) -> Self {
+        match event {
+            spectral::Event::Edit(edit) => Self::Edit(edit),
+            spectral::Event::Say(text) => Self::Say(text.into()),
+            spectral::Event::Resynthesise => Self::Command(Command::Choose(Purpose::Sound)),
+            spectral::Event::Control(event) => Self::Control(event),
+        }
+    }
 }
 
 /// What has happened outside a page.

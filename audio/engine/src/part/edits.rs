@@ -29,7 +29,7 @@ impl PreparedEdits {
                 Edit::Set(param, _) => params.push(*param),
                 Edit::Stroke { .. } | Edit::Spectrum(_) => is_redrawn = true,
                 Edit::Routes(_) => is_rerouted = true,
-                Edit::Describe { .. } => {}
+                Edit::Contour(_) | Edit::Describe { .. } => {}
                 Edit::Load(_) => is_load = true,
             }
         }

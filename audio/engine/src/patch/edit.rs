@@ -23,6 +23,8 @@ pub enum Edit {
     },
     /// Replaces the spectrum, as when keyframes, marks or single partials change.
     Spectrum(Spectrum),
+    /// Redraws [`Patch::contour`].
+    Contour(SpectralEnvelope),
     /// Replaces the modulation matrix.
     Routes(Vec<Route>),
     /// Changes the words, and nothing that is heard.
@@ -50,6 +52,7 @@ impl Edit {
             }
             (Load(_), _)
             | (Spectrum(_), Spectrum(_) | Stroke { .. })
+            | (Contour(_), Contour(_))
             | (Routes(_), Routes(_))
             | (Describe { .. }, Describe { .. }) => true,
             _ => false,
@@ -73,6 +76,7 @@ impl Patch {
                 Edit::Stroke { keyframe, layer, envelope }
             }
             Edit::Spectrum(spectrum) => Edit::Spectrum(replace(&mut self.spectrum, spectrum)),
+            Edit::Contour(contour) => Edit::Contour(replace(&mut self.contour, contour)),
             Edit::Routes(routes) => Edit::Routes(replace(&mut self.routes, routes)),
             Edit::Describe { name, category, description } => Edit::Describe {
                 name: replace(&mut self.name, name),
@@ -85,12 +89,15 @@ impl Patch {
 
     /// The smallest edits that turn it into `other`. None of them is an [`Edit::Load`].
     pub fn edits_to(&self, other: &Self) -> Vec<Edit> {
-        let Self { name, category, description, values, routes, spectrum } = other;
+        let Self { name, category, description, values, routes, spectrum, contour } = other;
         let moved = Param::all().filter(|&param| self.values[param] != values[param]);
         let mut edits: Vec<_> = moved.map(|param| Edit::Set(param, values[param])).collect();
         if (&self.name, &self.category, &self.description) != (name, category, description) {
             let [name, category, description] = [name, category, description].map(String::clone);
             edits.push(Edit::Describe { name, category, description });
+        }
+        if self.contour != *contour {
+            edits.push(Edit::Contour(contour.clone()));
         }
         if self.routes != *routes {
             edits.push(Edit::Routes(routes.clone()));

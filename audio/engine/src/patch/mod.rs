@@ -4,6 +4,8 @@ mod edit;
 mod route;
 mod spectrum;
 
+use std::ops::RangeInclusive;
+
 pub use edit::Edit;
 pub use route::{ModSource, Route};
 pub use spectrum::{Keyframe, Layer, PartialEdit, Point, SpectralEnvelope, Spectrum};
@@ -26,9 +28,14 @@ pub struct Patch {
     pub routes: Vec<Route>,
     /// What the additive source plays.
     pub spectrum: Spectrum,
+    /// A filter on the sum of the voices: gains in dB, within [`Self::CONTOUR_DB`]. With no points it is flat.
+    pub contour: SpectralEnvelope,
 }
 
 impl Patch {
+    /// The gains that the contour's points may have.
+    pub const CONTOUR_DB: RangeInclusive<f32> = -60.0..=24.0;
+
     /// Sets the parameter with this dotted key from typed text, as `--set` does.
     pub fn set(&mut self, key: &str, text: &str) -> Result<(), ParamError> {
         let param = Param::from_key(key)?;
@@ -46,6 +53,7 @@ impl Default for Patch {
             values: Values::default(),
             routes: Vec::new(),
             spectrum: Spectrum::default(),
+            contour: SpectralEnvelope::default(),
         }
     }
 }

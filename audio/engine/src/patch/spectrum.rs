@@ -151,7 +151,7 @@ pub struct Spectrum {
 
 impl Spectrum {
     /// The most keyframes.
-    pub const MAX_KEYFRAMES: usize = 64;
+    pub const MAX_KEYFRAMES: usize = 256;
     /// The most partials in a voice.
     pub const MAX_PARTIALS: usize = syncline_dsp::processors::MOST_PARTIALS;
     /// The latest time of a keyframe or a mark, in seconds.

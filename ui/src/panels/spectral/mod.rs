@@ -16,6 +16,7 @@ pub(crate) use view::nearest_note;
 use crate::controls;
 use crate::edit::stroke::{Grain, Place, Stroke};
 use crate::edit::{Shape, keyframes};
+use crate::scene::Scene;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Tool {
@@ -164,8 +165,8 @@ impl Editor {
         self.views[self.layer.index()]
     }
 
-    pub(crate) fn update(&mut self, message: Message, patch: &Patch) -> Vec<Event> {
-        let spectrum = &patch.spectrum;
+    pub(crate) fn update(&mut self, message: Message, scene: &Scene<'_>) -> Vec<Event> {
+        let (patch, spectrum) = (scene.patch, &scene.patch.spectrum);
         self.selected = self.selected(spectrum);
         match message {
             Message::Layer(layer) => {

@@ -31,6 +31,11 @@ impl Tool {
 }
 
 impl Editor {
+    /// The plot alone, with the pencil.
+    pub(crate) fn pad<'a>(&'a self, scene: &Scene<'a>) -> Element<'a, Message> {
+        Painted::new(Plot::new(self, scene), Fill, Fill).id("spectrum").into()
+    }
+
     pub(crate) fn view<'a>(&'a self, scene: &Scene<'a>) -> Element<'a, Message> {
         let shaping = [
             Param::ADDITIVE_LEVEL,
