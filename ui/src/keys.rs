@@ -17,8 +17,10 @@ const ROW: [Code; 18] = {
         Semicolon, Quote,
     ]
 };
-const DIGITS: [Code; 6] =
-    [Code::Digit1, Code::Digit2, Code::Digit3, Code::Digit4, Code::Digit5, Code::Digit6];
+const DIGITS: [Code; 10] = {
+    use Code::*;
+    [Digit1, Digit2, Digit3, Digit4, Digit5, Digit6, Digit7, Digit8, Digit9, Digit0]
+};
 
 pub(crate) const COMMAND_KEY: &str = if cfg!(target_os = "macos") { "Cmd" } else { "Ctrl" };
 
@@ -63,8 +65,10 @@ pub(crate) enum Meaning {
     Note(Finger, u8, u8),
     Velocity(u8),
     Command(Command),
-    /// One of the keys 1 to 6, counted from 0. The page in view gives it a meaning.
+    /// One of the keys 1 to 9 and 0, counted from 0. The page in view gives it a meaning.
     Digit(usize),
+    /// The command key with `a`, `c`, `x` or `v`, which is also for the page.
+    Clipboard(char),
 }
 
 /// What holds a note down.
@@ -117,6 +121,9 @@ impl Keys {
         if let Some(command) = command(key, *physical, *modifiers) {
             let repeats = matches!(command, Command::Undo | Command::Redo | Command::Step(_));
             return (repeats || !is_repeat).then_some(Meaning::Command(command));
+        }
+        if let Some(letter) = stroke.clipboard_letter() {
+            return (!is_repeat).then_some(Meaning::Clipboard(letter));
         }
         let &Physical::Code(code) = physical else { return None };
         if *is_repeat || modifiers.control() || modifiers.logo() || modifiers.alt() {

@@ -9,7 +9,7 @@ use super::{App, Message};
 use crate::dialogs::popup::Subject;
 use crate::edit::keyframes;
 use crate::keys::{Finger, Meaning};
-use crate::pages::Cue;
+use crate::pages::{self, Cue};
 use crate::panels::volume;
 use crate::widgets::stage::Keystroke;
 
@@ -48,12 +48,17 @@ impl App {
                 self.say(Severity::Info, format!("The computer keyboard plays at velocity {velocity}"))
             }
             Some(Meaning::Command(command)) => return self.command(command),
-            Some(Meaning::Digit(digit)) => {
-                return self.pages.digit(digit).map_or_else(Task::none, |message| self.page_message(message));
-            }
+            Some(Meaning::Digit(digit)) => return self.page_key(self.pages.digit(digit)),
+            Some(Meaning::Clipboard(letter)) => return self.page_key(self.pages.clipboard(letter)),
             None => {}
         }
         Task::none()
+    }
+
+    fn page_key(&mut self, message: Option<pages::Message>) -> Task<Message> {
+        message
+            .filter(|_| self.dialogs.is_empty())
+            .map_or_else(Task::none, |message| self.page_message(message))
     }
 
     pub(super) fn key_up(&mut self, code: Code) {

@@ -66,6 +66,17 @@ macro_rules! pages {
                 }
             }
 
+            pub(crate) fn clipboard(&self, letter: char) -> Option<Message> {
+                match self.shown {
+                    $(Tab::$page => self.$module.clipboard(letter).map(Message::$page),)+
+                }
+            }
+
+            /// The first page that has it.
+            pub(crate) fn reveal(&mut self, param: syncline_engine::Param) -> Option<Tab> {
+                None$(.or_else(|| self.$module.reveal(param).then_some(Tab::$page)))+
+            }
+
             pub(crate) fn job(&mut self, scene: &Scene<'_>) -> Option<Job<Message>> {
                 match self.shown {
                     $(Tab::$page => Some(self.$module.job(scene)?.lift(Message::$page)),)+

@@ -1,8 +1,10 @@
 //! The curve editor and the spectrogram, and the processors beneath them.
 
 use iced::Fill;
+use syncline_engine::Param;
 
 use super::{Cue, Event, Hold, Page};
+use crate::groups;
 use crate::panels::spectral::{self, Editor, Tool};
 use crate::scene::Scene;
 use crate::signal::Element;
@@ -39,6 +41,10 @@ impl Page for Draw {
 
     fn digit(&self, digit: usize) -> Option<Self::Message> {
         Some(spectral::Message::Tool(*Tool::ALL.get(digit)?))
+    }
+
+    fn reveal(&mut self, param: Param) -> bool {
+        groups::is_additive(param)
     }
 
     fn hold(&self) -> Option<Hold> {

@@ -2,7 +2,7 @@
 
 use std::fmt::Debug;
 
-use syncline_engine::Edit;
+use syncline_engine::{Edit, Param};
 
 use crate::command::Command;
 use crate::controls;
@@ -27,9 +27,19 @@ pub(crate) trait Page {
     /// Every page gets each cue, whether it is in view or not.
     fn cue(&mut self, _cue: Cue, _scene: &Scene<'_>) {}
 
-    /// One of the keys 1 to 6, counted from 0, was pressed while it was in view.
+    /// One of the keys 1 to 9 and 0, counted from 0, was pressed while it was in view.
     fn digit(&self, _digit: usize) -> Option<Self::Message> {
         None
+    }
+
+    /// The command key was pressed with `a`, `c`, `x` or `v` while it was in view, and no text was being typed.
+    fn clipboard(&self, _letter: char) -> Option<Self::Message> {
+        None
+    }
+
+    /// Unfolds whatever hides the control for `param`, whose id is its key. Returns whether it has one.
+    fn reveal(&mut self, _param: Param) -> bool {
+        false
     }
 
     /// Slow work that is due. While it is in view, it is asked after every message of the window's.

@@ -47,7 +47,7 @@ pub(crate) enum Input<'a> {
     },
     /// A key went down while this widget had the focus.
     Key(Named),
-    /// Likewise, a key that types something.
+    /// Likewise, a key that types something, if it was the keyboard that brought the focus.
     Character(&'a str),
 }
 
@@ -228,6 +228,8 @@ impl Common {
                 match modified_key.as_ref() {
                     _ if !self.is_focused || modifiers.command() => None,
                     Key::Named(named) => Some(Input::Key(named)),
+                    // After a touch of the pointer, the digits are still the page's.
+                    Key::Character(_) if !self.shows_focus => None,
                     Key::Character(text) => Some(Input::Character(text)),
                     Key::Unidentified => None,
                 }

@@ -67,6 +67,14 @@ pub(crate) struct Keystroke {
     pub(crate) is_repeat: bool,
 }
 
+impl Keystroke {
+    /// The letter, if this is the shortcut that selects all, copies, cuts or pastes.
+    pub(crate) fn clipboard_letter(&self) -> Option<char> {
+        let letter = self.key.to_latin(self.physical)?.to_ascii_lowercase();
+        (self.modifiers.command() && "acxv".contains(letter)).then_some(letter)
+    }
+}
+
 /// Something above the panels.
 pub(crate) struct Layer<'a, M> {
     pub(crate) content: Element<'a, M>,
