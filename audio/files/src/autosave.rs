@@ -10,7 +10,7 @@ use crate::error::{Error, Result};
 use crate::folders::Folders;
 use crate::names::numbered;
 use crate::output::{lock_file, set_aside_if_damaged};
-use crate::patch::{read_patch, write_patch};
+use crate::patch::{read_patch, rewrite_patch};
 
 /// This running copy's place for its current sound. Each copy holds a file of its own, under a lock
 /// that the system frees however the process ends.
@@ -70,7 +70,7 @@ impl Autosave {
     pub fn save(&mut self, patch: &Patch) -> Result<()> {
         if self.saved.as_ref() != Some(patch) {
             let (path, _) = self.slot.as_ref().map_err(Error::clone)?;
-            write_patch(path, patch)?;
+            rewrite_patch(path, patch)?;
             self.saved = Some(patch.clone());
         }
         Ok(())

@@ -58,6 +58,11 @@ impl Error {
         Self { line: Some(line), ..self }
     }
 
+    /// For a cause that was found in a piece of the file, with `count` lines before it.
+    pub(crate) fn after_lines(self, count: usize) -> Self {
+        Self { line: self.line.map(|line| line + count), ..self }
+    }
+
     /// Adds a remark, such as what was done about it.
     pub(crate) fn and(self, remark: impl fmt::Display) -> Self {
         Self { cause: format!("{}; {remark}", self.cause), ..self }

@@ -3,14 +3,16 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use syncline_engine::Patch;
+use syncline_engine::{Choice, Layer, Patch};
 use syncline_files::{Autosave, Library, Settings, SettingsFile};
 
 use crate::hub::{Hub, Stage};
 use crate::status::Severity;
 
-/// The most work that a crash can cost.
+/// The most work that a crash can cost, unless the patch is large.
 const INTERVAL: Duration = Duration::from_millis(500);
+/// A patch waits one more interval for each time that it has this many points.
+const POINTS_AN_INTERVAL: usize = 50_000;
 
 /// Runs until the instrument closes, and saves once more then. `began_with` is what the instrument began with.
 pub(crate) fn run(hub: &Hub, mut file: SettingsFile, mut autosave: Autosave, began_with: (Patch, Settings)) {
@@ -19,14 +21,16 @@ pub(crate) fn run(hub: &Hub, mut file: SettingsFile, mut autosave: Autosave, beg
     let mut failing = [false; 3];
     // The last run's sound gives way to `--patch` or `--set`, and later ones to a program change.
     let mut last_run = autosave.saved().filter(|&old| *old != first).cloned().map(Arc::new);
+    let mut interval = INTERVAL;
     loop {
-        let running = hub.pause(Stage::Finishing, INTERVAL);
+        let running = hub.pause(Stage::Finishing, interval);
         let (patch, left, settings, library) = {
             let mut state = hub.lock();
             (state.sound.to_keep(), state.sound.take_left(), state.settings.clone(), state.library.clone())
         };
         to_store = without_overrides(&settings, &in_use, to_store);
         in_use = settings;
+        interval = if autosave.saved() == Some(&patch) { INTERVAL } else { rest_after_saving(&patch) };
 
         let mut left =
             last_run.take().into_iter().chain(left).filter(|old| is_only_copy(old, &patch, &library));
@@ -50,11 +54,20 @@ pub(crate) fn run(hub: &Hub, mut file: SettingsFile, mut autosave: Autosave, beg
     }
 }
 
+/// Keeps the share of the time that goes on writing small, however much is drawn.
+fn rest_after_saving(patch: &Patch) -> Duration {
+    let envelopes =
+        patch.spectrum.keyframes.iter().flat_map(|each| Layer::ALL.iter().map(|&layer| &each[layer]));
+    let points: usize = envelopes.map(|envelope| envelope.points().len()).sum();
+    INTERVAL * (1 + points / POINTS_AN_INTERVAL) as u32
+}
+
 /// Whether `old` sounds like neither `new` nor any patch of the library, whatever they are called.
 fn is_only_copy(old: &Patch, new: &Patch, library: &Library) -> bool {
     let mut others = library.entries().iter().map(|entry| &entry.patch).chain([new]);
     !others.any(|other| {
         (&other.values, &other.spectrum, &other.routes) == (&old.values, &old.spectrum, &old.routes)
+            && other.contour == old.contour
     })
 }
 

@@ -22,7 +22,7 @@ mod warp;
 
 use std::ops::RangeInclusive;
 
-use syncline_engine::{Patch, Spectrum};
+use syncline_engine::Patch;
 
 use excerpt::Sound;
 use keyframes::Keyframes;
@@ -52,12 +52,12 @@ impl AnalysisOptions {
     /// The range of `pitch`.
     pub const PITCH: RangeInclusive<f64> = 16.0..=12_000.0;
     /// The range of `keyframes`.
-    pub const KEYFRAMES: RangeInclusive<usize> = 3..=Spectrum::MAX_KEYFRAMES;
+    pub const KEYFRAMES: RangeInclusive<usize> = 3..=64;
 }
 
 impl Default for AnalysisOptions {
     fn default() -> Self {
-        Self { pitch: None, smoothness: 0.25, keyframes: Spectrum::MAX_KEYFRAMES, sustain: false }
+        Self { pitch: None, smoothness: 0.25, keyframes: *Self::KEYFRAMES.end(), sustain: false }
     }
 }
 

@@ -5,7 +5,7 @@ mod write;
 
 use std::path::{Path, PathBuf};
 
-use syncline_engine::Patch;
+use syncline_engine::{Choice, Layer, Patch, SpectralEnvelope};
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::{input, output};
@@ -13,7 +13,10 @@ pub(crate) use read::parse;
 
 /// The newest version of the format.
 const VERSION: u32 = 2;
-const LIMIT_MIB: u64 = 16;
+/// Room for the most keyframes, with the most points in every envelope.
+const LIMIT_MIB: u64 = 128;
+/// The most text that is parsed at once.
+const PIECE_MIB: usize = 16;
 /// In dB. A point may lie below silence, which steepens the line to it, but no lower than this.
 const LOWEST_LEVEL: f32 = -1000.0;
 
@@ -31,6 +34,11 @@ pub fn write_patch(path: &Path, patch: &Patch) -> Result<()> {
     }
 }
 
+/// As [`write_patch`], over a file that is known to be this program's own.
+pub(crate) fn rewrite_patch(path: &Path, patch: &Patch) -> Result<()> {
+    output::replace(path, &readable_text(path, patch)?)
+}
+
 /// Writes a patch to `path`, or to a numbered name if that is taken. Returns the path that it got.
 pub fn write_new_patch(path: &Path, patch: &Patch) -> Result<PathBuf> {
     output::write_new(path, &readable_text(path, patch)?)
@@ -38,13 +46,17 @@ pub fn write_new_patch(path: &Path, patch: &Patch) -> Result<PathBuf> {
 
 /// A patch past one of the limits is refused now, rather than when it is next wanted.
 fn readable_text(path: &Path, patch: &Patch) -> Result<String> {
-    let text = write::text(patch);
+    let envelopes =
+        patch.spectrum.keyframes.iter().flat_map(|each| Layer::ALL.iter().map(|&layer| &each[layer]));
+    let is_within =
+        envelopes.map(|envelope| envelope.points().len()).max() <= Some(SpectralEnvelope::MAX_POINTS);
+    // Any one point is written so that it can be read, and reading them all back would take longest.
+    let outline = write::text(patch, if is_within { 1 } else { usize::MAX });
+    parse(path, &outline).map_err(|error| error.and("the patch was not saved"))?;
+    let text = write::text(patch, usize::MAX);
     if text.len() as u64 > LIMIT_MIB << 20 {
-        return Err(Error::invalid(
-            path,
-            format_args!("not saved: the limit for a patch is {LIMIT_MIB} MiB"),
-        ));
+        let cause = format!("not saved: the limit for a patch is {LIMIT_MIB} MiB");
+        return Err(Error::invalid(path, cause));
     }
-    parse(path, &text).map_err(|error| error.and("the patch was not saved"))?;
     Ok(text)
 }

@@ -6,31 +6,79 @@ use syncline_engine::{
     Choice, Keyframe, Kind, Layer, ModSource, Param, PartialEdit, Patch, Route, SpectralEnvelope, Spectrum,
 };
 
-use super::{LOWEST_LEVEL, VERSION};
+use super::{LOWEST_LEVEL, PIECE_MIB, VERSION};
 use crate::document::{Document, Field};
 use crate::error::{Error, Result};
 
 /// The keys that are not parameters.
-const KEYS: [&str; 9] = [
+const KEYS: [&str; 10] = [
     "version",
     "name",
     "category",
     "description",
     "modulation",
+    "contour.points",
     "additive.keyframes",
     "additive.loop",
     "additive.release",
     "additive.edits",
 ];
 
+/// A longer text is parsed a keyframe at a time, since TOML's tree is some thirty times its size.
+const LONG_TEXT: usize = 1 << 20;
+const HEADING: &str = "\n[[additive.keyframes]]";
+
 pub(crate) fn parse(path: &Path, text: &str) -> Result<Patch> {
+    if text.len() > PIECE_MIB << 20 || text.len() > LONG_TEXT && text.contains(HEADING) {
+        let patch = parse_in_pieces(path, text);
+        // What looked like a heading may have been in a string.
+        if patch.is_ok() || text.len() > PIECE_MIB << 20 {
+            return patch;
+        }
+    }
     // This is what a failed copy leaves, and it would pass for `init`.
     if text.trim().is_empty() {
         return Err(Error::invalid(path, "not a patch: it is empty"));
     }
-    let document = Document::parse(path, text, VERSION)?;
+    let mut patch = blank(path);
+    read_into(&mut patch, path, text)?;
+    Ok(patch)
+}
+
+fn blank(path: &Path) -> Patch {
     let mut patch = Patch::default();
     patch.name = path.file_stem().unwrap_or_default().to_string_lossy().into();
+    patch
+}
+
+fn parse_in_pieces(path: &Path, text: &str) -> Result<Patch> {
+    let starts: Vec<_> = text.match_indices(HEADING).map(|(start, _)| start).collect();
+    let (count, most) = (starts.len(), Spectrum::MAX_KEYFRAMES);
+    let mut pieces = [0].iter().chain(&starts).zip(starts.iter().copied().chain([text.len()]));
+    let (mut patch, mut keyframes, mut routes) = (blank(path), Vec::new(), Vec::new());
+    patch.spectrum.keyframes.clear();
+    pieces.try_for_each(|(&start, end)| {
+        if end - start > PIECE_MIB << 20 {
+            let cause = format!("too large: the limit for one keyframe, or all else, is {PIECE_MIB} MiB");
+            return Err(Error::invalid(path, cause));
+        }
+        read_into(&mut patch, path, &text[start..end])
+            .map_err(|error| error.after_lines(text[..start].matches('\n').count()))?;
+        keyframes.append(&mut patch.spectrum.keyframes);
+        routes.append(&mut patch.routes);
+        if count.max(keyframes.len()) > most || routes.len() > Route::MAX {
+            let cause = format!("too large: the limits are {most} keyframes and {} routes", Route::MAX);
+            return Err(Error::invalid(path, cause));
+        }
+        Ok(())
+    })?;
+    keyframes.sort_by(|a, b| a.time.total_cmp(&b.time));
+    (patch.spectrum.keyframes, patch.routes) = (keyframes, routes);
+    Ok(patch)
+}
+
+fn read_into(patch: &mut Patch, path: &Path, text: &str) -> Result<()> {
+    let document = Document::parse(path, text, VERSION)?;
     for field in document.root().fields()? {
         let spectrum = &mut patch.spectrum;
         match field.key.as_str() {
@@ -39,6 +87,7 @@ pub(crate) fn parse(path: &Path, text: &str) -> Result<Patch> {
             "category" => patch.category = field.text()?.into(),
             "description" => patch.description = field.text()?.into(),
             "modulation" => patch.routes = list(&field, "routes", Route::MAX, route)?,
+            "contour.points" => patch.contour = envelope(&field, None)?,
             "additive.keyframes" => {
                 spectrum.keyframes = list(&field, "keyframes", Spectrum::MAX_KEYFRAMES, keyframe)?;
                 spectrum.keyframes.sort_by(|a, b| a.time.total_cmp(&b.time));
@@ -52,7 +101,7 @@ pub(crate) fn parse(path: &Path, text: &str) -> Result<Patch> {
             }
         }
     }
-    Ok(patch)
+    Ok(())
 }
 
 fn unknown(field: &Field) -> Error {
@@ -94,8 +143,7 @@ fn keyframe(table: &Field) -> Result<Keyframe> {
     for field in table.fields()? {
         let name = &field.key[PREFIX.len()..];
         if let Some(layer) = Layer::from_name(name) {
-            let points = list(&field, "points", SpectralEnvelope::MAX_POINTS, |item| point(item, layer))?;
-            keyframe[layer] = SpectralEnvelope::new(points);
+            keyframe[layer] = envelope(&field, Some(layer))?;
         } else if name == "time" {
             keyframe.time = time(&field)?;
         } else {
@@ -107,13 +155,19 @@ fn keyframe(table: &Field) -> Result<Keyframe> {
     Ok(keyframe)
 }
 
-fn point(item: &Field, layer: Layer) -> Result<(f32, f32)> {
+/// The points of a `layer`, or with none, of the contour.
+pub(crate) fn envelope(field: &Field, layer: Option<Layer>) -> Result<SpectralEnvelope> {
+    list(field, "points", SpectralEnvelope::MAX_POINTS, |item| point(item, layer)).map(SpectralEnvelope::new)
+}
+
+fn point(item: &Field, layer: Option<Layer>) -> Result<(f32, f32)> {
     let [hz, value] = item.tuple("[Hz, value]")?;
     let hz = hz.number(0.0..=*SpectralEnvelope::HZ.end(), "Hz")?;
     let value = match layer {
-        Layer::Amplitude | Layer::Noise => level(&value, *layer.range().end()),
-        Layer::Deviation => value.number(layer.range(), "cents"),
-        Layer::Phase => value.number(layer.range(), "cycles"),
+        None => level(&value, *Patch::CONTOUR_DB.end()).map(|level| level.max(*Patch::CONTOUR_DB.start())),
+        Some(layer @ (Layer::Amplitude | Layer::Noise)) => level(&value, *layer.range().end()),
+        Some(Layer::Deviation) => value.number(Layer::Deviation.range(), "cents"),
+        Some(Layer::Phase) => value.number(Layer::Phase.range(), "cycles"),
     };
     Ok((hz, value?))
 }

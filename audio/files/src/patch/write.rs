@@ -1,28 +1,35 @@
 //! From a [`Patch`] to text. Only what differs from `init` is written, and each number has the
 //! fewest digits that read back as the same value.
 
+use std::fmt::Write;
 use std::ops::RangeInclusive;
 
-use syncline_engine::{Choice, Keyframe, Kind, Layer, Param, PartialEdit, Patch, Route, Spectrum};
+use syncline_engine::{Choice, Keyframe, Kind, Layer, Param, PartialEdit, Patch, Point, Route, Spectrum};
 
 use super::LOWEST_LEVEL;
 use crate::document::{quoted, sections};
 
 /// Columns of a list's lines, leaving room for its key.
 const LIST_WIDTH: usize = 88;
+/// The most keyframes in a patch of version 1.
+const FIRST_KEYFRAMES: usize = 64;
 
-pub(super) fn text(patch: &Patch) -> String {
+/// The file's text, with no more than `most_points` of each keyframe's envelopes.
+pub(super) fn text(patch: &Patch, most_points: usize) -> String {
     let mut params: Vec<_> =
         Param::all().filter(|&param| patch.values[param] != param.default_value()).collect();
     let routes = patch.routes.iter().filter(|route| route.target.is_continuous());
     // The oldest version that can hold it, so that an older Syncline opens whatever it can play.
     let named = params.iter().copied().chain(routes.clone().map(|route| route.target));
-    let version = named.map(Param::since_version).fold(1, u32::max);
+    let contour = patch.contour.points();
+    let is_first = contour.is_empty() && patch.spectrum.keyframes.len() <= FIRST_KEYFRAMES;
+    let version = named.map(Param::since_version).fold(if is_first { 1 } else { 2 }, u32::max);
 
     let mut entries = vec![("version", version.to_string()), ("name", quoted(&patch.name))];
     for (key, text) in [("category", &patch.category), ("description", &patch.description)] {
         entries.extend((!text.is_empty()).then(|| (key, quoted(text))));
     }
+    entries.extend((!contour.is_empty()).then(|| ("contour.points", points(contour, None))));
     // `[additive]` comes last, next to its keyframes.
     params.sort_by_key(|param| param.section() == "additive");
     entries.extend(params.iter().map(|&param| (param.key(), value(param, patch.values[param]))));
@@ -30,7 +37,7 @@ pub(super) fn text(patch: &Patch) -> String {
 
     let mut text = sections(entries);
     if patch.spectrum.keyframes != Spectrum::default().keyframes {
-        text.extend(patch.spectrum.keyframes.iter().map(keyframe));
+        text.extend(patch.spectrum.keyframes.iter().map(|each| keyframe(each, most_points)));
     }
     text.extend(routes.map(route));
     text
@@ -54,30 +61,40 @@ fn time(seconds: f32) -> String {
 }
 
 fn spectrum_entries(spectrum: &Spectrum) -> impl Iterator<Item = (&'static str, String)> {
-    let edit = |edit: &PartialEdit| {
+    let edit = |text: &mut String, edit: &PartialEdit| {
         let (gain, detune) = (within(edit.gain, PartialEdit::GAIN), within(edit.detune, PartialEdit::DETUNE));
-        format!("[{}, {gain}, {detune}]", edit.number)
+        write!(text, "[{}, {gain}, {detune}]", edit.number)
     };
     [
         ("additive.loop", spectrum.loop_start.map(time)),
         ("additive.release", spectrum.release.map(time)),
-        ("additive.edits", (!spectrum.edits.is_empty()).then(|| list(spectrum.edits.iter().map(edit)))),
+        ("additive.edits", (!spectrum.edits.is_empty()).then(|| list(&spectrum.edits, edit))),
         ("additive.keyframes", spectrum.keyframes.is_empty().then(|| "[]".into())),
     ]
     .into_iter()
     .filter_map(|(key, value)| Some((key, value?)))
 }
 
-fn keyframe(keyframe: &Keyframe) -> String {
+fn keyframe(keyframe: &Keyframe, most_points: usize) -> String {
     let mut text = format!("\n[[additive.keyframes]]\ntime = {}\n", time(keyframe.time));
     for &layer in Layer::ALL.iter().filter(|&&layer| !keyframe[layer].points().is_empty()) {
-        let (min, max) = layer.range().into_inner();
-        let min = if matches!(layer, Layer::Amplitude | Layer::Noise) { LOWEST_LEVEL } else { min };
-        let points = keyframe[layer].points().iter();
-        let points = points.map(|point| format!("[{}, {}]", point.hz, within(point.value, min..=max)));
-        text += &format!("{layer} = {}\n", list(points));
+        let all = keyframe[layer].points();
+        text += &format!("{layer} = {}\n", points(&all[..all.len().min(most_points)], Some(layer)));
     }
     text
+}
+
+/// The points of a `layer`, or with none, of the contour.
+pub(crate) fn points(points: &[Point], layer: Option<Layer>) -> String {
+    let range = match layer {
+        None => Patch::CONTOUR_DB,
+        Some(layer @ (Layer::Amplitude | Layer::Noise)) => LOWEST_LEVEL..=*layer.range().end(),
+        Some(layer) => layer.range(),
+    };
+    list(points, |text, point| match within(point.value, range.clone()) {
+        tiny if tiny != 0.0 && tiny.abs() < 1e-4 => write!(text, "[{}, {tiny:e}]", point.hz),
+        value => write!(text, "[{}, {value}]", point.hz),
+    })
 }
 
 fn route(route: &Route) -> String {
@@ -87,16 +104,19 @@ fn route(route: &Route) -> String {
 }
 
 /// A list on one line if it fits, or else in a filled paragraph.
-fn list(items: impl Iterator<Item = String>) -> String {
-    let mut lines: Vec<String> = Vec::new();
+fn list<T>(items: &[T], write: impl Fn(&mut String, &T) -> std::fmt::Result) -> String {
+    let (mut text, mut word, mut line_start) = (String::new(), String::new(), 0);
     for item in items {
-        match lines.last_mut() {
-            Some(line) if line.len() + item.len() < LIST_WIDTH => *line += &format!(", {item}"),
-            _ => lines.push(item),
+        word.clear();
+        // Writing to a string cannot fail.
+        let _ = write(&mut word, item);
+        if text.len() - line_start + word.len() >= LIST_WIDTH {
+            text += ",\n    ";
+            line_start = text.len();
+        } else if !text.is_empty() {
+            text += ", ";
         }
+        text += &word;
     }
-    match lines.as_slice() {
-        [line] => format!("[{line}]"),
-        _ => format!("[\n    {},\n]", lines.join(",\n    ")),
-    }
+    if line_start == 0 { format!("[{text}]") } else { format!("[\n    {text},\n]") }
 }

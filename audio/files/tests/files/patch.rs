@@ -69,6 +69,7 @@ fn random_patch(rng: &mut fastrand::Rng) -> Patch {
             keyframe[layer] = SpectralEnvelope::new(points);
         }
     }
+    patch.contour = SpectralEnvelope::new((0..rng.usize(..9)).map(|_| (9e4 * rng.f32(), rng.f32().powi(30))));
     patch.spectrum.release = rng.bool().then(|| rng.f32());
     let edit = |number| PartialEdit { number, gain: rng.f32(), detune: -rng.f32() };
     patch.spectrum.edits = (1..30).map(edit).collect();
@@ -138,9 +139,13 @@ fn a_mistake_is_reported_with_its_line_and_the_nearest_name() {
 fn limits_are_stated_in_the_refusal() {
     let points = format!("[[additive.keyframes]]\nnoise = [{}]", "[1, 1],".repeat(4097));
     assert_says(read(points).unwrap_err(), &["4097 points", "4096"]);
-    assert_says(read("[[additive.keyframes]]\n".repeat(65)).unwrap_err(), &["65 keyframes", "64"]);
+    assert_says(read("[[additive.keyframes]]\n".repeat(257)).unwrap_err(), &["257 keyframes", "256"]);
     assert_says(read("[[modulation]]\n".repeat(33)).unwrap_err(), &["33 routes", "32"]);
     assert_says(read(vec![b' '; (16 << 20) + 1]).unwrap_err(), &["too large", "16 MiB"]);
+    let scratch = Scratch::new();
+    let huge = scratch.write("huge.toml", "");
+    fs::File::options().write(true).open(&huge).unwrap().set_len((128 << 20) + 1).unwrap();
+    assert_says(read_patch(&huge).unwrap_err(), &["too large", "128 MiB"]);
     assert_says(read(format!("name = {}", "[".repeat(100_000))).unwrap_err(), &["not valid TOML"]);
 }
 
@@ -160,6 +165,9 @@ fn a_patch_that_could_not_be_read_back_does_not_replace_a_good_one() {
     let mut patch = Patch::default();
     patch.spectrum.keyframes = vec![Keyframe::at(0.0); Spectrum::MAX_KEYFRAMES + 1];
     assert_says(write_patch(&path, &patch).unwrap_err(), &["not saved"]);
+    patch.spectrum.keyframes.truncate(1);
+    patch.spectrum.keyframes[0][Layer::Noise] = SpectralEnvelope::new([(100.0, 0.0); 4097]);
+    assert_says(write_patch(&path, &patch).unwrap_err(), &["4097 points", "not saved"]);
     assert_eq!(read_patch(&path).unwrap().name, "Good");
 }
 
@@ -170,7 +178,15 @@ fn a_patch_is_of_version_2_only_if_it_names_a_key_that_came_with_that() {
     let mut routed = Patch::default();
     routed.routes.push(Route::new(ModSource::Velocity, Param::OSCILLATORS_SCATTER, -1.0));
     let old = read_patch(&fixture("patch-v1.toml")).unwrap();
-    for (patch, first_line) in [(sample, "version = 2"), (routed, "version = 2"), (old, "version = 1")] {
+    let with_keyframes = |count| {
+        let mut patch = Patch::default();
+        patch.spectrum.keyframes = vec![Keyframe::at(0.0); count];
+        patch
+    };
+    for (patch, version) in
+        [(sample, 2), (routed, 2), (old, 1), (with_keyframes(64), 1), (with_keyframes(65), 2)]
+    {
+        let first_line = &*format!("version = {version}");
         let scratch = Scratch::new();
         let path = scratch.root().join("saved.toml");
         write_patch(&path, &patch).unwrap();
@@ -185,4 +201,39 @@ fn shift_jis_loads_and_an_encoding_that_cannot_be_told_is_named_as_a_cause() {
     assert_eq!(named(b"\x83\x5C\x83\x8D").unwrap().name, "ソロ");
     assert_eq!(named(b"t\xE9l\xE9phone \x93a\x94").unwrap().name, "téléphone “a”");
     assert_says(named(b"\x95\x5C").unwrap_err(), &["line 1", "encoding", "Shift-JIS", "UTF-8"]);
+}
+
+#[test]
+fn a_contour_is_read_and_written_and_a_level_under_its_floor_is_the_floor() {
+    let text = fixture_text("patch-v2-contour.toml");
+    let (patch, scratch) = (read(&text).unwrap(), Scratch::new());
+    assert_eq!(patch.contour.value_at(1000.0), Some(-30.5));
+    let path = scratch.root().join("out.toml");
+    write_patch(&path, &patch).unwrap();
+    assert_eq!(fs::read_to_string(path).unwrap(), text);
+    for (from, to) in [("version = 2", "version = 1"), ("-60", "-120"), ("-60", "-inf")] {
+        assert_eq!(read(text.replace(from, to)).unwrap(), patch, "{to}");
+    }
+    assert_says(read(text.replace("3]", "25]")).unwrap_err(), &["line 5", "contour.points", "24 dB"]);
+    assert_says(read(text.replace("points", "point")).unwrap_err(), &["`contour.points`"]);
+}
+
+#[test]
+fn the_most_keyframes_read_back_exactly_and_a_mistake_among_them_has_its_line() {
+    let (scratch, mut rng) = (Scratch::new(), fastrand::Rng::with_seed(2));
+    let mut patch = random_patch(&mut rng);
+    patch.spectrum.keyframes = (0..Spectrum::MAX_KEYFRAMES).map(|n| Keyframe::at(n as f32)).collect();
+    for keyframe in &mut patch.spectrum.keyframes {
+        let points = (0..200).map(|_| (20_000.0 * rng.f32(), -120.0 * rng.f32()));
+        keyframe[Layer::Amplitude] = SpectralEnvelope::new(points);
+    }
+    let path = scratch.root().join("out.toml");
+    write_patch(&path, &patch).unwrap();
+    assert!(read_patch(&path).unwrap() == patch);
+
+    let text = fs::read_to_string(path).unwrap();
+    assert!(text.len() > 1 << 20);
+    let line = 1 + text.lines().position(|line| line == "time = 200.0").unwrap();
+    assert_says(read(text.replace("time = 200.0", "tim = 1")).unwrap_err(), &[&format!("line {line}:")]);
+    assert_says(read(text + "[[additive.keyframes]]").unwrap_err(), &["257 keyframes"]);
 }
