@@ -5,6 +5,7 @@
 
 pub mod amplifier;
 pub mod choice;
+pub mod contour;
 pub mod control;
 pub mod denormals;
 pub mod effects;

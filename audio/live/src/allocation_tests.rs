@@ -63,6 +63,11 @@ fn perform(host: &str) {
         for _ in 0..3 {
             let stroke = (1..200).map(|point| (point as f32 * 50.0, -60.0 * random.f32()));
             let envelope = SpectralEnvelope::new(stroke);
+            instrument.edit(Edit::Contour(if index % 4 == 0 {
+                Default::default()
+            } else {
+                envelope.clone()
+            }));
             instrument.edit(Edit::Stroke { keyframe: 0, layer: Layer::Amplitude, envelope });
             let before = CALLBACKS.load(Relaxed);
             wait_until("callbacks", || CALLBACKS.load(Relaxed) > before + 1);

@@ -342,3 +342,23 @@ fn a_pinned_value_is_heard_whatever_the_routes_say_and_is_never_saved() {
     drop(instrument);
     assert_eq!(Autosave::open(&Folders::under(home.path())).1, Ok(Some(patch)));
 }
+
+#[test]
+fn a_contour_is_heard_at_any_rate_and_is_kept_with_a_take_and_for_the_next_run() {
+    let home = tempfile::tempdir().unwrap();
+    let mut instrument = start(home.path(), Patch::default());
+    instrument.play_key(57, 100);
+    let hump = |hz: f32| SpectralEnvelope::new([(0.8 * hz, -40.0), (hz, 0.0), (1.2 * hz, -40.0)]);
+    (100..=1100).for_each(|hz| _ = instrument.edit(Edit::Contour(hump(hz as f32))));
+    wait_for_tone(&instrument, 48_000, 1100.0);
+    instrument.change_settings(|settings| settings.rate = Some(96_000));
+    wait_for_tone(&instrument, 96_000, 1100.0);
+    instrument.record();
+    instrument.edit(Edit::Contour(hump(660.0)));
+    wait_for_tone(&instrument, 96_000, 660.0);
+    instrument.stop_recording();
+    let beside = read_patch(&wait_for_take(&mut instrument).with_extension("toml")).unwrap();
+    assert!([hump(1100.0), hump(660.0)].contains(&beside.contour));
+    drop(instrument);
+    assert_eq!(Autosave::open(&Folders::under(home.path())).1.unwrap().unwrap().contour, hump(660.0));
+}

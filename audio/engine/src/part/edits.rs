@@ -1,5 +1,6 @@
 //! Edits in the form that the audio thread takes.
 
+use syncline_dsp::contour::Draft;
 use syncline_dsp::osc::Stock;
 
 use crate::additive::PreparedSpectrum;
@@ -15,6 +16,7 @@ pub struct PreparedEdits {
     pub(super) values: Vec<(Param, f32)>,
     pub(super) routes: Option<Vec<Route>>,
     pub(super) spectrum: Option<PreparedSpectrum>,
+    pub(super) contour: Option<Draft>,
     pub(super) stock: Stock,
 }
 
@@ -23,13 +25,14 @@ impl PreparedEdits {
     /// prepared once.
     pub fn new(edits: &[Edit], patch: &Patch) -> Self {
         let mut params = Vec::new();
-        let (mut is_load, mut is_rerouted, mut is_redrawn) = (false, false, false);
+        let (mut is_load, mut is_rerouted, mut is_redrawn, mut is_filtered) = (false, false, false, false);
         for edit in edits {
             match edit {
                 Edit::Set(param, _) => params.push(*param),
                 Edit::Stroke { .. } | Edit::Spectrum(_) => is_redrawn = true,
                 Edit::Routes(_) => is_rerouted = true,
-                Edit::Contour(_) | Edit::Describe { .. } => {}
+                Edit::Contour(_) => is_filtered = true,
+                Edit::Describe { .. } => {}
                 Edit::Load(_) => is_load = true,
             }
         }
@@ -44,6 +47,18 @@ impl PreparedEdits {
             values: params.into_iter().map(|param| (param, patch.values[param])).collect(),
             routes: (is_load || is_rerouted).then(|| patch.routes.clone()),
             spectrum: (is_load || is_redrawn).then(|| PreparedSpectrum::new(&patch.spectrum)),
+            contour: (is_load || is_filtered).then(|| draft_of(patch)),
         }
     }
+
+    /// Does now what depends on the engine's [`rate`](crate::Engine::rate): the design of a contour, which
+    /// takes a millisecond or two. Otherwise, or at another rate, the engine does that as it applies them.
+    pub fn prepare_for(&mut self, rate: u32) {
+        self.contour.iter_mut().for_each(|draft| draft.design(rate));
+    }
+}
+
+pub(super) fn draft_of(patch: &Patch) -> Draft {
+    let (min, max) = Patch::CONTOUR_DB.into_inner();
+    Draft::new(patch.contour.points().iter().map(|point| (point.hz, point.value.clamp(min, max))).collect())
 }

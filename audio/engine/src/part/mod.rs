@@ -6,10 +6,12 @@ mod globals;
 mod knobs;
 mod output;
 
+use syncline_dsp::contour::{Contour, Feed};
 use syncline_dsp::{BLOCK, StereoBlock};
 
 use changeover::Changeover;
 pub use edits::PreparedEdits;
+use edits::draft_of;
 use globals::Globals;
 use knobs::Knobs;
 use output::Output;
@@ -76,7 +78,7 @@ impl Part {
             globals: Globals::new(&patch.values),
             spectrum: PreparedSpectrum::new(&patch.spectrum),
             voices: Voices::default(),
-            output: Output::new(rate),
+            output: Output::new(rate, Contour::new(rate, draft_of(patch))),
         });
         part.set_routes(&patch.routes);
         part
@@ -90,7 +92,7 @@ impl Part {
     pub(crate) fn change_rate(&mut self, rate: u32) {
         (self.rate, self.kept, self.is_asleep) = (rate, Scene::kept_at(rate), true);
         (self.changeover, self.voices, self.output) =
-            (Changeover::new(rate), Voices::default(), Output::new(rate));
+            (Changeover::new(rate), Voices::default(), Output::new(rate, self.output.contour.at_rate(rate)));
         self.knobs.set_rate(rate);
         self.matrix.set_rate(rate);
     }
@@ -113,6 +115,7 @@ impl Part {
         edits.values.iter().for_each(|&(param, plain)| self.set(param, plain));
         edits.routes.iter().for_each(|routes| self.set_routes(routes));
         edits.spectrum.iter_mut().for_each(|spectrum| self.swap_spectrum(spectrum));
+        edits.contour.iter_mut().for_each(|draft| self.output.contour.draw(draft));
     }
 
     /// Holds back the changes that follow until the sound has dipped.
@@ -188,8 +191,9 @@ impl Part {
             kept: self.kept,
         };
 
-        self.is_asleep = self.voices.count() == 0 && !self.output.is_ringing();
-        if self.voices.count() > 0 {
+        let has_sound = self.voices.count() > 0;
+        self.is_asleep = !has_sound && !self.output.is_ringing();
+        if has_sound {
             if is_stirred {
                 self.voices.express(stage.receiver.keyboard(), scene.knobs);
             }
@@ -205,7 +209,9 @@ impl Part {
             }
             return Outcome::Asleep;
         }
-        let outcome = self.output.process(self.globals.values(), scene.tempo, self.changeover.advance(), out);
+        let feed = Feed { level: stage.pool.level, has_sound, holds_back: self.changeover.holds_back() };
+        let outcome =
+            self.output.process(self.globals.values(), scene.tempo, self.changeover.advance(), feed, out);
         if outcome == Outcome::Failed {
             self.voices.recover();
         }

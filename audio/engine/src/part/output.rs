@@ -1,6 +1,7 @@
-//! From the sum of a part's voices to its output: the rack of effects, and the patch's level.
+//! From the sum of a part's voices to its output: the contour, the rack of effects, and the patch's level.
 
 use syncline_dsp::StereoBlock;
+use syncline_dsp::contour::{Contour, Feed};
 use syncline_dsp::effects::{Rack, Slope, product};
 
 use super::Outcome;
@@ -8,6 +9,7 @@ use super::changeover::Gains;
 use crate::{Param, Values};
 
 pub(super) struct Output {
+    pub(super) contour: Contour,
     rack: Rack,
     volume: Slope,
     voices_gain: Slope,
@@ -16,8 +18,9 @@ pub(super) struct Output {
 }
 
 impl Output {
-    pub(super) fn new(rate: u32) -> Self {
+    pub(super) fn new(rate: u32, contour: Contour) -> Self {
         Self {
+            contour,
             rack: Rack::new(rate),
             volume: Slope::default(),
             voices_gain: Slope::default(),
@@ -26,10 +29,11 @@ impl Output {
     }
 
     pub(super) fn is_ringing(&self) -> bool {
-        self.rack.is_ringing()
+        self.contour.is_ringing() || self.rack.is_ringing()
     }
 
     pub(super) fn clear(&mut self) {
+        self.contour.clear();
         self.rack.clear();
         self.is_fresh = true;
     }
@@ -40,6 +44,7 @@ impl Output {
         values: &Values,
         tempo: f64,
         gains: Gains,
+        feed: Feed,
         block: &mut StereoBlock,
     ) -> Outcome {
         let effects = values.of_effects();
@@ -55,6 +60,7 @@ impl Output {
         if gains.voices < 1.0 || opening[0] < 1.0 {
             block.iter_mut().for_each(|side| *side = product(side, &opening));
         }
+        self.contour.process(feed, block);
         self.rack.process(effects, tempo, block);
         let volume = self.volume.to(volume);
         let mut is_finite = true;

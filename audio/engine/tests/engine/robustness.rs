@@ -32,6 +32,7 @@ pub(crate) fn random_patch(random: &mut Rng) -> Patch {
             (0..random.usize(..8)).map(|_| ((random.f32() * 15.0).exp2(), min + (max - min) * random.f32()));
         patch.spectrum.keyframes[0][layer] = SpectralEnvelope::new(points);
     }
+    patch.contour = patch.spectrum.keyframes[0][Layer::Phase].clone();
     patch
 }
 

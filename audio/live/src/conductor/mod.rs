@@ -32,6 +32,9 @@ const AFTERMATH: Duration = Duration::from_millis(150);
 /// How long the sound has to fade before its device is closed.
 const FADE: Duration = Duration::from_millis(60);
 
+/// What edits are prepared for until a device has opened.
+const LIKELIEST_RATE: u32 = 48_000;
+
 /// A scale and a keyboard mapping.
 type TuningFiles = [Option<PathBuf>; 2];
 
@@ -112,7 +115,7 @@ impl Conductor {
                 commanded = Instant::now();
             }
             self.follow_tuning();
-            self.relay.send(&self.links.hub);
+            self.relay.send(&self.links.hub, if self.rate == 0 { LIKELIEST_RATE } else { self.rate });
             for inlet in [&self.links.ports, &self.links.keys] {
                 crate::threads::lock(inlet).flush(Instant::now());
             }

@@ -50,7 +50,7 @@ impl Relay {
     }
 
     /// Sends what has changed. If the ring is full that waits for the next call, so the last value always arrives.
-    pub(super) fn send(&mut self, hub: &Hub) {
+    pub(super) fn send(&mut self, hub: &Hub, rate: u32) {
         while self.spent.pop().is_ok() {}
         if self.updates.is_full() {
             return;
@@ -64,9 +64,12 @@ impl Relay {
             return;
         }
         self.serial += 1;
+        let mut prepared =
+            edits.as_ref().map(|(edits, patch)| PreparedEdits::new(edits, patch)).unwrap_or_default();
+        prepared.prepare_for(rate);
         let update = Update {
             serial: self.serial,
-            edits: edits.as_ref().map(|(edits, patch)| PreparedEdits::new(edits, patch)).unwrap_or_default(),
+            edits: prepared,
             tuning: self.tuning.take(),
             preferences,
             song: self.song.take(),
