@@ -11,6 +11,8 @@ pub(crate) enum Command {
     /// This many patches onwards in the library.
     Step(isize),
     Browse,
+    /// Browses, beginning in the search field.
+    SearchPatches,
     /// Browses the sounds that can be got back.
     Recover,
     Choose(Purpose),
@@ -23,6 +25,11 @@ pub(crate) enum Command {
     Sustain,
     /// Shifts the computer keyboard.
     Octave(i8),
+    /// Turns to a page, by the place of its tab.
+    Page(usize),
+    /// Searches the controls, pages and commands by name.
+    Find,
+    /// Opens it, or closes it.
     Matrix,
     Settings,
     Shortcuts,

@@ -1,7 +1,7 @@
 //! The parameter table as the panels ask for it, so that a new row gets a control with no line here.
 
-use syncline_engine::Param;
 use syncline_engine::internal::Role;
+use syncline_engine::{Choice, ModSource, Param, Patch};
 
 /// Each effect's parameters, in the table's order.
 pub(crate) fn effects() -> Vec<Vec<Param>> {
@@ -12,6 +12,17 @@ pub(crate) fn effects() -> Vec<Vec<Param>> {
 /// Whether it belongs to the additive source, or to one of the processors of its partials.
 pub(crate) fn is_additive(param: Param) -> bool {
     param.section() == "additive" || param.group().role == Role::Processor
+}
+
+/// The envelope, LFO or macro that it is a setting of.
+pub(crate) fn source_of(param: Param) -> Option<ModSource> {
+    let mut sources = ModSource::ALL.iter().copied();
+    sources.find(|source| param.group().role == Role::Modulator && source.name() == param.section())
+}
+
+/// Whether the additive source takes its partials from the slave's wave.
+pub(crate) fn partials_follow_slave(patch: &Patch) -> bool {
+    Param::from_key("additive.source").is_ok_and(|source| patch.values[source] != source.default_value())
 }
 
 /// The level or the mix that, at zero, turns off all that `param` is a part of.

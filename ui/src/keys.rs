@@ -25,12 +25,15 @@ const DIGITS: [Code; 10] = {
 pub(crate) const COMMAND_KEY: &str = if cfg!(target_os = "macos") { "Cmd" } else { "Ctrl" };
 
 /// The letter that goes with the command key, and whether Shift does too.
-const SHORTCUTS: [(char, bool, Command); 13] = [
+const SHORTCUTS: [(char, bool, Command); 16] = [
     ('z', false, Command::Undo),
     ('z', true, Command::Redo),
     ('y', false, Command::Redo),
     ('n', false, Command::New),
     ('b', false, Command::Browse),
+    ('b', true, Command::SearchPatches),
+    ('k', false, Command::Find),
+    ('f', false, Command::Find),
     ('o', false, Command::Choose(Purpose::Anything)),
     ('s', false, Command::Save),
     ('s', true, Command::SaveAs),
@@ -49,6 +52,9 @@ const NAMED_SHORTCUTS: [(Named, &str, Command); 3] = [
 
 /// The keys for a command, in words. Empty if it has none.
 pub(crate) fn shortcut(command: Command) -> String {
+    if let Command::Page(place) = command {
+        return format!("{COMMAND_KEY}+{}", place + 1);
+    }
     if let Some((letter, is_shifted, _)) = SHORTCUTS.iter().find(|(.., bound)| *bound == command) {
         return format!(
             "{COMMAND_KEY}+{}{}",
@@ -171,6 +177,9 @@ impl Keys {
 fn command(key: &Key, physical: Physical, modifiers: Modifiers) -> Option<Command> {
     if let Key::Named(named) = key {
         return NAMED_SHORTCUTS.iter().find(|(key, ..)| key == named).map(|&(.., command)| command);
+    }
+    if let Some(place) = DIGITS.iter().position(|&code| physical == code).filter(|_| modifiers.command()) {
+        return Some(Command::Page(place));
     }
     let letter = key.to_latin(physical).filter(|_| modifiers.command())?.to_ascii_lowercase();
     SHORTCUTS

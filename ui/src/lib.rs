@@ -8,7 +8,7 @@
 //! | `pages`, `dialogs` | each has its own state and messages, and hands `app` an event |
 //! | `panels` | what pages and the window's frame are made of, likewise |
 //! | `controls`, `scene`, `groups`, `keys` | knobs and selectors for the patch, what they may look at, and the computer keyboard |
-//! | `edit`, `output` | the edits that gestures make and their history, and the spectrum that is heard; no widgets |
+//! | `edit`, `output`, `timing` | the edits that gestures make and their history, and the spectrum and the course of what is heard; no widgets |
 //! | `widgets`, `paint`, `signal` | generic over the message; painting repaints only what has changed |
 //! | `instrument`, `command`, `files`, `job`, `theme` | the words that the others share |
 
@@ -33,6 +33,7 @@ mod signal;
 #[cfg(test)]
 mod tests;
 mod theme;
+mod timing;
 mod widgets;
 
 use std::cell::Cell;

@@ -1,19 +1,19 @@
 //! What every panel may look at while it is drawn.
 
 use iced::Size;
-use syncline_engine::{
-    Beats, Bindings, FilterType, ModSource, Motion, Param, Patch, Values, Wave, note_to_hz,
-};
+use syncline_engine::{Bindings, ModSource, Param, Patch, Values, note_to_hz};
 use syncline_live::{Meters, Status};
 
-use crate::groups;
+use crate::edit::{Idle, is_off};
 use crate::output::Output;
+use crate::timing::Timing;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Scene<'a> {
     pub(crate) patch: &'a Patch,
     pub(crate) meters: &'a Meters,
     pub(crate) output: &'a Output,
+    pub(crate) timing: &'a Timing,
     /// Frames a second.
     pub(crate) rate: u32,
     /// The devices, unless a plug-in's host looks after them.
@@ -60,28 +60,11 @@ impl<'a> Scene<'a> {
 
     /// Whether a level or a mix is at zero, with nothing routed to raise it.
     pub(crate) fn is_off(&self, level: Param) -> bool {
-        self.patch.values[level] == 0.0 && !self.patch.routes.iter().any(|route| route.target == level)
+        is_off(self.patch, level)
     }
 
     /// Whether other settings leave `param` without effect.
     pub(crate) fn is_idle(&self, param: Param) -> bool {
-        let values = &self.patch.values;
-        let is_not_pulse = |wave| values.choice::<Wave>(wave) != Wave::Pulse;
-        let is_synced = |sync| values.choice::<Beats>(sync) != Beats::Off;
-        let filter: FilterType = values.choice(Param::FILTER_TYPE);
-        match param {
-            _ if groups::switch(param).is_some_and(|switch| switch != param && self.is_off(switch)) => true,
-            Param::MASTER_WIDTH => is_not_pulse(Param::MASTER_WAVE),
-            Param::SLAVE_WIDTH => is_not_pulse(Param::SLAVE_WAVE),
-            Param::OSCILLATORS_DETUNE | Param::OSCILLATORS_SPREAD | Param::OSCILLATORS_SCATTER => {
-                values[Param::OSCILLATORS_UNISON] == 1.0
-            }
-            Param::ADDITIVE_ROOT => self.is_off(Param::ADDITIVE_KEYTRACK),
-            Param::ADDITIVE_SPEED => values.choice::<Motion>(Param::ADDITIVE_MOTION) == Motion::Position,
-            Param::DELAY_TIME => is_synced(Param::DELAY_SYNC),
-            Param::FILTER_DRIVE => filter != FilterType::Ladder,
-            _ if param.section() == "filter" => filter == FilterType::Off,
-            _ => Param::LFOS.iter().any(|lfo| lfo.rate == param && is_synced(lfo.sync)),
-        }
+        Idle::of(self.patch, param).is_some()
     }
 }

@@ -6,10 +6,12 @@ use syncline_engine::Patch;
 use super::{App, Message};
 use crate::command::Command;
 use crate::dialogs::Dialog;
-use crate::dialogs::browser::Shelf;
+use crate::dialogs::finder::Finder;
 use crate::edit::{Document, Origin};
 use crate::instrument::Host;
-use crate::pages::Cue;
+use crate::pages::{Cue, TITLES, Tab};
+use crate::panels::library::Shelf;
+use crate::widgets::focus;
 
 impl App {
     pub(super) fn command(&mut self, command: Command) -> Task<Message> {
@@ -18,14 +20,18 @@ impl App {
         }
         match command {
             Command::Undo | Command::Redo => {
-                self.popup = None;
+                (self.popup, self.browsing) = (None, None);
                 self.cue(Cue::Interrupted);
                 self.replace(if command == Command::Undo { Document::undo } else { Document::redo });
             }
             Command::New => self.load(Patch::default(), Origin::Factory),
             Command::Step(by) => self.step(by),
-            Command::Browse => self.browse(Shelf::All),
-            Command::Recover => self.browse(Shelf::Recovered),
+            Command::Browse => self.browse(None),
+            Command::SearchPatches => {
+                self.browse(None);
+                self.focus.give(focus::SEARCH);
+            }
+            Command::Recover => self.browse(Some(Shelf::Recovered)),
             Command::Choose(purpose) => self.choose(purpose),
             Command::Save => self.save(),
             Command::SaveAs => self.save_as(),
@@ -39,7 +45,9 @@ impl App {
             Command::Panic => self.panic(),
             Command::Sustain => self.sustain(!self.keys.is_sustained()),
             Command::Octave(by) => self.keys.shift(by),
-            Command::Matrix => self.open(Dialog::Matrix),
+            Command::Page(place) => Tab::ALL.get(place).into_iter().for_each(|&tab| self.turn_to(tab)),
+            Command::Find => self.open(Dialog::Finder(Finder::new(TITLES, self.instrument.host().is_some()))),
+            Command::Matrix => self.toggle_matrix(),
             Command::Settings => {
                 self.ask_host(|host| host.scan_outputs());
                 self.open(Dialog::Settings);

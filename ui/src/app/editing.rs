@@ -6,11 +6,12 @@ use syncline_live::Severity;
 use super::{App, Message};
 use crate::controls::{self, Event};
 use crate::dialogs::popup::Subject;
-use crate::edit::{Control, routes};
+use crate::edit::{Control, Idle, routes};
 
 impl App {
     /// As a part of the gesture under way.
     pub(super) fn edit(&mut self, edit: Edit) {
+        self.browsing = None;
         self.document.edit(&mut *self.instrument, edit);
     }
 
@@ -22,25 +23,55 @@ impl App {
     }
 
     pub(super) fn set(&mut self, control: Control, plain: f32) {
+        let before = control.plain(self.instrument.patch());
         self.edit(control.set(self.instrument.patch(), plain));
+        if let Control::Param(param) = control
+            && control.plain(self.instrument.patch()) != before
+        {
+            self.make_heard(param);
+        }
+    }
+
+    /// Turns on whatever leaves `param` idle, and says so. Where no one switch would do, it says why.
+    fn make_heard(&mut self, param: Param) {
+        let mut done = Vec::new();
+        while let Some(Idle { why, switch }) = Idle::of(self.instrument.patch(), param) {
+            let Some((switch, plain)) = switch else {
+                return self
+                    .say(Severity::Info, format!("{} has no effect while {why}", Control::title(param)));
+            };
+            self.edit(Edit::Set(switch, plain));
+            done.push(format!("{} is now {}", Control::title(switch), switch.format(plain)));
+        }
+        if !done.is_empty() {
+            let title = Control::title(param);
+            self.say(Severity::Info, format!("{}, so that {title} is heard", done.join(" and ")));
+        }
     }
 
     pub(super) fn control_event(&mut self, event: Event) {
         let patch = self.instrument.patch();
         match event {
-            Event::Set(param, plain) => self.edit(Edit::Set(param, plain)),
+            Event::Set(param, plain) => self.set(Control::Param(param), plain),
             Event::Turn(control, normal) => self.set(control, control.turned(normal)),
             Event::Nudge { control, steps, is_fine } => {
                 self.set(control, control.nudged(patch, steps, is_fine))
             }
-            Event::Reset(control) => self.set(control, control.default_value()),
+            Event::Reset(control) => self.edit(control.set(patch, control.default_value())),
             Event::Menu(control, anchor) => {
-                let items =
-                    controls::menu(control, anchor, &self.around.scene(patch), &self.instrument.settings());
+                let items = controls::menu(
+                    control,
+                    anchor,
+                    &self.around.scene(&*self.instrument),
+                    &self.instrument.settings(),
+                );
                 self.open_menu(anchor, items.into_iter().map(|item| item.map(Message::Control)));
             }
             Event::Enter(control, anchor, begun) => self.enter(Subject::Control(control), anchor, begun),
-            Event::Carry(source, at) => self.around.carried = Some((source, at)),
+            Event::Carry(source, at) => {
+                self.around.carried = Some((source, at));
+                self.edited = self.edited.and(Some(source));
+            }
             Event::DropOn(target) => self.drop_on(target),
             Event::AddRoute(source, target) => self.add_route(source, target),
             Event::Route(index, change) => {
@@ -91,6 +122,7 @@ impl App {
                     Severity::Info,
                     format!("{name}. The dot beside the knob sets how far, as does the matrix."),
                 );
+                self.make_heard(target);
             }
             None => self.say(
                 Severity::Warning,

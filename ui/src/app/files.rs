@@ -8,11 +8,11 @@ use syncline_live::Severity;
 
 use super::{App, Message, disk};
 use crate::dialogs::chooser::{self, Answer, Chooser};
-use crate::dialogs::resynthesis::{self, Resynthesis};
 use crate::dialogs::settings::Change;
 use crate::dialogs::{self, Dialog};
 use crate::files::{Purpose, name};
 use crate::job::Job;
+use crate::panels::resynthesis::{self, Resynthesis};
 
 impl App {
     pub(super) fn choose(&mut self, purpose: Purpose) {
@@ -60,8 +60,10 @@ impl App {
         match if purpose == Purpose::Anything { Purpose::of(&path) } else { Some(purpose) } {
             Some(Purpose::Patch) => self.disk.ask(disk::Job::Read(path)),
             Some(Purpose::Sound) => {
-                self.open(Dialog::Resynthesis(Resynthesis::new(path)));
-                return self.dialog_message(dialogs::Message::Resynthesis(resynthesis::Message::Start));
+                self.dialogs.clear();
+                (self.resynthesis, self.edited, self.shows_matrix) =
+                    (Some(Resynthesis::new(path)), None, false);
+                self.resynthesis_message(resynthesis::Message::Start);
             }
             Some(Purpose::Song) => self.ask_host(|host| host.play_file(Some(&path))),
             Some(purpose) => {

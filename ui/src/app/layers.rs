@@ -5,12 +5,10 @@ use std::time::Instant;
 use iced::{Rectangle, Task};
 use syncline_live::Severity;
 
-use super::disk::Job;
 use super::{App, Message};
 use crate::dialogs::popup::{self, Entry, Subject};
 use crate::dialogs::settings::{Change, Controllers};
-use crate::dialogs::{self, Dialog, Event};
-use crate::edit::{Document, Origin};
+use crate::dialogs::{self, Dialog, Event, finder};
 use crate::panels::volume;
 use crate::signal::Item;
 
@@ -22,7 +20,9 @@ pub(super) enum Popup {
 impl App {
     /// Opens a dialog in place of any other, but for the file chooser, which goes on top.
     pub(super) fn open(&mut self, dialog: Dialog) {
-        self.lift_all();
+        if !matches!(dialog, Dialog::Finder(_)) {
+            self.lift_all();
+        }
         (self.popup, self.tip) = (None, None);
         if !matches!(dialog, Dialog::Chooser(_)) {
             self.dialogs.clear();
@@ -45,21 +45,39 @@ impl App {
         }
     }
 
-    /// Likewise, and takes back what it has only tried out.
-    pub(super) fn cancel(&mut self) {
-        if self.popup.is_none() && self.is_browsing() {
-            self.replace(Document::cancel_browsing);
+    /// A click beside a field takes its value, or says why not. One beside a form does nothing.
+    pub(super) fn pressed_outside(&mut self) {
+        match &self.popup {
+            Some(Popup::Entry(entry)) if entry.is_pending() => self.entry_message(popup::Message::Submit),
+            None if self.dialogs.last().is_some_and(Dialog::is_form) => {}
+            _ => self.dismiss(),
         }
-        self.dismiss();
     }
 
     pub(super) fn escape(&mut self) {
         if self.popup.is_some() || !self.dialogs.is_empty() {
-            self.cancel();
+            self.dismiss();
         } else if self.around.learning.is_some() {
             self.learn(None);
+        } else if self.shows_matrix {
+            self.shows_matrix = false;
+        } else if self.browsing.is_some() {
+            self.end_browsing(false);
+        } else if self.edited.is_some() {
+            self.edited = None;
+        } else if self.resynthesis.is_some() {
+            self.close_resynthesis();
         } else {
             self.panic();
+        }
+    }
+
+    /// An arrow key in the search field that is in use.
+    pub(super) fn step_through_results(&mut self, by: isize) -> Task<Message> {
+        match self.dialogs.is_empty() {
+            true if by > 0 => self.go_to_results(),
+            true => Task::none(),
+            false => self.dialog_message(dialogs::Message::Finder(finder::Message::Step(by))),
         }
     }
 
@@ -88,27 +106,23 @@ impl App {
             self.dialogs.last_mut().and_then(|top| top.update(message, &self.document, &*self.instrument));
         let Some(event) = event else { return Task::none() };
         match event {
-            Event::Load(patch) => self.load(*patch, Origin::Nowhere),
-            Event::Browse { patch, origin, closes } => {
-                self.replace(|document, sound| document.browse(sound, *patch, origin));
-                self.dialogs.pop_if(|_| closes);
-            }
             Event::Save(description, file) => {
                 self.dialogs.pop();
                 self.document.branch(&mut *self.instrument, description);
                 self.write(file);
             }
-            Event::Delete(file) => self.disk.ask(Job::Delete(file)),
             Event::Open(purpose, path) => {
                 self.dialogs.pop();
                 return self.open_file(purpose, path);
             }
             Event::Change(change) => return self.change_settings(change),
-            Event::Control(event) => self.control_event(event),
+            Event::Found(goal) => {
+                self.dialogs.pop();
+                return self.go_to(goal);
+            }
             Event::Command(command) => return self.command(command),
             Event::Work(job) => self.spawn(job.lift(Message::Dialog)),
             Event::Close => self.dismiss(),
-            Event::Cancel => self.cancel(),
         }
         Task::none()
     }

@@ -6,7 +6,7 @@ use super::disk;
 use crate::command::Command;
 use crate::dialogs::{self, chooser, popup};
 use crate::files::Purpose;
-use crate::panels::{keyboard, top_bar};
+use crate::panels::{keyboard, library, matrix, modulation, resynthesis, top_bar};
 use crate::signal::{Item, Signal, Tip};
 use crate::widgets::stage::Report;
 use crate::{controls, pages};
@@ -17,6 +17,10 @@ pub(crate) enum Message {
     Stage(Report),
     TopBar(top_bar::Event),
     Page(pages::Message),
+    Library(library::Message),
+    Modulation(modulation::Event),
+    Matrix(matrix::Message),
+    Resynthesis(resynthesis::Message),
     Keyboard(keyboard::Event),
     Command(Command),
     Control(controls::Event),

@@ -5,9 +5,11 @@ mod disk;
 mod editing;
 mod files;
 mod layers;
+mod library;
 mod message;
 mod news;
 mod patches;
+mod places;
 mod playing;
 mod sizing;
 mod surroundings;
@@ -20,7 +22,7 @@ use std::time::{Duration, Instant};
 
 use iced::futures::channel::mpsc::{self, UnboundedReceiver, UnboundedSender};
 use iced::{Subscription, Task, window};
-use syncline_engine::Param;
+use syncline_engine::{ModSource, Param};
 use syncline_live::Severity;
 
 use crate::command::Command;
@@ -31,10 +33,13 @@ use crate::files::Purpose;
 use crate::instrument::Instrument;
 use crate::job::Job;
 use crate::keys::Keys;
-use crate::pages::{self, Cue, Pages};
+use crate::pages::{self, Cue, Pages, Tab};
+use crate::panels::library::Browser;
+use crate::panels::resynthesis::Resynthesis;
 use crate::panels::status::Notice;
-use crate::panels::{keyboard, top_bar};
+use crate::panels::{keyboard, matrix, top_bar};
 use crate::signal::Tip;
+use crate::widgets::focus::Focus;
 use crate::widgets::stage::Report;
 use disk::Disk;
 use layers::Popup;
@@ -65,7 +70,15 @@ pub(crate) struct App {
     /// What Forget all last took from the settings.
     forgotten: Controllers,
     keys: Keys,
+    focus: Focus,
     pages: Pages,
+    browser: Browser,
+    /// While patches are being tried out, the page that it began from.
+    browsing: Option<Tab>,
+    /// The source whose editor is open. It covers the resynthesis.
+    edited: Option<ModSource>,
+    resynthesis: Option<Resynthesis>,
+    shows_matrix: bool,
     pub(crate) notice: Option<Notice>,
     /// The instrument's messages that wait for the status line, the oldest first.
     unsaid: VecDeque<syncline_live::Message>,
@@ -95,7 +108,13 @@ impl App {
         instrument.change_settings(&mut |settings| settings.hint_seen = true);
         let app = Self {
             document: Document::new(patch, patches::origin_in(library, patch)),
-            pages: Pages::new(&around.scene(patch)),
+            pages: Pages::new(&around.scene(&*instrument)),
+            focus: Focus::default(),
+            browser: Browser::new(),
+            browsing: None,
+            edited: None,
+            resynthesis: None,
+            shows_matrix: false,
             around,
             post,
             disk: Disk::start(library.clone(), move |done| {
@@ -145,7 +164,7 @@ impl App {
     pub(crate) fn update(&mut self, message: Message) -> Task<Message> {
         let task = self.handle(message);
         self.hold_notes();
-        if let Some(job) = self.pages.job(&self.around.scene(self.instrument.patch())) {
+        if let Some(job) = self.pages.job(&self.around.scene(&*self.instrument)) {
             self.spawn(job.lift(Message::Page));
         }
         task
@@ -163,7 +182,13 @@ impl App {
             Message::Keyboard(keyboard::Event::Touch(touch)) => self.touch(touch),
             Message::Keyboard(keyboard::Event::Bend(bend)) => self.bend(bend),
             Message::Keyboard(keyboard::Event::Wheel(wheel)) => self.wheel(wheel),
-            Message::Control(event) => self.control_event(event),
+            Message::Library(message) => return self.library_message(message),
+            Message::Modulation(event) => self.modulation_event(event),
+            Message::Resynthesis(message) => self.resynthesis_message(message),
+            Message::Matrix(matrix::Message::Close) => self.shows_matrix = false,
+            Message::Control(event) | Message::Matrix(matrix::Message::Control(event)) => {
+                self.control_event(event)
+            }
             Message::Entry(message) => self.entry_message(message),
             Message::Picked(message) => {
                 (self.popup, self.tip) = (None, None);
@@ -190,7 +215,7 @@ impl App {
 
     fn page_message(&mut self, message: pages::Message) -> Task<Message> {
         let mut tasks = Vec::new();
-        for event in self.pages.update(message, &self.around.scene(self.instrument.patch())) {
+        for event in self.pages.update(message, &self.around.scene(&*self.instrument)) {
             match event {
                 pages::Event::Edit(edit) => self.edit(edit),
                 pages::Event::Control(event) => self.control_event(event),
@@ -207,7 +232,8 @@ impl App {
             Report::KeyDown(stroke) => return self.key_down(&stroke),
             Report::KeyUp(code) => self.key_up(code),
             Report::Escape => self.escape(),
-            Report::PressedOutside => self.cancel(),
+            Report::Results(by) => return self.step_through_results(by),
+            Report::PressedOutside => self.pressed_outside(),
             Report::Resized(size) => {
                 self.around.sizing.resized(size);
                 return window::latest().and_then(window::is_maximized).map(Message::Maximized);
@@ -226,7 +252,7 @@ impl App {
     }
 
     fn cue(&mut self, cue: Cue) {
-        self.pages.cue(cue, &self.around.scene(self.instrument.patch()));
+        self.pages.cue(cue, &self.around.scene(&*self.instrument));
     }
 
     fn say(&mut self, severity: Severity, text: impl Into<String>) {

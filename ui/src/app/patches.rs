@@ -8,7 +8,6 @@ use syncline_live::Severity;
 
 use super::App;
 use super::disk::{Done, Job};
-use crate::dialogs::browser::{Browser, Shelf};
 use crate::dialogs::{Dialog, save};
 use crate::edit::{Document, Origin};
 use crate::files::name;
@@ -49,19 +48,8 @@ impl App {
     }
 
     pub(super) fn load(&mut self, patch: Patch, origin: Origin) {
+        self.browsing = None;
         self.replace(|document, sound| document.load(sound, patch, origin));
-    }
-
-    pub(super) fn browse(&mut self, shelf: Shelf) {
-        if !self.is_browsing() {
-            self.document.begin_browsing();
-        }
-        self.open(Dialog::Browser(Browser::new(shelf)));
-        self.disk.ask(Job::List);
-    }
-
-    pub(super) fn is_browsing(&self) -> bool {
-        matches!(self.dialogs.last(), Some(Dialog::Browser(_)))
     }
 
     /// A sound that is none of the library's, such as the last run's edits, steps on from the one most like it.
@@ -94,6 +82,7 @@ impl App {
 
     /// Over `file`, or into a new one.
     pub(super) fn write(&mut self, file: Option<PathBuf>) {
+        self.browsing = None;
         self.document.settle(self.instrument.patch());
         self.disk.ask(Job::Save(self.instrument.patch().clone().into(), file, self.document.lineage()));
     }
@@ -101,11 +90,7 @@ impl App {
     pub(super) fn disk_done(&mut self, done: Done) {
         match done {
             Done::Library(library) => self.instrument.set_library(*library),
-            Done::Recovered(recovered) => {
-                if let Some(Dialog::Browser(browser)) = self.dialogs.first_mut() {
-                    browser.set_recovered(recovered);
-                }
-            }
+            Done::Recovered(recovered) => self.browser.set_recovered(recovered),
             Done::Read(patch, file) => {
                 let mut entries = self.instrument.library().entries().iter();
                 let own = entries.find(|entry| entry.file.as_ref() == Some(&file));
@@ -127,12 +112,11 @@ impl App {
     }
 
     pub(super) fn tell_of_unsaved(&mut self, name: &str) {
-        self.tell_of_recovery(format!("Your unsaved {name} is in the browser, under Recovered."));
+        self.tell_of_recovery(format!("Your unsaved {name} is in the library, under Recovered."));
     }
 
     fn tell_of_recovery(&mut self, text: String) {
-        if let Some(Dialog::Browser(browser)) = self.dialogs.first_mut() {
-            browser.tell(text.clone());
+        if self.browser.shows_recovered() {
             self.disk.ask(Job::List);
         }
         if !self.notice.as_ref().is_some_and(|notice| notice.holds_back(Severity::Info)) {

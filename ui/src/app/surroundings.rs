@@ -1,17 +1,19 @@
-//! All that a [`Scene`] holds but the patch: what the instrument said last, and how the window stands.
+//! What a [`Scene`] holds beside the patch: what the instrument said last, and how the window stands.
 
 use iced::Point;
-use syncline_engine::{Bindings, ModSource, Param, Patch};
+use syncline_engine::{Bindings, ModSource, Param};
 use syncline_live::{Meters, Status};
 
 use super::Sizing;
 use crate::instrument::Instrument;
 use crate::output::Output;
 use crate::scene::Scene;
+use crate::timing::Timing;
 
 pub(crate) struct Surroundings {
     pub(crate) meters: Meters,
     output: Output,
+    timing: Timing,
     rate: u32,
     status: Option<Status>,
     bindings: Bindings,
@@ -29,6 +31,7 @@ impl Surroundings {
         let mut around = Self {
             meters: Meters::default(),
             output: Output::default(),
+            timing: Timing::default(),
             rate: 0,
             status: None,
             bindings: Bindings::default(),
@@ -56,11 +59,13 @@ impl Surroundings {
         self.read(instrument);
         self.meters = instrument.meters();
         self.output.listen(instrument, self.meters.active);
+        self.timing.follow(instrument.patch(), &self.meters);
     }
 
-    pub(super) fn scene<'a>(&'a self, patch: &'a Patch) -> Scene<'a> {
+    pub(super) fn scene<'a>(&'a self, instrument: &'a dyn Instrument) -> Scene<'a> {
         Scene {
-            patch,
+            patch: instrument.patch(),
+            timing: &self.timing,
             meters: &self.meters,
             output: &self.output,
             rate: self.rate,

@@ -1,31 +1,34 @@
 //! The whole window, from top to bottom and from back to front.
 
-use iced::widget::{column, space, stack};
-use iced::{Fill, Shrink};
+use iced::Fill;
+use iced::widget::{column, container, opaque, row, stack};
 use syncline_live::Severity;
 
 use super::{App, Message, Popup};
 use crate::dialogs::popup;
-use crate::panels::{keyboard, status, top_bar};
+use crate::pages::{TITLES, Tab};
+use crate::panels::{keyboard, matrix, modulation, status, top_bar};
+use crate::scene::Scene;
 use crate::signal::{Element, lift};
-use crate::theme::{self, GUTTER};
-use crate::widgets::Stage;
+use crate::theme::{GAP, GUTTER};
+use crate::widgets::{Stage, panel, region};
 
 impl App {
     pub(crate) fn view(&self) -> iced::Element<'_, Message> {
-        let scene = &self.around.scene(self.instrument.patch());
-        // As with a panel, a render layer of its own keeps its changes from repainting the rest.
-        let apart = |content| stack![content].push_under(space()).clip(true).width(Fill).height(Shrink);
+        let scene = &self.around.scene(&*self.instrument);
+        let shown = self.pages.shown();
+        let top_bar = top_bar::view(scene, &self.document, self.volume, (TITLES, shown as usize));
         let foot = column![
-            apart(lift(keyboard::view(scene, &self.keys), Message::Keyboard)),
-            apart(lift(status::view(scene, self.notice.as_ref()), Message::Command))
+            region(lift(keyboard::view(scene, &self.keys), Message::Keyboard)),
+            region(lift(status::view(scene, self.notice.as_ref(), shown == Tab::Play), Message::Command))
         ];
         let screen = column![
-            apart(lift(top_bar::view(scene, &self.document, self.volume), Message::TopBar)),
-            lift(self.pages.view(scene), Message::Page),
-            foot.spacing(theme::GAP),
+            region(lift(top_bar, Message::TopBar)),
+            self.middle(scene),
+            region(lift(modulation::strip(scene, self.edited, self.shows_matrix), Message::Modulation)),
+            foot.spacing(GAP),
         ];
-        let screen = screen.spacing(GUTTER).padding(iced::Padding::new(GUTTER).bottom(theme::GAP));
+        let screen = screen.spacing(GUTTER).padding(iced::Padding::new(GUTTER).bottom(GAP));
         let bad_news = self
             .notice
             .as_ref()
@@ -44,7 +47,27 @@ impl App {
             .carried
             .map(|(source, at)| popup::carried(source, at))
             .or(self.tip.as_ref().map(popup::tip));
-        Element::new(Stage::new(screen.into(), [dialog, popup, tip], scene.size, self.scale()))
+        Element::new(Stage::new(screen.into(), [dialog, popup, tip], &self.focus, scene.size, self.scale()))
             .map(Message::of)
+    }
+
+    /// The page, and the panels that open beside, beneath and over it.
+    fn middle<'a>(&'a self, scene: &Scene<'a>) -> Element<'a, Message> {
+        let library = (self.pages.shown() == Tab::Play).then(|| {
+            let browser =
+                self.browser.view(self.instrument.library(), &self.document, self.browsing.is_some());
+            panel(lift(browser, Message::Library), (scene.size.width * 0.22).clamp(256.0, 360.0).round())
+        });
+        let page = row![library, lift(self.pages.view(scene), Message::Page)].spacing(GUTTER).height(Fill);
+        let drawer = match (self.edited, &self.resynthesis) {
+            (Some(source), _) => Some(lift(modulation::editor(scene, source), Message::Modulation)),
+            (None, panel) => panel.as_ref().map(|panel| lift(panel.view(), Message::Resynthesis)),
+        };
+        let height = if scene.is_roomy() && self.edited.is_some() { 132 } else { 96 };
+        let drawer = drawer.map(|content| container(panel(content, Fill)).height(height));
+        let matrix = self.shows_matrix.then(|| {
+            container(opaque(lift(matrix::view(scene), Message::Matrix))).align_right(Fill).align_bottom(Fill)
+        });
+        stack![column![page, drawer].spacing(GUTTER), matrix].width(Fill).height(Fill).into()
     }
 }

@@ -1,5 +1,6 @@
 //! Knobs and bars: the controls for numbers, with their modulation.
 
+use std::borrow::Cow;
 use std::f32::consts::PI;
 
 use iced::keyboard::key::Named;
@@ -8,7 +9,7 @@ use iced::{Color, Fill, Point, Size, Vector};
 use syncline_engine::{Choice, Param, Route};
 
 use super::Event;
-use crate::edit::Control;
+use crate::edit::{Control, Idle};
 use crate::paint::{Align, Input, Look, Painted, Painter, Sketch, rect};
 use crate::scene::Scene;
 use crate::signal::{Element, Signal, lift};
@@ -16,6 +17,8 @@ use crate::theme;
 use crate::widgets::{FINE, Slider, TRAVEL};
 
 const LINE: f32 = 14.0;
+/// A knob of this height shows its value beneath its name.
+const TALL: f32 = 68.0;
 const BADGE: f32 = 4.0;
 /// The most routes that one control shows. The matrix lists them all.
 const RINGS: usize = 3;
@@ -23,26 +26,36 @@ const RINGS: usize = 3;
 struct Dial<'a> {
     scene: Scene<'a>,
     control: Control,
-    label: &'a str,
+    label: Cow<'a, str>,
     is_bar: bool,
 }
 
 pub(crate) fn knob<'a, M: From<Event> + 'a>(scene: &Scene<'a>, param: Param) -> Element<'a, M> {
-    let dial = Dial { scene: *scene, control: Control::Param(param), label: param.label(), is_bar: false };
-    lift::<Event, M>(Painted::new(dial, Fill, scene.knob_height()).id(param.key()), M::from)
+    sized_knob(scene, param, scene.knob_height())
+}
+
+/// For the few that matter most.
+pub(crate) fn sized_knob<'a, M: From<Event> + 'a>(
+    scene: &Scene<'a>,
+    param: Param,
+    height: f32,
+) -> Element<'a, M> {
+    let dial =
+        Dial { scene: *scene, control: Control::Param(param), label: param.label().into(), is_bar: false };
+    lift::<Event, M>(Painted::new(dial, Fill, height).id(param.key()), M::from)
 }
 
 /// A knob's behaviour in the shape of a selector.
 pub(crate) fn bar<'a, M: From<Event> + 'a>(
     scene: &Scene<'a>,
     control: Control,
-    label: &'a str,
+    label: impl Into<Cow<'a, str>>,
 ) -> Element<'a, M> {
     let id = match control {
         Control::Param(param) => param.key().into(),
         Control::Amount(index) => format!("route {index} amount"),
     };
-    let dial = Dial { scene: *scene, control, label, is_bar: true };
+    let dial = Dial { scene: *scene, control, label: label.into(), is_bar: true };
     lift::<Event, M>(Painted::new(dial, Fill, theme::CONTROL).id(id), M::from)
 }
 
@@ -86,7 +99,7 @@ impl Dial<'_> {
 
     /// The centre of the dial, and the radius of its ring.
     fn circle(&self, size: Size) -> (Point, f32) {
-        let lines = if self.scene.is_roomy() { 2.0 } else { 1.0 };
+        let lines = if size.height >= TALL { 2.0 } else { 1.0 };
         let radius = ((size.height - lines * LINE) / 2.0).min(size.width / 2.0 - 5.0);
         (Point::new(size.width / 2.0, radius + 2.0), radius)
     }
@@ -118,8 +131,9 @@ impl Dial<'_> {
         let (centre, ring) = self.circle(sketch.size);
         let (track, normal) = (ring - 4.0, self.control.normal(self.scene.patch));
         let is_hot = look.pointer.is_some() || look.is_focused;
-        sketch.arc(centre, track, [angle(0.0), angle(1.0)], 2.5, theme::EDGE);
-        sketch.arc(centre, track, [angle(self.control.origin()), angle(normal)], 2.5, self.color());
+        let width = (ring / 8.0).clamp(2.5, 3.5);
+        sketch.arc(centre, track, [angle(0.0), angle(1.0)], width, theme::EDGE);
+        sketch.arc(centre, track, [angle(self.control.origin()), angle(normal)], width, self.color());
         sketch.disc(centre + Vector::new(0.0, 1.0), track - 3.0, theme::BACKDROP);
         sketch.disc(centre, track - 3.5, if is_hot { theme::EDGE } else { theme::HOVER });
         sketch.disc(
@@ -150,7 +164,7 @@ impl Dial<'_> {
 
         let (label, value) = (self.name(), shown.format(self.scene.patch));
         let line = |from_foot: f32| rect(0.0, look.bounds.height - from_foot * LINE, look.bounds.width, LINE);
-        if self.scene.is_roomy() {
+        if sketch.size.height >= TALL {
             sketch.caption(label, line(2.0), Align::Centre, theme::DIM);
             sketch.caption(&value, line(1.0), Align::Centre, theme::TEXT);
         } else if is_hot && !self.is_learning() && self.scene.carried.is_none() {
@@ -177,7 +191,7 @@ impl Dial<'_> {
     }
 
     fn name(&self) -> &str {
-        if self.is_learning() { "Learning" } else { self.label }
+        if self.is_learning() { "Learning" } else { &self.label }
     }
 }
 
@@ -264,8 +278,9 @@ impl Painter<Event> for Dial<'_> {
         if let Some(controller) = self.scene.bindings.controller(param) {
             line += &format!(" Bound to CC {controller}.");
         }
-        if self.scene.is_idle(param) {
-            line += " It has no effect with the present settings.";
+        if let Some(Idle { why, switch }) = Idle::of(patch, param) {
+            let remedy = if switch.is_some() { "; turning it changes that" } else { "" };
+            line += &format!(" It has no effect while {why}{remedy}.");
         }
         Some([heading, line])
     }

@@ -8,7 +8,7 @@ use iced::widget::{Column, column, container, row, space};
 use iced::{Center, Fill, Point, Rectangle};
 use syncline_engine::{Encoding, Kind, ModSource, Param};
 
-pub(crate) use dial::{bar, knob};
+pub(crate) use dial::{bar, knob, sized_knob};
 pub(crate) use menus::{menu, targets};
 pub(crate) use select::select;
 

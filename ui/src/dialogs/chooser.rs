@@ -12,7 +12,7 @@ use crate::job::Job;
 use crate::paint::Icon;
 use crate::signal::Element;
 use crate::theme;
-use crate::widgets::{Button, Row, Text, field, list, stage};
+use crate::widgets::{Button, Row, Text, field, focus, list};
 
 /// A missing dialog answers just as Cancel does, but sooner than anyone could press it.
 const QUICKEST_CANCEL: Duration = Duration::from_millis(600);
@@ -170,7 +170,7 @@ impl Chooser {
         let accept = if self.purpose == Purpose::TakesFolder { "Choose" } else { "Open" };
         let buttons =
             [Button::text("Cancel", Message::Cancel), Button::text(accept, Message::Accept).primary()];
-        let top = row![up, path.id(stage::REPLACED)].spacing(theme::GAP);
+        let top = row![up, path.id(focus::REPLACED)].spacing(theme::GAP);
         column![top, container(files).height(346), footer(remark.fill(), buttons)].spacing(SPACING).into()
     }
 }

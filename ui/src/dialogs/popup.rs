@@ -8,7 +8,7 @@ use crate::edit::Control;
 use crate::panels::volume;
 use crate::signal::{Item, Tip};
 use crate::theme::{self, GAP, PAD};
-use crate::widgets::{Layer, Text, card, field, paragraph, stage};
+use crate::widgets::{Layer, Text, card, field, focus, paragraph};
 
 /// What a value is typed for.
 #[derive(Clone, Copy, Debug)]
@@ -30,20 +30,34 @@ pub(crate) struct Entry {
     text: String,
     /// Whether the text is the old value, which typing replaces.
     is_replaced: bool,
+    /// Whether anything has been typed.
+    is_touched: bool,
     was_refused: bool,
 }
 
 impl Entry {
     /// It holds what has been `begun`, or else the `old` value.
     pub(crate) fn new(subject: Subject, anchor: Rectangle, begun: Option<String>, old: String) -> Self {
-        Self { subject, anchor, is_replaced: begun.is_none(), text: begun.unwrap_or(old), was_refused: false }
+        Self {
+            subject,
+            anchor,
+            is_replaced: begun.is_none(),
+            is_touched: begun.is_some(),
+            text: begun.unwrap_or(old),
+            was_refused: false,
+        }
+    }
+
+    /// Whether closing it would throw away something typed.
+    pub(crate) fn is_pending(&self) -> bool {
+        self.is_touched && !self.was_refused && !self.text.trim().is_empty()
     }
 
     /// Returns the plain value, once a valid one is submitted.
     pub(crate) fn update(&mut self, message: Message, patch: &Patch) -> Option<(Subject, f32)> {
         match message {
             Message::Typed(text) => {
-                (self.text, self.was_refused) = (text, false);
+                (self.text, self.is_touched, self.was_refused) = (text, true, false);
                 None
             }
             Message::Submit => {
@@ -58,7 +72,7 @@ impl Entry {
     }
 
     pub(crate) fn view<'a>(&'a self, patch: &Patch) -> Layer<'a, Message> {
-        let id = if self.is_replaced { stage::REPLACED } else { stage::FOCUSED };
+        let id = if self.is_replaced { focus::REPLACED } else { focus::FOCUSED };
         let (name, range) = match self.subject {
             Subject::Control(control) => (control.name(patch), control.range()),
             Subject::Volume => (volume::NAME.into(), volume::range()),

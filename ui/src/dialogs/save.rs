@@ -12,7 +12,7 @@ use crate::edit::Document;
 use crate::paint::Icon;
 use crate::signal::{Element, Item};
 use crate::theme;
-use crate::widgets::{Button, Text, field, stage};
+use crate::widgets::{Button, Text, field, focus};
 
 #[derive(Clone, Debug)]
 pub(crate) enum Message {
@@ -98,7 +98,7 @@ impl Form {
         };
         let save = Button::text(verb, Message::Submit).primary().enabled(!self.name.trim().is_empty());
         let fields = column![
-            labelled("Name", input("A name is needed", &self.name, Message::Name).id(stage::REPLACED)),
+            labelled("Name", input("A name is needed", &self.name, Message::Name).id(focus::REPLACED)),
             labelled(
                 "Category",
                 row![input("Such as Pads", &self.category, Message::Category), categories]

@@ -29,28 +29,37 @@ pub(super) fn view<'a, M: 'a>() -> Element<'a, M> {
         ("W E T Y U O P", "Black keys"),
         ("Z, X", "An octave down, or up"),
         ("C, V", "Softer, or harder"),
-        ("Esc", "Close a dialog; with none open, silence all"),
     ]);
+    let mut moving = vec![
+        (format!("{} to 4", shortcut(Command::Page(0))), "Play, Draw, Voice, Effects"),
+        (format!("{}, {COMMAND_KEY}+F", shortcut(Command::Find)), "Find any control, page or command"),
+    ];
+    moving.extend(plain(&[
+        ("F6, Shift+F6", "The next panel, or the one before"),
+        ("Tab, Shift+Tab", "The next control, or the one before"),
+        ("Esc", "Leave a field, close, or go back; else silence all"),
+    ]));
     let knobs = plain(&[
         ("Drag, wheel, arrows", "Turn it; with Shift, finely"),
         ("Double-click, Delete", "Reset it"),
-        ("Enter, or a digit", "Type a value, such as 0,5 or 2k"),
+        ("Enter", "Type a value, such as 0,5 or 2k"),
         ("Right-click", "MIDI learn, and its routes"),
         ("Drag a source to it", "Modulate it; its dot then sets the amount"),
-        ("Tab, Shift+Tab", "The next control, or the one before"),
     ]);
     let mut editor = plain(&[
-        ("1 to 6", "Pencil, line, points, smooth, erase, partials"),
+        ("1 to 9, 0", "The tools, from left to right"),
         ("Wheel", "Zoom the frequencies"),
         ("Right-drag", "Pan; so do Shift+wheel and the arrows"),
         ("Drag the time line", "Hear any moment of the note"),
         ("Alt+drag a keyframe", "Copy it"),
     ]);
     editor.insert(2, (format!("{COMMAND_KEY}+wheel"), "Zoom the values"));
+    editor.insert(1, (format!("{COMMAND_KEY}+A, C, X, V"), "Select all, copy, cut, paste"));
     let patches = vec![
         pair(Command::Undo, Command::Redo, "Undo, and redo"),
         pair(Command::Step(-1), Command::Step(1), "The patch before, or the next"),
         one(Command::Browse, "Browse the patches; Esc there goes back"),
+        one(Command::SearchPatches, "Search the patches"),
         one(Command::New, "A new patch"),
         one(Command::Choose(Purpose::Anything), "Open a patch, a sound, a MIDI file or a tuning"),
         pair(Command::Save, Command::SaveAs, "Save, and save as"),
@@ -61,12 +70,16 @@ pub(super) fn view<'a, M: 'a>() -> Element<'a, M> {
         one(Command::Quit, "Quit"),
     ];
     let drops = plain(&[
-        ("A sound", "Resynthesise it"),
+        ("A sound or a picture", "Make a patch of it"),
         ("A patch or a tuning", "Load it"),
         ("A MIDI file", "Play it in a loop"),
     ]);
-    let left =
-        column![section("Playing", playing), section("A knob", knobs), section("Drop on the window", drops)];
-    let right = column![section("The spectral editor", editor), section("Patches and takes", patches)];
+    let left = column![
+        section("Playing", playing),
+        section("Getting about", moving),
+        section("A knob", knobs),
+        section("Drop on the window", drops)
+    ];
+    let right = column![section("The Draw page", editor), section("Patches and takes", patches)];
     row![left.spacing(SPACING).width(Fill), right.spacing(SPACING).width(Fill)].spacing(SPACING).into()
 }

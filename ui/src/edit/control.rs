@@ -22,6 +22,9 @@ impl Control {
     /// A parameter's name away from its panel: `Filter cutoff`.
     pub(crate) fn title(param: Param) -> String {
         let section = Self::section(param);
+        if param == Param::OUTPUT_VOLUME {
+            return "Patch level".into();
+        }
         if section == param.label() { section } else { format!("{section} {}", param.label().to_lowercase()) }
     }
 

@@ -3,6 +3,7 @@
 mod control;
 mod document;
 mod gesture;
+mod idle;
 pub(crate) mod keyframes;
 pub(crate) mod routes;
 mod shapes;
@@ -10,4 +11,5 @@ pub(crate) mod stroke;
 
 pub(crate) use control::{Control, parse_share};
 pub(crate) use document::{Document, Lineage, Origin};
+pub(crate) use idle::{Idle, is_off, is_used};
 pub(crate) use shapes::Shape;

@@ -2,16 +2,12 @@
 
 /// Declares each page's module, `Pages`, which has the state of all, and the `Message` that finds its way to one.
 macro_rules! pages {
-    ($($module:ident::$page:ident,)+) => {
+    ($($module:ident::$page:ident: $help:literal,)+) => {
         $(mod $module;)+
-
-        use iced::widget::{column, row};
 
         use crate::job::Job;
         use crate::scene::Scene;
         use crate::signal::{Element, lift};
-        use crate::theme;
-        use crate::widgets::{Button, header};
 
         #[derive(Clone, Copy, Debug, PartialEq)]
         pub(crate) enum Tab {
@@ -20,11 +16,15 @@ macro_rules! pages {
 
         #[derive(Clone, Debug)]
         pub(crate) enum Message {
-            Show(Tab),
             $($page(<$module::$page as Page>::Message),)+
         }
 
-        const TABS: &[(Tab, &str)] = &[$((Tab::$page, $module::$page::NAME),)+];
+        impl Tab {
+            pub(crate) const ALL: &[Self] = &[$(Self::$page,)+];
+        }
+
+        /// Each page's name, and what it holds.
+        pub(crate) const TITLES: &[(&str, &str)] = &[$(($module::$page::NAME, $help),)+];
 
         /// Its methods are those of [`Page`].
         pub(crate) struct Pages {
@@ -34,26 +34,27 @@ macro_rules! pages {
 
         impl Pages {
             pub(crate) fn new(scene: &Scene<'_>) -> Self {
-                Self { shown: TABS[0].0, $($module: Page::new(scene),)+ }
+                Self { shown: Tab::ALL[0], $($module: Page::new(scene),)+ }
+            }
+
+            pub(crate) fn shown(&self) -> Tab {
+                self.shown
+            }
+
+            pub(crate) fn show(&mut self, tab: Tab) {
+                self.shown = tab;
             }
 
             pub(crate) fn update(&mut self, message: Message, scene: &Scene<'_>) -> Vec<Event> {
                 match message {
-                    Message::Show(tab) => {
-                        self.shown = tab;
-                        Vec::new()
-                    }
                     $(Message::$page(message) => self.$module.update(message, scene),)+
                 }
             }
 
             pub(crate) fn view<'a>(&'a self, scene: &Scene<'a>) -> Element<'a, Message> {
-                let page = match self.shown {
+                match self.shown {
                     $(Tab::$page => lift(self.$module.view(scene), Message::$page),)+
-                };
-                let tab = |&(tab, name): &(Tab, &'a str)| Button::tab(name, tab == self.shown, Message::Show(tab)).into();
-                let tabs = (TABS.len() > 1).then(|| header(row(TABS.iter().map(tab))));
-                column![tabs, page].spacing(theme::GAP).into()
+                }
             }
 
             pub(crate) fn cue(&mut self, cue: Cue, scene: &Scene<'_>) {

@@ -1,6 +1,6 @@
-//! What fills the window between the top bar and the keyboard.
+//! What fills the window between the top bar and the strip of sources.
 //!
-//! A page is a file here that implements [`Page`], and a line in the list below. Once there are two, tabs appear.
+//! A page is a file here that implements [`Page`], and a line in the list below.
 
 #[macro_use]
 mod book;
@@ -10,6 +10,8 @@ pub(crate) use page::{Cue, Event, Hold, Page};
 
 // In the order of their tabs. The window opens on the first.
 pages! {
-    overview::Overview,
-    draw::Draw,
+    play::Play: "The library, the spectrum and the macros",
+    draw::Draw: "The curve, the spectrogram and the partials",
+    voice::Voice: "The oscillators, the filter and each voice",
+    effects::Effects: "The chorus, the delay and the reverb",
 }

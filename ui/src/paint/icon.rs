@@ -43,6 +43,8 @@ pub(crate) enum Icon {
     Loop,
     Flag,
     Import,
+    Search,
+    Power,
 }
 
 struct Pen<'a> {
@@ -144,6 +146,8 @@ impl Icon {
             Self::Flag => pen.line(&[4.5, 14., 4.5, 2.5]).solid(&[4.5, 2., 13., 5.5, 4.5, 9.]),
             Self::Import => pen.line(&[8., 2., 8., 10.]).line(&[5., 7., 8., 10., 11., 7.])
                 .line(&[2.5, 10.5, 2.5, 13.5, 13.5, 13.5, 13.5, 10.5]),
+            Self::Search => pen.arc(7., 7., 4.5, [0., TAU]).line(&[10.5, 10.5, 14., 14.]),
+            Self::Power => pen.arc(8., 8.5, 5., [-PI * 0.28, PI * 1.28]).line(&[8., 2.5, 8., 8.]),
         };
     }
 }

@@ -96,6 +96,11 @@ pub(crate) trait Painter<M> {
         None
     }
 
+    /// The pointer has come on to it, perhaps in the middle of a drag from elsewhere.
+    fn entered(&self) -> Option<Signal<M>> {
+        None
+    }
+
     /// A heading and a line, for a pointer that rests on it.
     fn tip(&self, _look: Look) -> Option<[String; 2]> {
         None
@@ -306,6 +311,9 @@ impl<M, P: Painter<M>> Widget<Signal<M>, Theme, Renderer> for Painted<P> {
                 common.tip_due = Some(Instant::now() + TIP_DELAY);
             }
             shell.request_redraw();
+        }
+        if let (None, Some(_)) = (before.0, look.pointer) {
+            self.painter.entered().into_iter().for_each(|signal| shell.publish(signal));
         }
         if let Some(message) = input.and_then(|input| self.painter.input(memory, look, input)) {
             shell.publish(message);

@@ -1,12 +1,12 @@
 //! The filter panel, with a response curve that can be dragged.
 
 use iced::mouse::{Button, Interaction};
-use iced::widget::{container, row, space};
+use iced::widget::{column, container, row, space};
 use iced::{Fill, Point, Rectangle, Size};
-use syncline_engine::{Choice, FilterType, Param, Values, curves};
+use syncline_engine::{Param, Values, curves};
 
-use super::{display_and_knobs, short_hz, title};
-use crate::controls::{Event, select};
+use super::{short_hz, title};
+use crate::controls::{Event, knobs, select};
 use crate::edit::Control;
 use crate::groups;
 use crate::paint::{Align, Input, Look, Painted, Painter, Sketch, rect, trace};
@@ -27,14 +27,11 @@ pub(crate) fn view<'a>(scene: &Scene<'a>) -> Element<'a, Event> {
         Param::FILTER_KEYTRACK,
         Param::FILTER_ENVELOPE,
     ];
-    let response = Painted::new(Response(*scene), Fill, Fill).id("filter curve").into();
-    display_and_knobs(
-        scene,
-        header(row![title("Filter"), space::horizontal(), kind]),
-        response,
-        Vec::new(),
-        &groups::completed(&params, &[Param::FILTER_TYPE]),
-    )
+    let response = Painted::new(Response(*scene), Fill, Fill).id("filter curve");
+    let knobs = knobs(scene, &groups::completed(&params, &[Param::FILTER_TYPE]), 5);
+    column![header(row![title("Filter"), space::horizontal(), kind]), response, knobs]
+        .spacing(theme::GUTTER)
+        .into()
 }
 
 struct Response<'a>(Scene<'a>);
@@ -68,7 +65,6 @@ impl Painter<Event> for Response<'_> {
             graph
         };
         sketch.well();
-        sketch.block(rect(area.x, y_of(0.0), area.width, 1.0), theme::GRID);
         for hz in [100.0, 1000.0, 10_000.0] {
             sketch.block(rect(x_of(hz), area.y, 1.0, area.height), theme::GRID);
             sketch.caption(
@@ -78,8 +74,32 @@ impl Painter<Event> for Response<'_> {
                 theme::DIM,
             );
         }
+        for db in [12.0, 0.0, -12.0, -24.0] {
+            sketch.block(rect(area.x, y_of(db), area.width, 1.0), theme::GRID);
+            sketch.caption(
+                &format!("{db} dB"),
+                rect(area.x + 2.0, y_of(db) - 15.0, 50.0, 14.0),
+                Align::Left,
+                theme::DIM,
+            );
+        }
+        let top = rect(area.x, 4.0, area.width - 2.0, 14.0);
+        if self.is_off() {
+            sketch.caption("Off: drag here, or turn a knob", top, Align::Right, theme::TEXT);
+        } else {
+            sketch.caption("Its response, over what is heard", top, Align::Right, theme::DIM);
+        }
+        if let Some(analyser) = self.0.output.analyser() {
+            // The output, from 0 dB at the top to −90 dB.
+            let columns = (area.width / 4.0) as usize;
+            for (column, db) in (0u16..).zip(analyser.levels(Param::FILTER_CUTOFF.range(), columns)) {
+                let height = (area.height * (1.0 + db / 90.0).clamp(0.0, 1.0)).round();
+                let bar = rect(area.x + 4.0 * f32::from(column), floor - height, 3.0, height);
+                sketch.block(bar, theme::mix(theme::WELL, theme::ADDITIVE, 0.25));
+            }
+        }
         let color = if self.is_off() { theme::IDLE } else { theme::NEUTRAL };
-        sketch.curve(graph(values), floor, color);
+        sketch.line(graph(values), 2.0, color);
         if let Some(live) = self.0.sounding().map(graph).filter(|live| *live != graph(values)) {
             sketch.line(live, 1.0, theme::mix(theme::WELL, theme::NEUTRAL, 0.55));
         }
@@ -103,17 +123,17 @@ impl Painter<Event> for Response<'_> {
             }
         };
         *resonance = Some(next);
-        let mut changes = vec![
+        Some(Signal::Several(vec![
             Event::Turn(Control::Param(Param::FILTER_CUTOFF), (at.x - area.x) / area.width),
             Event::Turn(Control::Param(Param::FILTER_RESONANCE), next),
-        ];
-        changes
-            .extend(self.is_off().then(|| Event::Set(Param::FILTER_TYPE, FilterType::Ladder.index() as f32)));
-        Some(Signal::Several(changes))
+        ]))
     }
 
     fn tip(&self, _: Look) -> Option<[String; 2]> {
-        Some(["Filter curve".into(), "Drag sideways for the cutoff, and up for more resonance".into()])
+        Some([
+            "Filter curve".into(),
+            "Drag sideways for the cutoff, and up for more resonance. The bars are what is heard.".into(),
+        ])
     }
 
     fn cursor(&self, _: Look) -> Interaction {

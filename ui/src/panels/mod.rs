@@ -3,38 +3,20 @@
 pub(crate) mod effects;
 pub(crate) mod filter;
 pub(crate) mod keyboard;
+pub(crate) mod library;
+pub(crate) mod macros;
+pub(crate) mod matrix;
 pub(crate) mod modulation;
-pub(crate) mod modulators;
 pub(crate) mod oscillators;
+pub(crate) mod resynthesis;
 pub(crate) mod spectral;
 pub(crate) mod status;
 pub(crate) mod top_bar;
-mod voice;
+pub(crate) mod voice;
 pub(crate) mod volume;
 
-use iced::Fill;
-use iced::widget::{column, row};
-use syncline_engine::Param;
-
-use crate::controls::{self, knobs};
-use crate::scene::Scene;
 use crate::signal::Element;
-use crate::theme::{self, GAP};
-
-/// What the panels of the lower row share: a display, controls beside it, and knobs beneath.
-fn display_and_knobs<'a, M: From<controls::Event> + 'a>(
-    scene: &Scene<'a>,
-    header: Element<'a, M>,
-    display: Element<'a, M>,
-    beside: Vec<Element<'a, M>>,
-    beneath: &[Param],
-) -> Element<'a, M> {
-    let width = if scene.is_roomy() { 108.0 } else { 94.0 };
-    let beside = (!beside.is_empty()).then(|| column(beside).spacing(GAP).width(width));
-    column![header, row![display, beside].spacing(GAP).height(Fill), knobs(scene, beneath, usize::MAX)]
-        .spacing(GAP)
-        .into()
-}
+use crate::theme;
 
 /// The name of a panel that has no tabs.
 fn title<'a, M: 'a>(name: &'a str) -> Element<'a, M> {

@@ -8,6 +8,7 @@ use syncline_live::{AudioState, AudioStatus, Severity, Status};
 
 use crate::command::Command;
 use crate::edit::Control;
+use crate::keys::shortcut;
 use crate::paint::{Align, Icon};
 use crate::scene::Scene;
 use crate::signal::Element;
@@ -64,7 +65,12 @@ pub(crate) fn clock(seconds: f64) -> String {
     format!("{}:{:02}", seconds as u64 / 60, seconds as u64 % 60)
 }
 
-pub(crate) fn view<'a>(scene: &Scene<'a>, notice: Option<&'a Notice>) -> Element<'a, Command> {
+/// With no news it gives the patch's description, unless the page does.
+pub(crate) fn view<'a>(
+    scene: &Scene<'a>,
+    notice: Option<&'a Notice>,
+    is_described: bool,
+) -> Element<'a, Command> {
     let meters = scene.meters;
     let news = match (scene.learning, notice, &meters.take) {
         (Some(param), ..) => {
@@ -73,6 +79,10 @@ pub(crate) fn view<'a>(scene: &Scene<'a>, notice: Option<&'a Notice>) -> Element
         }
         (_, Some(notice), _) => notice.line(),
         (.., Some(take)) => Text::caption(format!("Recording to {}", take.path.display())).color(theme::TEXT),
+        _ if is_described || scene.patch.description.is_empty() => Text::caption(format!(
+            "The keys A to L play. {} finds any control, and F1 lists the shortcuts.",
+            shortcut(Command::Find)
+        )),
         _ => Text::caption(&scene.patch.description),
     };
     let song = meters.song.as_ref().map(|song| {
@@ -89,6 +99,7 @@ pub(crate) fn view<'a>(scene: &Scene<'a>, notice: Option<&'a Notice>) -> Element
             .and_then(|status| status.tuning.clone())
             .map(|name| Text::caption("Retuned").color(theme::PLAYER).tip("Tuning", name)),
         song,
+        meters.take.as_ref().map(|take| figure(format!("Take {:.1} MB", take.bytes as f64 / 1e6), 84)),
         scene.status.map(devices),
         figure(format!("Load {:.0}%", (meters.load * 100.0).min(999.0)), 58)
             .tip("Load", "The share of each buffer’s time that the engine takes"),

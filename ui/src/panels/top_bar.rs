@@ -1,8 +1,9 @@
-//! The top bar: the patch, undo, the recorder and the output.
+//! The top bar: the patch, undo, the tabs, the recorder and the output.
 
+use iced::border::rounded;
 use iced::mouse::Interaction;
-use iced::widget::{row, space};
-use iced::{Center, Point};
+use iced::widget::{container, row};
+use iced::{Center, Fill, Point};
 use syncline_engine::Patch;
 
 use super::status::clock;
@@ -25,54 +26,77 @@ pub(crate) enum Event {
     Volume(volume::Event),
 }
 
-pub(crate) fn view<'a>(scene: &Scene<'a>, document: &'a Document, volume: f32) -> Element<'a, Event> {
+/// The pages' names and what each holds, and the place of the one in view.
+pub(crate) type Tabs = (&'static [(&'static str, &'static str)], usize);
+
+/// Nothing in it changes its width but with the window's.
+pub(crate) fn view<'a>(
+    scene: &Scene<'a>,
+    document: &'a Document,
+    volume: f32,
+    (pages, shown): Tabs,
+) -> Element<'a, Event> {
     let button = |icon, name, command| {
         Button::icon(icon, name, Event::Command(command)).help(shortcut(command)).large()
     };
-    let width = if scene.is_roomy() { 380 } else { 260 };
-    let record = match &scene.meters.take {
-        Some(take) => Button::text("Record", Event::Command(Command::Record))
-            .label(format!("{} · {:.1} MB", clock(take.seconds), take.bytes as f64 / 1e6))
-            .help(format!("Stops the take in {}", take.path.display()))
-            .with(Icon::Stop)
-            .on(true),
-        None => Button::text("Record", Event::Command(Command::Record))
-            .help(format!("Starts a take: the sound, the notes and the patch. {}", shortcut(Command::Record)))
-            .with(Icon::Record),
-    };
-    let capture = Button::text("Capture", Event::Command(Command::Capture)).with(Icon::Capture);
-    let capture = capture.help("Saves the last two minutes, although they were not being recorded");
-    let record =
-        record.accent(theme::ALERT).height(HEIGHT).width(if scene.meters.take.is_some() { 124 } else { 78 });
-    let has_host = scene.status.is_some();
-    let meter = Meter { peak: scene.meters.peak, is_guarding: scene.meters.engine.guarding };
-    row![
-        Painted::new(Logo, 100, HEIGHT),
-        Button::menu("Menu", move || main_menu(document, has_host)).only(Icon::Menu).large(),
-        space::horizontal(),
-        button(Icon::Left, "Previous patch", Command::Step(-1)),
-        Painted::new(PatchName { document, patch: scene.patch }, width, HEIGHT).id("patch name"),
-        button(Icon::Right, "Next patch", Command::Step(1)),
+    let (is_roomy, has_host) = (scene.is_roomy(), scene.status.is_some());
+    let tabs = pages.iter().enumerate().map(|(place, &(name, help))| {
+        let turn = Command::Page(place);
+        let tab = Button::text(name, Event::Command(turn)).help(format!("{help}. {}", shortcut(turn)));
+        let tab = tab.flat().large().on(place == shown).accent(theme::ADDITIVE);
+        tab.on_enter(scene.carried.map(|_| Event::Command(turn))).width(if is_roomy { 68 } else { 56 }).into()
+    });
+    let ground =
+        |_: &_| container::Style { border: rounded(theme::RADIUS), ..container::background(theme::PANEL) };
+    let patch = row![
+        button(Icon::Left, "Previous patch", Command::Step(-1)).width(22),
+        Painted::new(PatchName { document, patch: scene.patch }, Fill, HEIGHT).id("patch name"),
+        button(Icon::Right, "Next patch", Command::Step(1)).width(22),
         button(Icon::Save, "Save", Command::Save).help(what_save_does(document)),
         button(Icon::Undo, "Undo", Command::Undo).enabled(document.can_undo()),
         button(Icon::Redo, "Redo", Command::Redo).enabled(document.can_redo()),
-        space::horizontal(),
+    ];
+    let find = button(Icon::Search, "Find", Command::Find);
+    let find = find.help(format!("Any control, page or command, by its name. {}", shortcut(Command::Find)));
+    let capture = button(Icon::Capture, "Capture", Command::Capture)
+        .help("Saves the last two minutes, although they were not being recorded");
+    let meter = Meter { peak: scene.meters.peak, is_guarding: scene.meters.engine.guarding };
+    let right = row![
+        if is_roomy { find.label("Find").width(64) } else { find },
+        has_host.then(|| record(scene)),
+        has_host.then_some(capture),
+        Painted::new(meter, if is_roomy { 72 } else { 44 }, HEIGHT),
+        lift(volume::view(volume), Event::Volume),
         row![
-            has_host.then_some(record),
-            has_host.then(|| capture.height(HEIGHT).width(80)),
-            Painted::new(meter, if scene.is_roomy() { 110 } else { 64 }, HEIGHT),
-            lift(volume::view(volume), Event::Volume),
-        ]
-        .spacing(GAP)
-        .padding([0.0, GAP])
-        .align_y(Center),
-        button(Icon::Panic, "Panic: silence everything", Command::Panic),
-        button(Icon::Help, "Shortcuts", Command::Shortcuts),
-        button(Icon::Settings, "Settings", Command::Settings),
+            button(Icon::Panic, "Panic: silence everything", Command::Panic),
+            is_roomy.then(|| button(Icon::Help, "Shortcuts", Command::Shortcuts)),
+            button(Icon::Settings, "Settings", Command::Settings),
+        ],
+    ];
+    row![
+        Painted::new(Logo { has_name: is_roomy }, if is_roomy { 100 } else { 30 }, HEIGHT),
+        Button::menu("Menu", move || main_menu(document, has_host)).only(Icon::Menu).large(),
+        container(container(patch).max_width(480)).width(Fill),
+        container(container(row(tabs)).style(ground)).padding([0.0, theme::PAD]),
+        right.spacing(GAP).align_y(Center),
     ]
-    .spacing(1)
     .align_y(Center)
     .into()
+}
+
+fn record<'a>(scene: &Scene<'_>) -> Button<'a, Event> {
+    let record = Button::text("Record", Event::Command(Command::Record));
+    let record = match &scene.meters.take {
+        Some(take) => record
+            .label(clock(take.seconds))
+            .help(format!("Stops the take in {}", take.path.display()))
+            .with(Icon::Stop)
+            .on(true),
+        None => record
+            .help(format!("Starts a take: the sound, the notes and the patch. {}", shortcut(Command::Record)))
+            .with(Icon::Record),
+    };
+    record.accent(theme::ALERT).height(HEIGHT).width(74)
 }
 
 fn what_save_does(document: &Document) -> String {
@@ -89,7 +113,7 @@ fn main_menu(document: &Document, has_host: bool) -> Vec<Item<Event>> {
     let items = [
         Item::heading("Patch"),
         item("New", Command::New),
-        item("Browse…", Command::Browse),
+        item("Browse", Command::Browse),
         item("Open a file…", Command::Choose(Purpose::Anything)),
         Item::new(save, Command::Save).help(shortcut(Command::Save)),
         item("Save as…", Command::SaveAs),
@@ -99,6 +123,7 @@ fn main_menu(document: &Document, has_host: bool) -> Vec<Item<Event>> {
         item("Play a MIDI file…", Command::Choose(Purpose::Song)),
         item("Load a tuning…", Command::Choose(Purpose::Scale)),
         Item::heading("Syncline"),
+        item("Find a control…", Command::Find),
         item("Settings…", Command::Settings),
         item("Shortcuts…", Command::Shortcuts),
         item("Quit", Command::Quit),
@@ -107,7 +132,9 @@ fn main_menu(document: &Document, has_host: bool) -> Vec<Item<Event>> {
     items.into_iter().filter(is_offered).map(|item| item.map(Event::Command)).collect()
 }
 
-struct Logo;
+struct Logo {
+    has_name: bool,
+}
 
 impl Painter<Event> for Logo {
     type Memory = ();
@@ -121,7 +148,9 @@ impl Painter<Event> for Logo {
             theme::MASTER,
         );
         sketch.line(points(&[[21.0, 20.0], [25.0, 13.5], [25.0, 20.0]]), 2.0, theme::ADDITIVE);
-        sketch.text("Syncline", rect(33.0, 0.0, 66.0, HEIGHT), Align::Left, theme::LARGE, theme::TEXT);
+        if self.has_name {
+            sketch.text("Syncline", rect(33.0, 0.0, 66.0, HEIGHT), Align::Left, theme::LARGE, theme::TEXT);
+        }
     }
 }
 

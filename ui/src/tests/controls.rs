@@ -6,34 +6,13 @@ use iced::keyboard::Modifiers;
 use iced::keyboard::key::Named;
 use iced::mouse::{self, ScrollDelta};
 use iced::{Event, Point, Vector};
-use syncline_engine::{Choice, FilterType, Kind, Method, ModSource, Param};
+use syncline_engine::{Choice, FilterType, Method, ModSource, Param};
 
-use super::layout::tabs;
 use super::rig::Rig;
 
 #[test]
-fn every_parameter_has_a_control_that_moves_it() {
-    let mut rig = Rig::new();
-    let mut missing: Vec<_> = Param::all().collect();
-    for tab in tabs() {
-        rig.click(tab);
-        missing.retain(|&param| {
-            let Some(bounds) = rig.find(param.key()) else { return true };
-            let before = rig.value(param);
-            let is_up = (before < *param.range().end()) != matches!(param.kind(), Kind::Choice(_));
-            rig.point(bounds.center());
-            let delta = ScrollDelta::Lines { x: 0.0, y: if is_up { 1.0 } else { -1.0 } };
-            rig.send(&[Event::Mouse(mouse::Event::WheelScrolled { delta })]);
-            assert_ne!(rig.value(param), before, "{param:?}");
-            false
-        });
-    }
-    assert_eq!(missing, []);
-}
-
-#[test]
 fn a_knob_is_dragged_finely_with_shift_and_reset_by_a_double_click() {
-    let mut rig = Rig::new();
+    let mut rig = Rig::on_page("Voice");
     rig.drag_by("master.level", 0.0, -100.0);
     assert_eq!(rig.value(Param::MASTER_LEVEL), 0.5);
     rig.hold(Modifiers::SHIFT);
@@ -46,16 +25,16 @@ fn a_knob_is_dragged_finely_with_shift_and_reset_by_a_double_click() {
 
 #[test]
 fn a_drag_or_a_run_of_the_wheel_is_one_step_of_undo() {
-    let mut rig = Rig::new();
+    let mut rig = Rig::on_page("Voice");
     rig.drag_by("master.level", 0.0, -100.0);
     let notch = Event::Mouse(mouse::Event::WheelScrolled { delta: ScrollDelta::Lines { x: 0.0, y: 1.0 } });
-    for id in ["filter.drive", "additive.level"] {
+    for id in ["filter.drive", "noise.level"] {
         let knob = rig.bounds(id).center();
         rig.point(knob);
         rig.send(&[notch.clone(), notch.clone(), notch.clone()]);
     }
     let values = |rig: &Rig| {
-        [Param::MASTER_LEVEL, Param::FILTER_DRIVE, Param::ADDITIVE_LEVEL].map(|param| rig.value(param))
+        [Param::MASTER_LEVEL, Param::FILTER_DRIVE, Param::NOISE_LEVEL].map(|param| rig.value(param))
     };
     for expected in [[0.5, 0.13, 0.03], [0.5, 0.13, 0.0], [0.5, 0.1, 0.0], [0.0, 0.1, 0.0]] {
         assert_eq!(values(&rig), expected);
@@ -69,11 +48,11 @@ fn a_drag_or_a_run_of_the_wheel_is_one_step_of_undo() {
 fn a_value_is_typed_in_any_usual_way() {
     let cases = [
         ("0,5", Param::MASTER_LEVEL, 0.5),
-        ("0.5", Param::ADDITIVE_LEVEL, 0.5),
+        ("0.5", Param::NOISE_LEVEL, 0.5),
         ("50", Param::SLAVE_LEVEL, 0.5),
     ];
     let cutoffs = [("500", 500.0), ("2k", 2000.0), ("1,5 kHz", 1500.0), ("2 kHz", 2000.0)];
-    let mut rig = Rig::new();
+    let mut rig = Rig::on_page("Voice");
     for (text, param, plain) in
         cases.into_iter().chain(cutoffs.map(|(text, hz)| (text, Param::FILTER_CUTOFF, hz)))
     {
@@ -87,8 +66,8 @@ fn a_value_is_typed_in_any_usual_way() {
 
 #[test]
 fn a_digit_starts_the_entry_and_a_bad_value_changes_nothing() {
-    let mut rig = Rig::new();
-    rig.click("filter.cutoff");
+    let mut rig = Rig::on_page("Voice");
+    rig.search("cutoff");
     rig.write("90k");
     rig.tap(Named::Enter);
     assert!(rig.value(Param::FILTER_CUTOFF) == 2000.0 && rig.find("filter.cutoff").is_none());
@@ -99,7 +78,7 @@ fn a_digit_starts_the_entry_and_a_bad_value_changes_nothing() {
 
 #[test]
 fn a_resting_pointer_brings_a_tip_from_deep_in_a_page_and_a_move_takes_it_away() {
-    let mut rig = Rig::new();
+    let mut rig = Rig::on_page("Voice");
     let knob = rig.bounds("filter.cutoff").center();
     rig.point(knob);
     rig.window(iced::window::Event::RedrawRequested(Instant::now() + Duration::from_secs(1)));
@@ -110,7 +89,7 @@ fn a_resting_pointer_brings_a_tip_from_deep_in_a_page_and_a_move_takes_it_away()
 
 #[test]
 fn tab_reaches_the_next_control_and_arrows_move_it() {
-    let mut rig = Rig::new();
+    let mut rig = Rig::on_page("Voice");
     rig.click("master.level");
     rig.tap(Named::Tab);
     rig.tap(Named::ArrowUp);
@@ -123,7 +102,7 @@ fn tab_reaches_the_next_control_and_arrows_move_it() {
 
 #[test]
 fn the_method_menu_explains_every_method_and_a_stand_in_is_owned_up_to() {
-    let mut rig = Rig::new();
+    let mut rig = Rig::on_page("Voice");
     rig.click("slave.wave");
     rig.click("Sine");
     rig.click("slave.sync");
@@ -137,7 +116,7 @@ fn the_method_menu_explains_every_method_and_a_stand_in_is_owned_up_to() {
 
 #[test]
 fn a_stand_in_that_only_modulation_brings_about_is_owned_up_to() {
-    let mut rig = Rig::new();
+    let mut rig = Rig::on_page("Voice");
     let choices = ["slave.wave", "Sine", "slave.sync", "Reset", "oscillators.antialias", "DPW 2"];
     choices.into_iter().for_each(|id| rig.click(id));
     rig.drag_by("slave.level", 0.0, 200.0);
@@ -149,7 +128,7 @@ fn a_stand_in_that_only_modulation_brings_about_is_owned_up_to() {
 
 #[test]
 fn the_alias_meter_reads_a_naive_saw_as_the_series_predicts() {
-    let mut rig = Rig::new();
+    let mut rig = Rig::on_page("Voice");
     rig.click("oscillators.antialias");
     rig.click("Naive");
     // Harmonic k has a power of 1/k², and is heard as an alias if it folds to under 20 kHz.
@@ -163,7 +142,7 @@ fn the_alias_meter_reads_a_naive_saw_as_the_series_predicts() {
 
 #[test]
 fn dragging_the_filter_curve_turns_the_filter_on_and_sets_it() {
-    let mut rig = Rig::new();
+    let mut rig = Rig::on_page("Voice");
     let curve = rig.bounds("filter curve");
     rig.drag(&[Point::new(curve.x + 20.0, curve.center_y()), Point::new(curve.center_x(), curve.y)]);
     assert_eq!(rig.patch().values.choice::<FilterType>(Param::FILTER_TYPE), FilterType::Ladder);
@@ -176,8 +155,9 @@ fn dragging_the_filter_curve_turns_the_filter_on_and_sets_it() {
 #[test]
 fn dragging_an_envelopes_peak_lengthens_its_attack() {
     let mut rig = Rig::new();
+    rig.click("env1");
     let corner = rig.bounds("envelope").position() + Vector::new(12.0, 6.0);
-    rig.drag(&[corner, corner + Vector::new(60.0, 0.0)]);
+    rig.drag(&[corner, corner + Vector::new(120.0, 0.0)]);
     assert!(
         rig.value(Param::ENV1_ATTACK) > 0.5
             && rig.value(Param::ENV1_DECAY) == Param::ENV1_DECAY.default_value()
@@ -186,7 +166,7 @@ fn dragging_an_envelopes_peak_lengthens_its_attack() {
 
 #[test]
 fn a_source_dragged_on_to_a_knob_modulates_it_and_its_dot_sets_how_far() {
-    let mut rig = Rig::new();
+    let mut rig = Rig::on_page("Voice");
     let (chip, knob) = (rig.bounds("macro2").center(), rig.bounds("slave.level"));
     let stepped = rig.bounds("master.octave").center();
     rig.drag(&[chip, stepped]);
@@ -201,6 +181,7 @@ fn a_source_dragged_on_to_a_knob_modulates_it_and_its_dot_sets_how_far() {
     let dot = Point::new(knob.center_x() + 25.0, knob.y + 5.0);
     rig.drag(&[dot, dot + Vector::new(0.0, 300.0)]);
     assert_eq!((rig.patch().routes[0].amount, rig.value(Param::SLAVE_LEVEL)), (-1.0, 1.0));
+    rig.click("macro2");
     rig.drag_by("macro2.value", 0.0, -50.0);
     rig.click("keyboard");
     rig.press(iced::keyboard::key::Code::KeyA, "a", false);
@@ -224,7 +205,7 @@ fn the_matrix_adds_changes_and_removes_routes() {
 
 #[test]
 fn midi_learn_binds_the_next_controller_and_it_can_be_forgotten() {
-    let mut rig = Rig::new();
+    let mut rig = Rig::on_page("Voice");
     rig.right_click("master.level");
     rig.click("MIDI learn");
     assert!(rig.shows("Move a MIDI controller for Master level"));

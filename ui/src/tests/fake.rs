@@ -95,6 +95,7 @@ fn sent(rig: &mut Rig) -> Vec<Edit> {
 #[test]
 fn a_knob_a_stroke_and_a_load_each_reach_the_instrument_as_what_they_are() {
     let mut rig = on_fake();
+    rig.reach(Param::ADDITIVE_LEVEL);
     rig.drag_by("additive.level", 0.0, -100.0);
     assert!(matches!(
         sent(&mut rig)[..],
@@ -124,6 +125,7 @@ fn saving_under_another_name_is_no_load() {
 #[test]
 fn many_values_that_the_instrument_moves_at_once_are_shown_not_echoed_and_one_step_of_undo() {
     let mut rig = on_fake();
+    rig.click("Voice");
     rig.drag_by("master.level", 0.0, -50.0);
     let before = rig.patch().clone();
     sent(&mut rig);
@@ -147,6 +149,6 @@ fn with_no_host_the_keys_play_and_nothing_offers_devices_or_takes() {
         assert!(rig.find(kept).is_some() && rig.find(gone).is_none(), "{opener}");
         rig.tap(Named::Escape);
     }
-    rig.right_click("master.level");
+    rig.right_click("macro1.value");
     assert!(rig.find("Reset").is_some() && rig.find("MIDI learn").is_none());
 }

@@ -25,6 +25,7 @@ fn a_saved_patch_comes_back_from_the_browser_as_it_was() {
     let mut rig = Rig::new();
     assert!(!rig.shows("edited"));
     rig.drag_by("spectrum", 150.0, 40.0);
+    rig.click("Voice");
     let path = [rig.bounds("lfo2").center(), rig.bounds("filter.cutoff").center()];
     rig.drag(&path);
     assert!(rig.shows("edited"));
@@ -34,7 +35,7 @@ fn a_saved_patch_comes_back_from_the_browser_as_it_was() {
 
     rig.command("n");
     assert_eq!(*rig.patch(), Patch::default());
-    rig.click("patch name");
+    rig.search("search the patches");
     rig.write("BELL");
     rig.tap(Named::Enter);
     assert_eq!(*rig.patch(), saved);
@@ -44,7 +45,7 @@ fn a_saved_patch_comes_back_from_the_browser_as_it_was() {
 
 #[test]
 fn save_writes_over_ones_own_patch_but_asks_before_replacing_another() {
-    let mut rig = Rig::new();
+    let mut rig = Rig::on_page("Voice");
     rig.drag_by("master.level", 0.0, -50.0);
     save_as(&mut rig, "Mine");
     rig.drag_by("slave.level", 0.0, 100.0);
@@ -61,7 +62,7 @@ fn save_writes_over_ones_own_patch_but_asks_before_replacing_another() {
 
 #[test]
 fn a_save_that_fails_says_why_and_keeps_the_mark() {
-    let mut rig = Rig::new();
+    let mut rig = Rig::on_page("Voice");
     let folder = rig.app.instrument.library().folder().to_owned();
     std::fs::create_dir_all(folder.parent().unwrap()).unwrap();
     std::fs::write(&folder, "a file where the folder should be").unwrap();
@@ -137,7 +138,7 @@ fn write_tone(rig: &Rig, silence: usize) -> std::path::PathBuf {
 fn a_sound_opened_in_the_built_in_chooser_becomes_a_patch_with_its_harmonics() {
     let mut rig = Rig::new();
     let path = write_tone(&rig, 0);
-    rig.click("Resynthesise");
+    rig.search("resynthesise");
     rig.write(path.parent().unwrap().to_str().unwrap());
     rig.tap(Named::Enter);
     rig.wait_until(|rig| rig.shows("Reed.WAV"));
@@ -149,17 +150,44 @@ fn a_sound_opened_in_the_built_in_chooser_becomes_a_patch_with_its_harmonics() {
     assert!((partials[1].db - partials[0].db + 6.02).abs() < 1.0, "{:?}", &partials[..2]);
 }
 
+/// Types into the first field of the resynthesis, which lies above its Loop button.
+fn type_start(rig: &mut Rig, text: &str) {
+    let field = rig.bounds("Loop").center() - iced::Vector::new(0.0, 36.0);
+    rig.drag(&[field]);
+    rig.write(text);
+}
+
+#[test]
+fn the_keys_play_through_a_resynthesis_and_a_value_typed_there_is_used_or_owned_up_to() {
+    let mut rig = Rig::new();
+    rig.press(Code::KeyA, "a", false);
+    rig.window(FileDropped(write_tone(&rig, 0)));
+    rig.wait_until(|rig| rig.find("Done").is_some());
+    rig.press(Code::KeyD, "d", false);
+    rig.hear(&[60, 64]);
+
+    let length = |rig: &Rig| rig.patch().spectrum.keyframes.last().unwrap().time;
+    assert!(length(&rig) > 0.7);
+    type_start(&mut rig, "0.5");
+    assert!(rig.find("Done").is_none(), "it would throw the value away");
+    rig.click("Apply");
+    rig.wait_until(|rig| rig.find("Done").is_some());
+    assert!(length(&rig) < 0.6, "half of the second is left");
+
+    type_start(&mut rig, "1");
+    (0..2).for_each(|_| rig.tap(Named::Escape));
+    assert!(rig.find("Loop").is_none() && notice(&rig).contains("without the values"));
+}
+
 #[test]
 fn a_note_that_comes_late_in_its_file_is_found_unless_a_start_is_typed() {
     let mut rig = Rig::new();
     rig.window(FileDropped(write_tone(&rig, 45)));
-    rig.wait_until(|rig| rig.find("Analyse again").is_some());
-    assert!(rig.find("Done").is_some() && rig.patch().name == "Reed");
-    rig.tap(Named::Tab);
-    rig.tap(Named::Tab);
-    rig.write("0");
+    rig.wait_until(|rig| rig.find("Done").is_some());
+    assert_eq!(rig.patch().name, "Reed");
+    type_start(&mut rig, "0");
     rig.tap(Named::Enter);
-    rig.wait_until(|rig| rig.find("Analyse again").is_some());
+    rig.wait_until(|rig| rig.find("Cancel").is_none());
     assert!(rig.find("Done").is_none(), "the first seconds are silent");
     rig.press(Code::KeyA, "a", false);
     rig.hear(&[60]);
@@ -170,20 +198,25 @@ fn a_cancelled_resynthesis_never_replaces_the_patch() {
     let mut rig = Rig::new();
     rig.window(FileDropped(write_tone(&rig, 0)));
     rig.click("Cancel");
-    // The dialog of a later attempt is open, and its own result is in, long after the first has given up.
+    // The panel of a later attempt is open, and its own result is in, long after the first has given up.
     rig.window(FileDropped(rig.path("missing.wav")));
-    rig.wait_until(|rig| rig.find("Analyse again").is_some());
+    rig.wait_until(|rig| rig.find("Close").is_some());
     let began = std::time::Instant::now();
     rig.wait_until(|_| began.elapsed().as_millis() > 500);
     assert!(rig.find("Done").is_none() && !rig.app.document.can_undo());
 }
 
 #[test]
-fn a_take_shows_its_time_size_and_place_and_capture_saves_what_was_not_recorded() {
+fn a_take_shows_its_time_size_and_place_shifts_nothing_and_capture_saves_what_was_not_recorded() {
     let mut rig = Rig::new();
     rig.press(Code::KeyA, "a", false);
+    let top_bar = |rig: &mut Rig| {
+        Vec::from_iter(rig.survey().into_iter().map(|seen| seen.bounds).filter(|bounds| bounds.y < 30.0))
+    };
+    let before = top_bar(&mut rig);
     rig.click("Record");
-    rig.wait_until(|rig| rig.shows("0:01 · 0.") && rig.shows("Recording to"));
+    rig.wait_until(|rig| rig.shows("0:01") && rig.shows(" MB") && rig.shows("Recording to"));
+    assert_eq!(top_bar(&mut rig), before, "nothing has shifted");
     let take = rig.app.around.meters.take.clone().unwrap().path;
     rig.click("Record");
     rig.wait_until(|rig| notice(rig).contains(&*take.to_string_lossy()));

@@ -6,15 +6,7 @@ use iced::{Rectangle, Size};
 use syncline_engine::{Choice, ModSource, Param, Patch, Route};
 
 use super::rig::Rig;
-use crate::{groups, theme};
-
-pub(super) fn tabs() -> Vec<&'static str> {
-    let effects = groups::effects().into_iter().map(|params| params[0].group().label);
-    ["Voice", "Oscillators", "Env 2", "Env 3", "LFO 1", "LFO 2", "LFO 3", "Env 1"]
-        .into_iter()
-        .chain(effects)
-        .collect()
-}
+use crate::theme;
 
 fn overlap(a: Rectangle, b: Rectangle) -> bool {
     a.shrink(0.6).intersects(&b.shrink(0.6))
@@ -31,7 +23,10 @@ fn is_in_font(letter: char) -> bool {
 
 /// Lists what is wrong with the topmost layer.
 fn faults(rig: &mut Rig, window: Size) -> Vec<String> {
-    let (widgets, mut faults) = (rig.survey(), Vec::new());
+    let (mut widgets, mut faults) = (rig.survey(), Vec::new());
+    // The matrix lies over the page, which comes before it.
+    let heading = widgets.iter().position(|seen| seen.id == Some("Add a route".into()));
+    widgets.drain(..heading.unwrap_or(0));
     for (index, seen) in widgets.iter().enumerate() {
         let labels = &seen.sketch.labels;
         let mut fault =
@@ -84,40 +79,48 @@ fn a_window_dragged_below_the_least_size_shrinks_its_interface_in_proportion() {
 
 #[test]
 fn every_panel_dialog_and_menu_is_whole_at_every_size() {
-    let openers = [
-        "patch name",
-        "Save",
-        "Settings",
-        "Shortcuts",
-        "Matrix",
-        "Menu",
-        "Shapes",
-        "oscillators.antialias",
-        "filter.type",
-    ];
+    // What to click, and whether Esc then closes it.
+    let pages = ["Effects", "Voice", "Playing", "Unison", "Play"].map(|id| (id, false));
+    let openers = ["Save", "Settings", "Find", "Menu", "shelves", "Assign Macro 1"].map(|id| (id, true));
     let mut found = Vec::new();
     for patch in [Patch::default(), extreme(0.0), extreme(1.0)] {
         let mut rig = Rig::with(patch);
         // The second is the least at which knobs show their values.
         for size in [theme::LEAST_SIZE, Size::new(1200.0, 740.0), theme::DEFAULT_SIZE] {
             rig.resize(size);
-            for id in
-                tabs().into_iter().chain(["Noise", "Deviation", "Phase", "Points", "Partials"]).chain(openers)
-            {
-                rig.click(id);
-                found.extend(
-                    faults(&mut rig, size).into_iter().map(|fault| format!("at {}: {fault}", size.width)),
-                );
-                if openers.contains(&id) {
+            let mut check = |rig: &mut Rig, closes: bool| {
+                found
+                    .extend(faults(rig, size).into_iter().map(|fault| format!("at {}: {fault}", size.width)));
+                if closes {
                     rig.tap(Named::Escape);
                 }
+            };
+            let editors = ["env2", "lfo1", "macro1", "wheel"].map(|id| (id, false));
+            let voice = [("Voice", false), ("oscillators.antialias", true), ("filter.type", true)];
+            // The pages are gone through again with an editor open, which leaves them less room.
+            let clicks = [&pages[..], &openers, &[("Draw", false)], &editors, &pages, &voice].concat();
+            for (id, closes) in clicks {
+                rig.click(id);
+                check(&mut rig, closes);
             }
-            rig.right_click("lfo1");
-            found.extend(faults(&mut rig, size));
             rig.tap(Named::Escape);
+            rig.tap(Named::F1);
+            check(&mut rig, true);
+            rig.click("Matrix");
+            check(&mut rig, true);
         }
     }
     found.sort();
     found.dedup();
     assert!(found.is_empty(), "{}", found.join("\n"));
+}
+
+#[test]
+fn the_page_has_the_height_that_drawing_needs() {
+    let mut rig = Rig::new();
+    for (size, least) in [(theme::LEAST_SIZE, 440.0), (theme::DEFAULT_SIZE, 590.0)] {
+        rig.resize(size);
+        let (tab, strip) = (rig.bounds("Play"), rig.bounds("env1"));
+        assert!(strip.y - (tab.y + tab.height) - 2.0 * theme::GUTTER >= least);
+    }
 }

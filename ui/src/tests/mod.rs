@@ -4,6 +4,8 @@ mod controls;
 mod drawing;
 mod fake;
 mod files;
+mod frame;
+mod idle;
 mod layout;
 mod patches;
 mod playing;

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use iced::Point;
-use iced::keyboard::key::Named;
+use iced::keyboard::key::{Code, Named};
 use iced::window::Event::FileDropped;
 use syncline_engine::{Param, Patch};
 use syncline_files::{Library, read_patch, write_patch};
@@ -41,6 +41,7 @@ fn level_in(rig: &Rig, file: &str) -> f32 {
 
 /// Raises the level by a half.
 fn edit(rig: &mut Rig) {
+    rig.click("Voice");
     rig.drag_by(LEVEL.key(), 0.0, -100.0);
 }
 
@@ -166,7 +167,7 @@ fn browsing_through_twenty_patches_is_one_step_of_undo() {
     rig.click("patch name");
     click_row(&mut rig, 1);
     (1..20).for_each(|_| rig.tap(Named::ArrowDown));
-    rig.click("Done");
+    rig.click("Keep");
     assert_eq!(rig.patch().name, "P29");
     rig.command("z");
     assert_eq!(*rig.patch(), named("init", 0.5));
@@ -215,22 +216,45 @@ fn a_program_change_is_undone_with_the_edits_that_it_replaced() {
 #[test]
 fn down_from_the_search_steps_through_what_it_found() {
     let mut rig = with_own(&[named("Alto flute", 0.25), named("Bass", 0.25), named("Pan flute", 0.25)]);
-    rig.command("b");
+    rig.search("search the patches");
     rig.write("flute");
     for name in ["Alto flute", "Pan flute"] {
         rig.tap(Named::ArrowDown);
         assert_eq!(rig.patch().name, name);
     }
+    rig.press(Code::KeyA, "a", false);
+    rig.hear(&[60]);
 }
 
 #[test]
-fn a_click_beside_the_browser_goes_back_as_its_cross_does() {
+fn down_from_a_search_that_found_nothing_stays_in_the_field() {
+    let mut rig = with_own(&[named("Bass", 0.25)]);
+    rig.search("search the patches");
+    rig.write("bx");
+    [Named::ArrowDown, Named::Backspace, Named::ArrowDown].into_iter().for_each(|key| rig.tap(key));
+    assert_eq!(rig.patch().name, "Bass");
+}
+
+#[test]
+fn the_keys_play_while_browsing_and_going_back_returns_to_the_page_and_its_sound() {
     let mut rig = with_own(&[named("A", 0.25)]);
     edit(&mut rig);
+    rig.press(Code::KeyA, "a", false);
     rig.command("b");
     click_row(&mut rig, 1);
-    rig.drag(&[Point::new(20.0, 400.0)]);
-    assert!(*rig.patch() == named("init", 0.5) && rig.find("patches").is_none());
+    rig.press(Code::KeyD, "d", false);
+    rig.hear(&[60, 64]);
+    rig.click("Go back");
+    assert!(*rig.patch() == named("init", 0.5) && rig.find("cycle").is_some());
+}
+
+#[test]
+fn once_a_browsed_patch_has_been_edited_escape_leaves_it_alone() {
+    let mut rig = with_own(&[named("A", 0.25)]);
+    click_row(&mut rig, 1);
+    rig.drag_by("macro1.value", 0.0, -100.0);
+    rig.tap(Named::Escape);
+    assert!(rig.patch().name == "A" && rig.value(Param::MACRO1_VALUE) == 0.5);
 }
 
 #[test]

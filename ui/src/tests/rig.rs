@@ -19,6 +19,7 @@ use tempfile::TempDir;
 
 use crate::app::{App, Message};
 use crate::command::Command;
+use crate::dialogs::{self, finder};
 use crate::paint::Sketch;
 use crate::theme;
 
@@ -55,6 +56,12 @@ impl Operation for Survey {
 impl Rig {
     pub(super) fn new() -> Self {
         Self::with(Patch::default())
+    }
+
+    pub(super) fn on_page(name: &str) -> Self {
+        let mut rig = Self::new();
+        rig.click(name);
+        rig
     }
 
     pub(super) fn with(patch: Patch) -> Self {
@@ -255,6 +262,7 @@ impl Rig {
 
     fn key_down(&mut self, key: Key, physical_key: Physical, repeat: bool) {
         let text = if let Key::Character(text) = &key { Some(text.clone()) } else { None };
+        let text = text.filter(|_| !self.modifiers.command());
         let (modified_key, location, modifiers) = (key.clone(), Location::Standard, self.modifiers);
         let event = keyboard::Event::KeyPressed {
             key,
@@ -296,6 +304,29 @@ impl Rig {
                 Physical::Unidentified(NativeCode::Unidentified),
                 false,
             );
+        }
+    }
+
+    /// Goes to a control, a page or a command by the search.
+    pub(super) fn search(&mut self, name: &str) {
+        self.command("k");
+        self.write(name);
+        self.tap(Named::Enter);
+    }
+
+    /// As [`Self::search`], with the name put in whole.
+    pub(super) fn paste_search(&mut self, name: &str) {
+        let typed = dialogs::Message::Finder(finder::Message::Typed(name.into()));
+        [Message::Command(Command::Find), Message::Dialog(typed)]
+            .into_iter()
+            .for_each(|message| drop(self.app.update(message)));
+        self.tap(Named::Enter);
+    }
+
+    /// Brings a parameter's control into view, unless it is.
+    pub(super) fn reach(&mut self, param: Param) {
+        if self.find(param.key()).is_none() {
+            self.paste_search(param.key());
         }
     }
 

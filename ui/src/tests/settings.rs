@@ -32,6 +32,7 @@ fn the_master_volume_begins_as_stored_and_takes_typed_values_in_its_range() {
 #[test]
 fn a_knobs_menu_changes_how_its_controller_is_read() {
     let mut rig = Rig::set_up(|setup| _ = setup.settings.bindings.insert(20, Param::SLAVE_LEVEL));
+    rig.click("Voice");
     rig.right_click("slave.level");
     rig.click(Encoding::BinaryOffset.label());
     assert_eq!(rig.app.instrument.settings().encodings[&20], Encoding::BinaryOffset);

@@ -36,6 +36,7 @@ pub(crate) struct Button<'a, M> {
     width: Option<Length>,
     height: f32,
     on_press: Box<dyn Fn(Rectangle) -> Signal<M> + 'a>,
+    on_enter: Option<M>,
 }
 
 impl<'a, M: Clone + 'a> Button<'a, M> {
@@ -63,6 +64,7 @@ impl<'a, M: Clone + 'a> Button<'a, M> {
             width: None,
             height: theme::CONTROL,
             on_press: Box::new(on_press),
+            on_enter: None,
         }
     }
 
@@ -127,6 +129,11 @@ impl<'a, M: Clone + 'a> Button<'a, M> {
         Self { height, ..self }
     }
 
+    /// What it sends when the pointer comes on to it.
+    pub(crate) fn on_enter(self, on_enter: Option<M>) -> Self {
+        Self { on_enter, ..self }
+    }
+
     fn content_width(&self) -> f32 {
         let gap = if self.label.is_empty() { 0.0 } else { theme::GAP };
         text_width(&self.label, self.size) + self.icon.map_or(0.0, |_| ICON + gap)
@@ -178,6 +185,10 @@ impl<'a, M: Clone + 'a> Painter<M> for Button<'a, M> {
         }
         let is_clicked = *is_left && matches!(input, Input::Release { at: Some(_) });
         (self.is_enabled && (is_clicked || input.is_enter())).then(|| (self.on_press)(look.bounds))
+    }
+
+    fn entered(&self) -> Option<Signal<M>> {
+        self.on_enter.clone().map(Signal::Message)
     }
 
     fn tip(&self, _: Look) -> Option<[String; 2]> {

@@ -3,20 +3,23 @@
 use std::cell::Cell;
 
 use iced::mouse::{Button, Interaction};
-use iced::{Fill, Length, Point};
+use iced::{Fill, Length, Point, Rectangle};
 
 use crate::paint::{Align, Icon, Input, Look, Painted, Painter, Sketch, rect};
 use crate::signal::{Element, Signal};
 use crate::theme;
 
 const ROW: f32 = 26.0;
+/// A list narrower than this has its details on a second line.
+const NARROW: f32 = 400.0;
+const SECOND_LINE: f32 = 12.0;
 const SCROLLBAR: f32 = 12.0;
 
 #[derive(Default)]
 pub(crate) struct Row {
     pub(crate) icon: Option<Icon>,
     pub(crate) name: String,
-    /// Dim, in a second column.
+    /// Dim, in a second column or line.
     pub(crate) detail: String,
     /// Dim, at the right.
     pub(crate) tag: String,
@@ -50,9 +53,14 @@ struct Scroll {
 }
 
 impl<M> List<'_, M> {
+    fn row_height(&self, look: Look) -> f32 {
+        let has_two_lines = look.bounds.width < NARROW && self.rows.iter().any(|row| !row.detail.is_empty());
+        if has_two_lines { ROW + SECOND_LINE } else { ROW }
+    }
+
     /// The first row in view, and how many fit.
     fn window(&self, scroll: &Scroll, look: Look) -> (usize, usize) {
-        let fitting = (((look.bounds.height - 2.0 * theme::GAP) / ROW) as usize).max(1);
+        let fitting = (((look.bounds.height - 2.0 * theme::GAP) / self.row_height(look)) as usize).max(1);
         let mut top = scroll.top.get();
         if scroll.seen.replace((self.chosen, self.rows.len())) != (self.chosen, self.rows.len()) {
             let chosen = self.chosen.unwrap_or(0) as f32;
@@ -70,23 +78,25 @@ impl<M> Painter<M> for List<'_, M> {
     fn paint(&self, scroll: &Scroll, look: Look, sketch: &mut Sketch) {
         sketch.well();
         let (top, fitting) = self.window(scroll, look);
+        let height = self.row_height(look);
         let scrolls = self.rows.len() > fitting;
         let width = sketch.size.width - theme::GAP - if scrolls { SCROLLBAR } else { theme::GAP };
         for (index, row) in self.rows.iter().enumerate().skip(top).take(fitting) {
-            let area = rect(theme::GAP, theme::GAP + (index - top) as f32 * ROW, width, ROW);
+            let area = rect(theme::GAP, theme::GAP + (index - top) as f32 * height, width, height);
             if self.chosen == Some(index) {
                 sketch.rounded(area, theme::RADIUS, theme::HOVER);
-                sketch.rounded(rect(area.x, area.y + 5.0, 2.0, ROW - 10.0), 1.0, theme::ADDITIVE);
+                sketch.rounded(rect(area.x, area.y + 5.0, 2.0, height - 10.0), 1.0, theme::ADDITIVE);
             } else if look.pointer.is_some_and(|at| area.contains(at)) {
                 sketch.rounded(area, theme::RADIUS, theme::PANEL);
             }
-            let mut space = area.shrink([0.0, 10.0]);
+            let mut space = Rectangle { height: ROW, ..area.shrink([0.0, 10.0]) };
+            let beneath = rect(space.x, space.y + ROW - 5.0, space.width, 14.0);
             if let Some(icon) = row.icon {
                 icon.draw(sketch, Point::new(space.x + 8.0, space.center_y()), theme::DIM);
                 (space.x, space.width) = (space.x + 24.0, space.width - 24.0);
             }
             space.width -= sketch.caption(&row.tag, space, Align::Right, theme::DIM) + theme::PAD;
-            let column = if row.detail.is_empty() { space.width } else { 160.0 };
+            let column = if row.detail.is_empty() || height > ROW { space.width } else { 190.0 };
             sketch.text(
                 &row.name,
                 rect(space.x, space.y, column, ROW),
@@ -95,7 +105,7 @@ impl<M> Painter<M> for List<'_, M> {
                 theme::TEXT,
             );
             let rest = rect(space.x + column + theme::PAD, space.y, space.width - column - theme::PAD, ROW);
-            sketch.caption(&row.detail, rest, Align::Left, theme::DIM);
+            sketch.caption(&row.detail, if height > ROW { beneath } else { rest }, Align::Left, theme::DIM);
         }
         if scrolls {
             let (length, count) = (sketch.size.height - 2.0 * theme::GAP, self.rows.len() as f32);
@@ -117,7 +127,7 @@ impl<M> Painter<M> for List<'_, M> {
                 None
             }
             Input::Press { at, button: Button::Left, is_double } => {
-                let index = top + ((at.y - theme::GAP) / ROW) as usize;
+                let index = top + ((at.y - theme::GAP) / self.row_height(look)) as usize;
                 (index <= last && index < top + fitting).then(|| (self.on_choose)(index, is_double))
             }
             Input::Wheel { by, .. } => {

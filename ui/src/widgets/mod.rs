@@ -1,6 +1,7 @@
 //! What panels and dialogs are made of. Nothing here knows a patch, or whose messages it sends.
 
 mod button;
+pub(crate) mod focus;
 mod label;
 mod list;
 mod menu;
@@ -13,7 +14,7 @@ pub(crate) use button::Button;
 pub(crate) use label::{Text, field, paragraph};
 pub(crate) use list::{Row, list};
 pub(crate) use menu::menu;
-pub(crate) use panel::{card, header, panel};
+pub(crate) use panel::{card, footer, header, panel, region};
 pub(crate) use select::{Selector, picker};
 pub(crate) use slider::{FINE, Slider, TRAVEL};
 pub(crate) use stage::{Layer, Stage};

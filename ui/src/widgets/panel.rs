@@ -1,8 +1,10 @@
 //! The surfaces that controls sit on.
 
-use iced::widget::{Row, container, stack};
-use iced::{Border, Center, Fill, Length, Rectangle, Size};
+use iced::widget::{Row, container, row, space, stack};
+use iced::{Border, Center, Fill, Length, Rectangle, Shrink, Size};
 
+use super::Button;
+use super::focus::REGION;
 use crate::paint::{Look, Painted, Painter, Sketch, rect};
 use crate::signal::{Element, Signal};
 use crate::theme;
@@ -16,8 +18,13 @@ pub(crate) fn panel<'a, M: 'a>(
     width: impl Into<Length>,
 ) -> Element<'a, M> {
     let ground = Painted::new(Ground, Fill, Fill).id("ground");
-    let content = container(content).padding([theme::GUTTER, theme::PAD]).width(Fill).height(Fill);
+    let content = container(content).id(REGION).padding([theme::GUTTER, theme::PAD]).width(Fill).height(Fill);
     stack![ground, content].clip(true).width(width).height(Fill).into()
+}
+
+/// A row of the window's frame. Like a panel, it has a render layer to itself, and F6 stops at it.
+pub(crate) fn region<'a, M: 'a>(content: Element<'a, M>) -> Element<'a, M> {
+    stack![container(content).id(REGION)].push_under(space()).clip(true).width(Fill).height(Shrink).into()
 }
 
 /// A panel's surface, in tiles. The software renderer goes over all of any shape that a change touches.
@@ -48,6 +55,15 @@ impl<M> Painter<M> for Ground {
 /// The row at the top of a panel.
 pub(crate) fn header<'a, M: 'a>(row: Row<'a, Signal<M>>) -> Element<'a, M> {
     row.height(theme::CONTROL).align_y(Center).into()
+}
+
+/// The last row of a dialog: a remark, and then its buttons.
+pub(crate) fn footer<'a, M: Clone + 'a>(
+    remark: impl Into<Element<'a, M>>,
+    buttons: impl IntoIterator<Item = Button<'a, M>>,
+) -> Element<'a, M> {
+    let buttons = buttons.into_iter().map(|button| button.large().into());
+    row![remark.into()].extend(buttons).spacing(theme::PAD).align_y(Center).into()
 }
 
 /// The surface of a dialog, a menu or a tip.

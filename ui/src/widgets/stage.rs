@@ -4,25 +4,20 @@
 use std::path::PathBuf;
 
 use iced::advanced::mouse::{self, Cursor, Interaction};
-use iced::advanced::widget::operation::{Focusable, TextInput};
-use iced::advanced::widget::{Id, Operation, Tree, tree};
+use iced::advanced::widget::{Operation, Tree, tree};
 use iced::advanced::{Clipboard, Layout, Renderer as _, Shell, Widget, layout, renderer};
 use iced::keyboard::key::{Code, Named, Physical};
 use iced::keyboard::{self, Key, Modifiers};
 use iced::widget::space;
-use iced::{Event, Length, Point, Rectangle, Renderer, Size, Theme, window};
+use iced::{Border, Color, Event, Length, Point, Rectangle, Renderer, Size, Theme, window};
 
+use super::focus::{Focus, SelectReplaced, Stops};
 use crate::signal::{Element, Signal, lift};
 use crate::theme;
 
 const DIALOG: usize = 1;
 const POPUP: usize = 2;
 const TIP: usize = 3;
-
-/// The id for a text field that opens with the focus.
-pub(crate) const FOCUSED: Id = Id::new("focused");
-/// The id for a text field that opens with the focus, and with its text selected.
-pub(crate) const REPLACED: Id = Id::new("replaced");
 
 /// What happens to the window as a whole.
 #[derive(Clone, Debug)]
@@ -32,6 +27,8 @@ pub(crate) enum Report {
     /// A key that no control wanted.
     KeyDown(Keystroke),
     KeyUp(Code),
+    /// An arrow in a search field: this many results onwards.
+    Results(isize),
     Escape,
     /// A press beside the topmost pop-up or dialog.
     PressedOutside,
@@ -68,6 +65,14 @@ pub(crate) struct Keystroke {
 }
 
 impl Keystroke {
+    fn of(event: &Event) -> Option<Self> {
+        let Event::Keyboard(keyboard::Event::KeyPressed { key, physical_key, modifiers, repeat, .. }) = event
+        else {
+            return None;
+        };
+        Some(Self { key: key.clone(), physical: *physical_key, modifiers: *modifiers, is_repeat: *repeat })
+    }
+
     /// The letter, if this is the shortcut that selects all, copies, cuts or pastes.
     pub(crate) fn clipboard_letter(&self) -> Option<char> {
         let letter = self.key.to_latin(self.physical)?.to_ascii_lowercase();
@@ -82,26 +87,23 @@ pub(crate) struct Layer<'a, M> {
     pub(crate) anchor: Option<Rectangle>,
     /// A layer with another name starts afresh.
     pub(crate) name: &'static str,
-    /// So does one in another round, and its fields lose the focus.
-    pub(crate) round: u32,
-    /// The id of the list that the down arrow goes to from a text field.
-    pub(crate) results: Option<&'static str>,
 }
 
 impl<'a, M: 'a> Layer<'a, M> {
     pub(crate) fn new(name: &'static str, content: Element<'a, M>, anchor: Option<Rectangle>) -> Self {
-        Self { content, anchor, name, round: 0, results: None }
+        Self { content, anchor, name }
     }
 
     /// As [`lift`].
     pub(crate) fn lift<N: 'a>(self, wrap: fn(M) -> N) -> Layer<'a, N> {
-        let Self { content, anchor, name, round, results } = self;
-        Layer { content: lift(content, wrap), anchor, name, round, results }
+        let Self { content, anchor, name } = self;
+        Layer { content: lift(content, wrap), anchor, name }
     }
 }
 
 pub(crate) struct Stage<'a, M> {
     layers: [Layer<'a, M>; 4],
+    focus: &'a Focus,
     /// What the layers were made for. If the window turns out to have another size, the stage says so.
     size: Size,
     scale: f32,
@@ -109,7 +111,11 @@ pub(crate) struct Stage<'a, M> {
 
 #[derive(Default)]
 struct State {
-    names: [(&'static str, u32); 4],
+    names: [&'static str; 4],
+    /// Of the last request for the focus that was met.
+    serial: u32,
+    /// The control that is pointed out.
+    ring: Option<Rectangle>,
     /// The runtime gives a batch of events the pointer's last place; strokes need its place at each.
     pointer: Option<Point>,
     buttons: usize,
@@ -121,12 +127,13 @@ impl<'a, M: From<Report> + 'a> Stage<'a, M> {
     pub(crate) fn new(
         panels: Element<'a, M>,
         above: [Option<Layer<'a, M>>; 3],
+        focus: &'a Focus,
         size: Size,
         scale: f32,
     ) -> Self {
         let absent = || Layer::new("", space().into(), None);
         let [dialog, popup, tip] = above.map(|layer| layer.unwrap_or_else(absent));
-        Self { layers: [Layer::new("panels", panels, None), dialog, popup, tip], size, scale }
+        Self { layers: [Layer::new("panels", panels, None), dialog, popup, tip], focus, size, scale }
     }
 
     /// The layer that takes input.
@@ -134,24 +141,51 @@ impl<'a, M: From<Report> + 'a> Stage<'a, M> {
         (0..TIP).rfind(|&index| !self.layers[index].name.is_empty()).unwrap_or(0)
     }
 
-    /// Lists the top layer's stops for the focus, after giving it to stop number `give`, if any.
-    fn stops(
+    /// Goes through the top layer's stops for the focus.
+    fn survey(
         &mut self,
         tree: &mut Tree,
         layout: Layout<'_>,
         renderer: &Renderer,
-        give: Option<usize>,
+        mut stops: Stops,
     ) -> Stops {
-        let mut stops =
-            Stops { give, results: self.layers[self.top()].results.map(Id::new), ..Stops::default() };
         self.operate(tree, layout, renderer, &mut stops);
         stops
     }
 
-    /// Moves the focus from a text field to its results, if there are any.
-    fn go_to_results(&mut self, tree: &mut Tree, layout: Layout<'_>, renderer: &Renderer) {
-        let stops = self.stops(tree, layout, renderer, None);
-        self.stops(tree, layout, renderer, stops.results_stop.filter(|_| stops.is_typing));
+    /// Gives the focus to a layer that has just opened, or to where it has been sent.
+    fn place_focus(&mut self, tree: &mut Tree, layout: Layout<'_>, renderer: &Renderer) {
+        let (top, names) = (self.top(), self.layers.each_ref().map(|layer| layer.name));
+        let state = tree.state.downcast_mut::<State>();
+        let is_new = std::mem::replace(&mut state.names, names)[top] != names[top];
+        let is_sent =
+            top == 0 && std::mem::replace(&mut state.serial, self.focus.serial) != self.focus.serial;
+        if !(is_sent || is_new && top > 0) {
+            return;
+        }
+        let stops = self.survey(tree, layout, renderer, Stops::seeking(self.focus.id.clone()));
+        let found = stops.found.filter(|_| is_sent);
+        let stop = if is_sent { found.map(|(stop, _)| stop) } else { stops.first_field };
+        if self.survey(tree, layout, renderer, Stops::giving(stop)).is_typing {
+            self.operate(tree, layout, renderer, &mut SelectReplaced);
+        }
+        tree.state.downcast_mut::<State>().ring =
+            found.filter(|_| self.focus.is_lit).map(|(_, bounds)| bounds);
+    }
+
+    /// What a key means to the window although a text field has the focus.
+    fn over_field(&self, stroke: &Keystroke, stops: &Stops) -> Option<Report> {
+        let is_shortcut = stroke.modifiers.command() && !stroke.modifiers.alt();
+        match stroke.key {
+            Key::Named(Named::ArrowDown) if stops.is_searching => Some(Report::Results(1)),
+            Key::Named(Named::ArrowUp) if stops.is_searching => Some(Report::Results(-1)),
+            _ if self.top() > 0 => None,
+            Key::Named(Named::F1) => Some(Report::KeyDown(stroke.clone())),
+            Key::Character(_) if is_shortcut && stroke.clipboard_letter().is_none() => {
+                Some(Report::KeyDown(stroke.clone()))
+            }
+            _ => None,
+        }
     }
 
     /// Handles a key that no control wanted.
@@ -160,87 +194,18 @@ impl<'a, M: From<Report> + 'a> Stage<'a, M> {
         tree: &mut Tree,
         layout: Layout<'_>,
         renderer: &Renderer,
-        event: &Event,
+        stroke: Keystroke,
     ) -> Option<Report> {
-        let Event::Keyboard(keyboard::Event::KeyPressed { key, physical_key, modifiers, repeat, .. }) = event
-        else {
-            return None;
+        let stops = self.survey(tree, layout, renderer, Stops::default());
+        let next = match stroke.key {
+            Key::Named(Named::Tab) => stops.next(!stroke.modifiers.shift()),
+            Key::Named(Named::F6) => stops.next_region(!stroke.modifiers.shift()),
+            Key::Named(Named::ArrowDown | Named::ArrowRight) => stops.next(true),
+            Key::Named(Named::ArrowUp | Named::ArrowLeft) => stops.next(false),
+            _ => return (!stops.is_typing).then_some(Report::KeyDown(stroke)),
         };
-        let stops = self.stops(tree, layout, renderer, None);
-        let is_forwards = match key {
-            Key::Named(Named::Tab) => !modifiers.shift(),
-            Key::Named(Named::ArrowDown | Named::ArrowRight) => true,
-            Key::Named(Named::ArrowUp | Named::ArrowLeft) => false,
-            _ if stops.is_typing => return None,
-            _ => {
-                let (key, physical, modifiers) = (key.clone(), *physical_key, *modifiers);
-                return Some(Report::KeyDown(Keystroke { key, physical, modifiers, is_repeat: *repeat }));
-            }
-        };
-        let count = stops.count.max(1);
-        let next = match (stops.focused, is_forwards) {
-            (focused, true) => focused.map_or(0, |stop| stop + 1),
-            (focused, false) => focused.unwrap_or(0) + count - 1,
-        };
-        self.stops(tree, layout, renderer, Some(next % count));
+        self.survey(tree, layout, renderer, Stops::giving(Some(next?)));
         None
-    }
-}
-
-#[derive(Default)]
-struct Stops {
-    give: Option<usize>,
-    count: usize,
-    focused: Option<usize>,
-    first_field: Option<usize>,
-    results: Option<Id>,
-    results_stop: Option<usize>,
-    /// A text field announces itself just before its stop.
-    is_in_field: bool,
-    is_typing: bool,
-}
-
-impl Operation for Stops {
-    fn traverse(&mut self, operate: &mut dyn FnMut(&mut dyn Operation)) {
-        operate(self);
-    }
-
-    fn text_input(&mut self, id: Option<&Id>, _: Rectangle, _: &mut dyn TextInput) {
-        self.is_in_field = true;
-        if id == Some(&FOCUSED) || id == Some(&REPLACED) {
-            self.first_field = Some(self.count);
-        }
-    }
-
-    fn focusable(&mut self, id: Option<&Id>, _: Rectangle, state: &mut dyn Focusable) {
-        if id.is_some() && id == self.results.as_ref() {
-            self.results_stop = Some(self.count);
-        }
-        match self.give {
-            Some(stop) if stop == self.count => state.focus(),
-            Some(_) => state.unfocus(),
-            None => {}
-        }
-        if state.is_focused() {
-            (self.focused, self.is_typing) = (Some(self.count), self.is_in_field);
-        }
-        self.is_in_field = false;
-        self.count += 1;
-    }
-}
-
-/// Selects the text of the field with the id [`REPLACED`], so that typing replaces it.
-struct SelectReplaced;
-
-impl Operation for SelectReplaced {
-    fn traverse(&mut self, operate: &mut dyn FnMut(&mut dyn Operation)) {
-        operate(self);
-    }
-
-    fn text_input(&mut self, id: Option<&Id>, _: Rectangle, state: &mut dyn TextInput) {
-        if id == Some(&REPLACED) {
-            state.select_all();
-        }
     }
 }
 
@@ -276,7 +241,7 @@ impl<'a, M: From<Report> + 'a> Widget<Signal<M>, Theme, Renderer> for Stage<'a, 
     fn diff(&self, tree: &mut Tree) {
         let names = tree.state.downcast_ref::<State>().names;
         for ((layer, child), name) in self.layers.iter().zip(&mut tree.children).zip(names) {
-            if (layer.name, layer.round) == name {
+            if layer.name == name {
                 child.diff(&layer.content);
             } else {
                 *child = Tree::new(&layer.content);
@@ -292,13 +257,7 @@ impl<'a, M: From<Report> + 'a> Widget<Signal<M>, Theme, Renderer> for Stage<'a, 
             node.move_to(corner)
         });
         let node = layout::Node::with_children(window, nodes.collect());
-        let names = self.layers.each_ref().map(|layer| (layer.name, layer.round));
-        let old_names = std::mem::replace(&mut tree.state.downcast_mut::<State>().names, names);
-        if old_names[self.top()] != names[self.top()] {
-            let field = self.stops(tree, Layout::new(&node), renderer, None).first_field;
-            self.stops(tree, Layout::new(&node), renderer, field);
-            self.operate(tree, Layout::new(&node), renderer, &mut SelectReplaced);
-        }
+        self.place_focus(tree, Layout::new(&node), renderer);
         node
     }
 
@@ -343,7 +302,7 @@ impl<'a, M: From<Report> + 'a> Widget<Signal<M>, Theme, Renderer> for Stage<'a, 
             Event::Mouse(mouse::Event::CursorLeft) => state.pointer = None,
             Event::Mouse(mouse::Event::WheelScrolled { .. }) => state.is_wheeling = true,
             Event::Mouse(mouse::Event::ButtonPressed(_)) => {
-                state.buttons += 1;
+                (state.buttons, state.ring) = (state.buttons + 1, None);
                 if state.buttons == 1 {
                     shell.publish(signal(Report::Settle));
                 }
@@ -356,16 +315,11 @@ impl<'a, M: From<Report> + 'a> Widget<Signal<M>, Theme, Renderer> for Stage<'a, 
                 state.buttons = state.buttons.saturating_sub(1);
                 is_for_all = true;
             }
-            Event::Keyboard(keyboard::Event::KeyPressed { key, repeat, .. }) => {
+            Event::Keyboard(keyboard::Event::KeyPressed { repeat, .. }) => {
+                state.ring.take_if(|_| !repeat);
                 // Keys played in the middle of a stroke are no end to it.
                 if !repeat && state.buttons == 0 {
                     shell.publish(signal(Report::Settle));
-                }
-                if *key == Key::Named(Named::Escape) {
-                    if !repeat {
-                        shell.publish(signal(Report::Escape));
-                    }
-                    return;
                 }
             }
             &Event::Keyboard(keyboard::Event::KeyReleased { physical_key: Physical::Code(code), .. }) => {
@@ -390,11 +344,24 @@ impl<'a, M: From<Report> + 'a> Widget<Signal<M>, Theme, Renderer> for Stage<'a, 
         }
         let cursor = state.pointer.map_or(cursor, Cursor::Available);
         let is_let_go = state.buttons == 0 && matches!(event, Event::Mouse(mouse::Event::ButtonReleased(_)));
-        if matches!(
-            event,
-            Event::Keyboard(keyboard::Event::KeyPressed { key: Key::Named(Named::ArrowDown), .. })
-        ) {
-            self.go_to_results(tree, layout, renderer);
+        if state.buttons == 1 && matches!(event, Event::Mouse(mouse::Event::ButtonPressed(_))) {
+            // A panel that lies over the page keeps the press from the control that had the focus.
+            self.survey(tree, layout, renderer, Stops::giving(None));
+        }
+        let stroke = Keystroke::of(event);
+        if let Some(stroke) = &stroke {
+            let stops = self.survey(tree, layout, renderer, Stops::default());
+            if stroke.key == Key::Named(Named::Escape) {
+                if stops.is_typing && top == 0 {
+                    self.survey(tree, layout, renderer, Stops::giving(None));
+                } else if !stroke.is_repeat {
+                    shell.publish(signal(Report::Escape));
+                }
+                return shell.request_redraw();
+            }
+            if let Some(report) = self.over_field(stroke, &stops).filter(|_| stops.is_typing) {
+                return shell.publish(signal(report));
+            }
         }
         for index in (0..=top).filter(|&index| index == top || is_for_all) {
             let cursor = if index == top { cursor } else { Cursor::Unavailable };
@@ -405,7 +372,7 @@ impl<'a, M: From<Report> + 'a> Widget<Signal<M>, Theme, Renderer> for Stage<'a, 
             shell.publish(signal(Report::Settle));
         }
         if !shell.is_event_captured() && matches!(event, Event::Keyboard(_)) {
-            if let Some(report) = self.spare_key(tree, layout, renderer, event) {
+            if let Some(report) = stroke.and_then(|stroke| self.spare_key(tree, layout, renderer, stroke)) {
                 shell.publish(signal(report));
             }
             shell.request_redraw();
@@ -453,6 +420,11 @@ impl<'a, M: From<Report> + 'a> Widget<Signal<M>, Theme, Renderer> for Stage<'a, 
                     viewport,
                 );
             });
+        }
+        if let Some(bounds) = tree.state.downcast_ref::<State>().ring.map(|ring| ring.expand(3.0)) {
+            let border = Border { color: theme::PLAYER, width: 3.0, radius: (theme::RADIUS + 3.0).into() };
+            let ring = renderer::Quad { bounds, border, ..renderer::Quad::default() };
+            renderer.with_layer(bounds.expand(1.0), |renderer| renderer.fill_quad(ring, Color::TRANSPARENT));
         }
     }
 }

@@ -71,9 +71,9 @@ impl Step {
             layers.map(|envelope| envelope.points().len()).sum()
         };
         let in_edit = |edit: &Edit| match edit {
-            Edit::Stroke { envelope, .. } => envelope.points().len(),
+            Edit::Stroke { envelope, .. } | Edit::Contour(envelope) => envelope.points().len(),
             Edit::Spectrum(spectrum) => in_spectrum(spectrum),
-            Edit::Load(patch) => in_spectrum(&patch.spectrum),
+            Edit::Load(patch) => in_spectrum(&patch.spectrum) + patch.contour.points().len(),
             _ => 0,
         };
         self.edits.iter().map(in_edit).sum()

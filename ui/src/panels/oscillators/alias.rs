@@ -38,7 +38,7 @@ impl Request {
 }
 
 #[derive(Default)]
-pub(super) struct AliasMeter {
+pub(crate) struct AliasMeter {
     asked: Option<Request>,
     is_waiting: bool,
     /// With the fundamental that it was taken at.
@@ -47,7 +47,7 @@ pub(super) struct AliasMeter {
 
 impl AliasMeter {
     /// The measurement to start, if the settings have changed and none is under way.
-    pub(super) fn job(&mut self, all: &Values, hz: f32, rate: u32) -> Option<Job<AliasReading>> {
+    pub(crate) fn job(&mut self, all: &Values, hz: f32, rate: u32) -> Option<Job<AliasReading>> {
         let mut values = Values::default();
         let matters = |param: &Param| matches!(param.section(), "oscillators" | "master" | "slave");
         Param::all().filter(matters).for_each(|param| values.set(param, all[param]));
@@ -58,7 +58,7 @@ impl AliasMeter {
         })
     }
 
-    pub(super) fn accept(&mut self, reading: AliasReading) {
+    pub(crate) fn accept(&mut self, reading: AliasReading) {
         (self.reading, self.is_waiting) = (self.asked.map(|asked| (reading, asked.hz)), false);
     }
 

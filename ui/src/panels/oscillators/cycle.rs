@@ -1,10 +1,10 @@
 //! Two cycles of the master with the slave that follows it, drawn live.
 
-use iced::{Fill, Point};
-use syncline_engine::{Cycle, Param, SyncMode};
+use iced::{Fill, Point, Rectangle};
+use syncline_engine::{Cycle, ModSource, Param, SyncMode};
 
 use crate::controls::Event;
-use crate::paint::{Look, Painted, Painter, Sketch};
+use crate::paint::{Align, Look, Painted, Painter, Sketch, rect};
 use crate::scene::Scene;
 use crate::signal::Element;
 use crate::theme;
@@ -12,7 +12,7 @@ use crate::theme;
 struct Scope<'a>(Scene<'a>);
 
 pub(super) fn view<'a>(scene: &Scene<'a>) -> Element<'a, Event> {
-    Painted::new(Scope(*scene), Fill, Fill).into()
+    Painted::new(Scope(*scene), Fill, Fill).id("cycle").into()
 }
 
 impl Painter<Event> for Scope<'_> {
@@ -21,7 +21,7 @@ impl Painter<Event> for Scope<'_> {
     fn paint(&self, (): &(), _: Look, sketch: &mut Sketch) {
         let Self(scene) = self;
         let values = scene.sounding().unwrap_or(&scene.patch.values);
-        let area = sketch.bounds().shrink([9.0, 8.0]);
+        let area = rect(12.0, 26.0, sketch.size.width - 24.0, sketch.size.height - 38.0);
         // A free slave does not repeat with the master, so one cycle is all that can be shown.
         let is_synced = values.choice::<SyncMode>(Param::SLAVE_SYNC) != SyncMode::Off;
         let cycles = if is_synced { 2 } else { 1 };
@@ -37,19 +37,40 @@ impl Painter<Event> for Scope<'_> {
             wave.iter().cycle().take(wave.len() * cycles).enumerate().map(point).collect()
         };
         sketch.well();
-        sketch.block(crate::paint::rect(area.x, area.center_y(), area.width, 1.0), theme::GRID);
+        sketch.block(rect(area.x, area.center_y(), area.width, 1.0), theme::GRID);
         let ink =
             |level, color| if scene.is_off(level) { theme::mix(theme::WELL, color, 0.4) } else { color };
         if is_synced {
             let x = (area.x + period).round() + 0.5;
             sketch.dashes(vec![Point::new(x, 3.0), Point::new(x, sketch.size.height - 3.0)], theme::MASTER);
         }
-        sketch.line(graph(&cycle.master), 1.25, ink(Param::MASTER_LEVEL, theme::MASTER));
-        sketch.curve(graph(&cycle.slave), area.center_y(), ink(Param::SLAVE_LEVEL, theme::SLAVE));
+        // The loudness fills the louder wave, so that each note is seen to swell and die.
+        let is_slave = values[Param::SLAVE_LEVEL] >= values[Param::MASTER_LEVEL];
+        let (wave, color) =
+            if is_slave { (&cycle.slave, theme::SLAVE) } else { (&cycle.master, theme::MASTER) };
+        let is_silent = scene.is_off(Param::MASTER_LEVEL) && scene.is_off(Param::SLAVE_LEVEL);
+        let loudness = scene.source(ModSource::Env1).filter(|_| !is_silent).unwrap_or(0.0);
+        if loudness > 0.01 {
+            let swollen: Vec<_> = wave.iter().map(|y| y * (loudness * 100.0).round() / 100.0).collect();
+            sketch.area(&graph(&swollen), area.center_y(), theme::mix(theme::WELL, color, 0.22));
+        }
+        sketch.line(graph(&cycle.master), 1.5, ink(Param::MASTER_LEVEL, theme::MASTER));
+        sketch.line(graph(&cycle.slave), 2.0, ink(Param::SLAVE_LEVEL, theme::SLAVE));
+
+        let top = rect(area.x, 4.0, area.width, 14.0);
+        let legend = match (is_silent, is_synced) {
+            (true, _) => "Both are silent in this patch",
+            (_, true) => "Two cycles of the master",
+            (_, false) => "One cycle of the master",
+        };
+        sketch.caption(legend, top, Align::Left, if is_silent { theme::TEXT } else { theme::DIM });
+        if is_synced {
+            sketch.caption("Sync", Rectangle { x: area.x + period + 6.0, ..top }, Align::Left, theme::MASTER);
+        }
     }
 
     fn tip(&self, _: Look) -> Option<[String; 2]> {
-        let line = "The thin line is the master, and the filled one the slave. The dashes mark a reset.";
+        let line = "The master is orange and the slave blue. The dashes mark a reset, and the fill is the note’s loudness.";
         Some(["The waves".into(), line.into()])
     }
 }

@@ -1,105 +1,62 @@
-//! The oscillator panel: the master, the slave, how it is synced, and how cleanly.
+//! The oscillators: the master, the slave, how it is synced, and how cleanly.
 
 mod alias;
 mod cycle;
 
 use iced::widget::{column, container, row, space};
-use iced::{Center, Fill, FillPortion};
-use syncline_analysis::AliasReading;
+use iced::{Fill, FillPortion};
 use syncline_engine::{Choice, Method, Param, Values};
 
-use super::voice;
+pub(crate) use alias::AliasMeter;
+
+use super::title;
 use crate::controls::{Event, bar, knobs, select};
 use crate::edit::Control;
 use crate::groups;
-use crate::job::Job;
 use crate::scene::Scene;
-use crate::signal::{Element, lift};
-use crate::theme::{self, GAP};
-use crate::widgets::{Button, Text, header, paragraph};
-use alias::AliasMeter;
+use crate::signal::Element;
+use crate::theme::{self, GAP, GUTTER, PAD};
+use crate::widgets::{Text, header, paragraph};
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) enum Tab {
-    #[default]
-    Oscillators,
-    Voice,
-}
-
-#[derive(Clone, Debug)]
-pub(crate) enum Message {
-    Show(Tab),
-    Measured(AliasReading),
-    Control(Event),
-}
-
-#[derive(Default)]
-pub(crate) struct Oscillators {
-    shown: Tab,
-    meter: AliasMeter,
-}
-
-impl Oscillators {
-    pub(crate) fn update(&mut self, message: Message) -> Option<Event> {
-        match message {
-            Message::Show(tab) => self.shown = tab,
-            Message::Measured(reading) => self.meter.accept(reading),
-            Message::Control(event) => return Some(event),
-        }
-        None
-    }
-
-    /// The alias meter's next measurement, if one is due.
-    pub(crate) fn job(&mut self, scene: &Scene<'_>) -> Option<Job<Message>> {
-        Some(self.meter.job(&scene.patch.values, scene.note_hz(), scene.rate)?.lift(Message::Measured))
-    }
-
-    pub(crate) fn view<'a>(&'a self, scene: &Scene<'a>) -> Element<'a, Message> {
-        let tab = |label, this| Button::tab(label, self.shown == this, Message::Show(this));
-        let level =
-            lift(bar::<Event>(scene, Control::Param(Param::OUTPUT_VOLUME), "Patch level"), Message::Control);
-        let tabs = header(row![
-            tab("Oscillators", Tab::Oscillators).accent(theme::SLAVE),
-            tab("Voice", Tab::Voice),
-            space::horizontal(),
-            container(level).width(130)
-        ]);
-        let body = match self.shown {
-            Tab::Oscillators => oscillators(scene, &self.meter),
-            Tab::Voice => voice::view(scene),
-        };
-        column![tabs, lift(body, Message::Control)].spacing(GAP).into()
-    }
-}
-
-fn oscillators<'a>(scene: &Scene<'a>, meter: &'a AliasMeter) -> Element<'a, Event> {
-    let side = if scene.is_roomy() { 92.0 } else { 78.0 };
-    let oscillator = |name: &'a str, wave: Param, params: &[Param]| {
-        let name = container(Text::caption(name).color(theme::of_param(wave))).padding([0.0, 7.0]);
-        row![column![name, select(scene, wave, "")].spacing(2).width(side), knobs(scene, params, 5)]
+pub(crate) fn view<'a>(scene: &Scene<'a>) -> Element<'a, Event> {
+    let choice =
+        |param: Param, width: u32| container(select(scene, param, param.label())).width(width).into();
+    // Each takes the width that its knobs need.
+    let oscillator = |name: &'a str, choices: Vec<Element<'a, Event>>, params: Vec<Param>| {
+        let name = container(Text::body(name).color(theme::of_param(params[0]))).padding([0.0, GUTTER]);
+        column![header(row![name].extend(choices).spacing(GAP)), knobs(scene, &params, usize::MAX)]
             .spacing(GAP)
-            .align_y(Center)
+            .width(FillPortion(params.len() as u16))
     };
     let master = [Param::MASTER_LEVEL, Param::MASTER_OCTAVE, Param::MASTER_DETUNE, Param::MASTER_WIDTH];
     let slave = [Param::SLAVE_LEVEL, Param::SLAVE_RATIO, Param::SLAVE_DETUNE, Param::SLAVE_WIDTH];
-    let selectors = row![
-        container(select(scene, Param::SLAVE_SYNC, "Sync")).width(FillPortion(3)),
-        container(select(scene, Param::OSCILLATORS_ANTIALIAS, "Method")).width(FillPortion(5)),
-    ];
-    column![
-        cycle::view(scene),
-        oscillator("Master", Param::MASTER_WAVE, &groups::completed(&master, &[Param::MASTER_WAVE])),
+    let rule = container(space()).width(1).height(scene.knob_height() + theme::CONTROL + GAP);
+    let both = row![
+        oscillator(
+            "Master",
+            vec![choice(Param::MASTER_WAVE, 110)],
+            groups::completed(&master, &[Param::MASTER_WAVE])
+        ),
+        rule.style(|_| container::background(theme::RAISED)),
         oscillator(
             "Slave",
-            Param::SLAVE_WAVE,
-            &groups::completed(&slave, &[Param::SLAVE_WAVE, Param::SLAVE_SYNC])
+            vec![choice(Param::SLAVE_WAVE, 110), choice(Param::SLAVE_SYNC, 110)],
+            groups::completed(&slave, &[Param::SLAVE_WAVE, Param::SLAVE_SYNC])
         ),
-        selectors.spacing(GAP),
-        container(explanation(scene)).padding([0.0, 2.0]).width(Fill).center_y(30).clip(true),
-        meter.view(),
-    ]
-    .spacing(if scene.is_roomy() { theme::GUTTER } else { GAP })
-    .into()
+    ];
+    let noise = groups::section(Param::NOISE_LEVEL)
+        .map(|param| container(bar(scene, Control::Param(param), param.label())).width(116).into());
+    let heading = row![title("Oscillators"), space::horizontal()].extend(noise).spacing(GAP);
+    column![header(heading), cycle::view(scene), both.spacing(PAD)].spacing(GUTTER).into()
+}
+
+/// The method, and the meter that shows what it leaves.
+pub(crate) fn aliasing<'a>(scene: &Scene<'a>, meter: &'a AliasMeter) -> Element<'a, Event> {
+    let method = column![
+        header(row![title("Aliasing"), select(scene, Param::OSCILLATORS_ANTIALIAS, "Method")].spacing(GAP)),
+        container(explanation(scene)).padding([0.0, GUTTER]).width(Fill).height(Fill).clip(true),
+    ];
+    row![method.spacing(GUTTER).width(276), meter.view()].spacing(PAD).into()
 }
 
 fn master_hz(values: &Values, note_hz: f32) -> f32 {

@@ -1,49 +1,66 @@
-//! The modulation matrix as a table.
+//! The modulation matrix as a table, which lies over a corner of the page.
 
 use iced::widget::{column, container, row, space};
-use iced::{Center, Fill, Length};
-use syncline_engine::{Choice, ModSource, Param, Patch, Route};
+use iced::{Border, Center, Fill};
+use syncline_engine::{Choice, ModSource, Param, Route};
 
-use super::{SPACING, footer};
+use super::title;
 use crate::controls::{self, Event, bar};
 use crate::edit::Control;
 use crate::edit::routes::Change;
 use crate::paint::Icon;
 use crate::scene::Scene;
-use crate::signal::{Element, Item};
+use crate::signal::{Element, Item, lift};
 use crate::theme::{self, GAP};
-use crate::widgets::{Button, Text, picker};
+use crate::widgets::{Button, Text, header, picker, region};
 
 /// Rows in a column: two columns hold a full matrix in the smallest window.
 const ROWS: usize = Route::MAX / 2;
-const WIDTHS: [f32; 4] = [82.0, 150.0, 110.0, 82.0];
+const WIDTHS: [f32; 4] = [82.0, 160.0, 104.0, 82.0];
 const COLUMN: f32 = WIDTHS[0] + WIDTHS[1] + WIDTHS[2] + WIDTHS[3] + theme::CONTROL + 4.0 * GAP;
+const BETWEEN: f32 = 24.0;
 
-pub(super) fn width(patch: &Patch) -> Length {
-    (if patch.routes.len() > ROWS { 2.0 * COLUMN + 2.0 * SPACING } else { COLUMN }).into()
+#[derive(Clone, Debug)]
+pub(crate) enum Message {
+    Control(Event),
+    Close,
 }
 
-pub(super) fn view<'a>(scene: &Scene<'a>) -> Element<'a, Event> {
+pub(crate) fn view<'a>(scene: &Scene<'a>) -> Element<'a, Message> {
     let routes = &scene.patch.routes;
     let tables = routes.chunks(ROWS).enumerate().map(|(table, routes)| {
         let names = ["Source", "Target", "Amount", "Scaled by"]
             .map(|name| container(Text::caption(name)).padding([0, 7]).into());
         let lines = routes.iter().zip(table * ROWS..).map(|(route, index)| line(scene, index, *route));
-        column![cells(names, space().into())].extend(lines).spacing(GAP).into()
+        column![cells(names, space().into())]
+            .extend(lines)
+            .spacing(if scene.is_roomy() { GAP } else { 1.0 })
+            .into()
     });
     let body: Element<'a, Event> = match routes.len() {
         0 => container(Text::caption("No routes yet. Drag a source on to a knob, or add one here."))
             .center_x(Fill)
             .padding(24)
             .into(),
-        _ => row(tables).spacing(2.0 * SPACING).into(),
+        _ => row(tables).spacing(BETWEEN).into(),
     };
     let add = Button::menu("Add a route", || {
-        controls::targets(None, |target| Event::AddRoute(ModSource::Lfo1, target))
+        controls::targets(None, |target| Message::Control(Event::AddRoute(ModSource::Lfo1, target)))
     });
-    let count = Text::caption(format!("{} of {} routes", routes.len(), Route::MAX)).fill();
-    column![body, footer(count, [add.with(Icon::Plus).enabled(routes.len() < Route::MAX)])]
-        .spacing(SPACING)
+    let heading = row![
+        title("Matrix"),
+        Text::caption(format!("{} of {} routes", routes.len(), Route::MAX)).fill(),
+        add.with(Icon::Plus).enabled(routes.len() < Route::MAX),
+        Button::icon(Icon::Close, "Close the matrix", Message::Close).help("Esc"),
+    ];
+    let width = if routes.len() > ROWS { 2.0 * COLUMN + BETWEEN } else { COLUMN };
+    let content = column![header(heading.spacing(GAP)), lift(body, Message::Control)];
+    // Its edge is its button's, and sets it off from the panels beneath.
+    let color = theme::mix(theme::RAISED, theme::PLAYER, 0.6);
+    let border = Border { color, width: 1.0, radius: (theme::RADIUS + 2.0).into() };
+    container(container(region(content.spacing(GAP).into())).width(width))
+        .padding(theme::PAD)
+        .style(move |_| container::Style { border, ..container::background(theme::WELL) })
         .into()
 }
 

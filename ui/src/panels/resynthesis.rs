@@ -3,19 +3,18 @@
 use std::path::PathBuf;
 use std::sync::{Arc, Weak};
 
-use iced::Fill;
-use iced::widget::{column, container, row};
+use iced::widget::{column, container, row, space};
+use iced::{Center, Fill};
 use syncline_analysis::{AnalysisOptions, analyze};
 use syncline_engine::{Patch, Unit, note_to_hz};
 use syncline_files::Sound;
 
-use super::{Event, SPACING, footer};
 use crate::files::name;
 use crate::job::Job;
 use crate::paint::{Icon, Look, Painted, Painter, Sketch, rect};
 use crate::signal::Element;
 use crate::theme;
-use crate::widgets::{Button, Text, field, paragraph};
+use crate::widgets::{Button, Text, field, footer, paragraph};
 
 const FIELDS: [&str; 5] = ["Start", "Length", "Pitch", "Smoothness", "Most keyframes"];
 
@@ -32,8 +31,16 @@ pub(crate) enum Message {
     Finished(Weak<()>, Result<(Box<Patch>, String), String>),
 }
 
+/// What the panel asks of the window.
+pub(crate) enum Event {
+    /// A patch that is stored nowhere.
+    Load(Box<Patch>),
+    Work(Job<Message>),
+    Close,
+}
+
 enum Stage {
-    /// The job stops when it sees that `run` has been dropped, so closing the dialog cancels it.
+    /// The job stops when it sees that `run` has been dropped, so closing the panel cancels it.
     Running {
         run: Arc<()>,
         share: f32,
@@ -46,8 +53,8 @@ pub(crate) struct Resynthesis {
     path: PathBuf,
     typed: [String; FIELDS.len()],
     sustains: bool,
-    /// How many have begun.
-    attempts: u32,
+    /// What had been typed when the last analysis began.
+    used: [String; FIELDS.len()],
     stage: Stage,
 }
 
@@ -99,16 +106,17 @@ impl Resynthesis {
             path,
             typed: Default::default(),
             sustains: AnalysisOptions::default().sustain,
-            attempts: 0,
+            used: Default::default(),
             stage: Stage::Done(String::new()),
         }
     }
 
-    pub(super) fn attempts(&self) -> u32 {
-        self.attempts
+    /// Whether values have been typed that no analysis has used.
+    pub(crate) fn is_pending(&self) -> bool {
+        self.typed != self.used
     }
 
-    pub(super) fn update(&mut self, message: Message) -> Option<Event> {
+    pub(crate) fn update(&mut self, message: Message) -> Option<Event> {
         let is_current = |from: &Weak<()>| matches!(&self.stage, Stage::Running { run, .. } if Arc::as_ptr(run) == from.as_ptr());
         match message {
             Message::Typed(index, text) => self.typed[index] = text,
@@ -120,11 +128,8 @@ impl Resynthesis {
                 let run = Arc::new(());
                 match self.attempt(Arc::downgrade(&run)) {
                     Ok(attempt) => {
-                        self.attempts += 1;
-                        self.stage = Stage::Running { run, share: 0.0 };
-                        return Some(Event::Work(
-                            Job::new(|send| attempt.run(send)).lift(super::Message::Resynthesis),
-                        ));
+                        (self.used, self.stage) = (self.typed.clone(), Stage::Running { run, share: 0.0 });
+                        return Some(Event::Work(Job::new(|send| attempt.run(send))));
                     }
                     Err(problem) => self.stage = Stage::Failed(problem),
                 }
@@ -175,28 +180,27 @@ impl Resynthesis {
         Ok(Attempt { run, path: self.path.clone(), start, length, options })
     }
 
-    pub(super) fn view(&self) -> Element<'_, Message> {
-        let dismiss = |label| Button::text(label, Message::Close);
-        let again = Button::text("Analyse again", Message::Start);
-        let (share, outcome, buttons) = match &self.stage {
-            Stage::Running { share, .. } => (
-                *share,
-                paragraph(format!("Analysing: {:.0}%", share * 100.0), theme::DIM),
-                vec![dismiss("Cancel")],
-            ),
-            Stage::Done(report) => {
-                (1.0, paragraph(report, theme::TEXT), vec![again, dismiss("Done").primary()])
+    pub(crate) fn view(&self) -> Element<'_, Message> {
+        let (share, outcome) = match &self.stage {
+            Stage::Running { share, .. } => {
+                (*share, paragraph(format!("Analysing: {:.0}%", share * 100.0), theme::DIM))
             }
-            Stage::Failed(problem) => (0.0, paragraph(problem, theme::ALERT), vec![again, dismiss("Close")]),
+            Stage::Done(report) => (1.0, paragraph(report, theme::TEXT)),
+            Stage::Failed(problem) => (0.0, paragraph(problem, theme::ALERT)),
         };
-        let remark = if matches!(self.stage, Stage::Done(_)) {
-            "It is loaded: play a key. Undo brings back the last patch."
-        } else {
-            ""
+        let (last, remark) = match self.stage {
+            _ if self.is_pending() => {
+                (Button::text("Apply", Message::Start).primary(), "Enter applies what you have typed")
+            }
+            Stage::Running { .. } => (Button::text("Cancel", Message::Close), ""),
+            Stage::Done(_) => (Button::text("Done", Message::Close).primary(), "Loaded: play a key, or undo"),
+            Stage::Failed(_) => (Button::text("Close", Message::Close), ""),
         };
-        let sustain =
-            Button::text("Loop the steady part while a key is held", Message::Sustain(!self.sustains))
-                .with(Icon::Loop);
+        let again = Button::text("Analyse again", Message::Start)
+            .enabled(!matches!(self.stage, Stage::Running { .. }));
+        let sustain = Button::text("Loop", Message::Sustain(!self.sustains))
+            .help("Loops the steady part while a key is held")
+            .with(Icon::Loop);
         let defaults = [
             "Automatic".into(),
             format!("{} s", AnalysisOptions::DEFAULT_SECONDS),
@@ -208,16 +212,24 @@ impl Resynthesis {
             let input = field(&defaults[index], &self.typed[index], move |text| Message::Typed(index, text));
             column![Text::caption(label), input.on_submit(Message::Start.into())].spacing(2).into()
         });
-        column![
-            Text::body(name(&self.path)).color(theme::ADDITIVE).fill(),
-            Painted::new(Progress(share), Fill, 4),
-            container(outcome).height(46).clip(true),
+        let heading =
+            row![Text::body("Resynthesis"), Text::body(name(&self.path)).color(theme::ADDITIVE).fill()];
+        let result = column![
+            heading.spacing(theme::PAD),
+            Painted::new(Progress(share), Fill, 3),
+            container(outcome).height(Fill).clip(true),
+        ];
+        let foot =
+            row![sustain.on(self.sustains).accent(theme::ADDITIVE).large(), Text::caption(remark).fill()];
+        let choices = column![
             row(fields).spacing(theme::PAD),
-            sustain.on(self.sustains).accent(theme::ADDITIVE),
-            footer(Text::caption(remark).fill(), buttons),
-        ]
-        .spacing(SPACING)
-        .into()
+            space::vertical(),
+            footer(foot.spacing(theme::PAD).align_y(Center), [again, last.width(72)]),
+        ];
+        row![result.spacing(theme::GAP).width(Fill), choices.width(490)]
+            .spacing(16)
+            .padding([0.0, theme::GUTTER])
+            .into()
     }
 }
 

@@ -1,0 +1,88 @@
+//! Turning pages, opening the panels beside them, and going to what the search has found.
+
+use iced::Task;
+use syncline_engine::{Choice, Param};
+use syncline_live::Severity;
+
+use super::{App, Message};
+use crate::dialogs::finder::Goal;
+use crate::edit::{Control, Origin};
+use crate::groups;
+use crate::pages::{Cue, Tab};
+use crate::panels::{modulation, resynthesis, volume};
+
+impl App {
+    pub(super) fn turn_to(&mut self, tab: Tab) {
+        if tab != self.pages.shown() {
+            self.cue(Cue::Interrupted);
+            self.pages.show(tab);
+            self.focus.clear();
+            (self.browsing, self.shows_matrix, self.tip) = (None, false, None);
+        }
+    }
+
+    /// It takes the place of a source's editor, which it would half cover.
+    pub(super) fn toggle_matrix(&mut self) {
+        (self.shows_matrix, self.edited) = (!self.shows_matrix, None);
+    }
+
+    pub(super) fn go_to(&mut self, goal: Goal) -> Task<Message> {
+        match goal {
+            Goal::Param(param) => self.point_out(param),
+            Goal::Source(source) => {
+                (self.edited, self.shows_matrix) = (Some(source), false);
+                self.focus.point_out(source.name());
+            }
+            Goal::Volume => self.focus.point_out(volume::NAME),
+            Goal::Command(command) => return self.command(command),
+        }
+        Task::none()
+    }
+
+    fn point_out(&mut self, param: Param) {
+        match self.pages.reveal(param) {
+            Some(tab) => self.turn_to(tab),
+            None => self.edited = groups::source_of(param),
+        }
+        self.shows_matrix = false;
+        self.focus.point_out(param.key());
+        let typing = if crate::controls::is_choice(param) {
+            "Enter lists the choices"
+        } else {
+            "a digit types a value"
+        };
+        self.say(Severity::Info, format!("{}: the arrows change it, and {typing}", Control::title(param)));
+    }
+
+    pub(super) fn modulation_event(&mut self, event: modulation::Event) {
+        match event {
+            modulation::Event::Picked(source) => {
+                self.edited = Some(source).filter(|&source| self.edited != Some(source));
+                self.shows_matrix &= self.edited.is_none();
+            }
+            modulation::Event::Close => self.edited = None,
+            modulation::Event::Matrix => self.toggle_matrix(),
+            modulation::Event::Control(event) => self.control_event(event),
+        }
+        self.tip = None;
+    }
+
+    pub(super) fn resynthesis_message(&mut self, message: resynthesis::Message) {
+        match self.resynthesis.as_mut().and_then(|panel| panel.update(message)) {
+            Some(resynthesis::Event::Load(patch)) => self.load(*patch, Origin::Nowhere),
+            Some(resynthesis::Event::Work(job)) => {
+                // The keys are for playing what comes of it.
+                self.focus.clear();
+                self.spawn(job.lift(Message::Resynthesis));
+            }
+            Some(resynthesis::Event::Close) => self.close_resynthesis(),
+            None => {}
+        }
+    }
+
+    pub(super) fn close_resynthesis(&mut self) {
+        if self.resynthesis.take().is_some_and(|panel| panel.is_pending()) {
+            self.say(Severity::Warning, "The resynthesis was closed without the values that you had typed");
+        }
+    }
+}

@@ -1,0 +1,162 @@
+//! The search by name over every parameter, source, page and command.
+
+use iced::Fill;
+use iced::widget::{column, container};
+use syncline_engine::{Choice, ModSource, Param};
+
+use super::{Event, SPACING};
+use crate::command::Command;
+use crate::edit::Control;
+use crate::files::Purpose;
+use crate::keys::shortcut;
+use crate::signal::Element;
+use crate::widgets::{Row, Text, field, focus, list};
+
+const COMMANDS: [(&str, &str, Command); 22] = [
+    ("Browse the patches", "The library of presets", Command::Browse),
+    ("Search the patches", "By name, category or description", Command::SearchPatches),
+    ("Modulation matrix", "Every route, in a table", Command::Matrix),
+    ("Save", "Writes the patch", Command::Save),
+    ("Save as", "Names the patch, and saves it among your own", Command::SaveAs),
+    ("New patch", "Starts from init", Command::New),
+    ("Next patch", "", Command::Step(1)),
+    ("Previous patch", "", Command::Step(-1)),
+    (
+        "Open a file",
+        "A patch, a sound, a picture, a MIDI file or a tuning",
+        Command::Choose(Purpose::Anything),
+    ),
+    ("Recover a lost sound", "Unsaved, overwritten or deleted", Command::Recover),
+    ("Resynthesise", "Turns a recording or a picture into a patch", Command::Choose(Purpose::Sound)),
+    ("Play a MIDI file", "In a loop", Command::Choose(Purpose::Song)),
+    ("Load a tuning", "A Scala scale", Command::Choose(Purpose::Scale)),
+    ("Record", "Starts a take, or ends it", Command::Record),
+    ("Capture", "Saves the last two minutes", Command::Capture),
+    ("Undo", "", Command::Undo),
+    ("Redo", "", Command::Redo),
+    ("Sustain pedal", "Puts it down, or lets it up", Command::Sustain),
+    ("Panic", "Silences everything", Command::Panic),
+    ("Settings", "Sound device, buffer, MIDI inputs, MPE, tuning, takes and scale", Command::Settings),
+    ("Shortcuts", "Help with the keys", Command::Shortcuts),
+    ("Quit", "", Command::Quit),
+];
+
+/// What can be found.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Goal {
+    Param(Param),
+    Source(ModSource),
+    Volume,
+    Command(Command),
+}
+
+struct Entry {
+    name: String,
+    help: &'static str,
+    /// Its key in a patch file, or its shortcut.
+    tag: String,
+    goal: Goal,
+}
+
+impl Entry {
+    /// How well it answers `search`, which is in lower case: the less, the better.
+    fn rank(&self, search: &str) -> Option<u8> {
+        let [name, tag, help] = [&*self.name, &self.tag, self.help].map(str::to_lowercase);
+        let words = || search.split_whitespace();
+        let tests = [
+            search == name || search == tag,
+            words().all(|word| name.split(' ').any(|part| part == word)),
+            words().all(|word| name.split(' ').any(|part| part.starts_with(word))),
+            words().all(|word| name.contains(word) || tag.contains(word)),
+            words().all(|word| [&name, &tag, &help].iter().any(|text| text.contains(word))),
+        ];
+        (0..).zip(tests).find_map(|(rank, is_met)| (is_met || search.is_empty()).then_some(rank))
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Message {
+    Typed(String),
+    /// This many results onwards.
+    Step(isize),
+    /// By its place among the results, and whether to go there.
+    Pick(usize, bool),
+    Go,
+}
+
+pub(crate) struct Finder {
+    entries: Vec<Entry>,
+    search: String,
+    /// Places among the entries, the best first.
+    results: Vec<usize>,
+    chosen: usize,
+}
+
+impl Finder {
+    pub(crate) fn new(pages: &[(&str, &'static str)], has_host: bool) -> Self {
+        let command = |name: &str, help, command| Entry {
+            name: name.into(),
+            help,
+            tag: shortcut(command),
+            goal: Goal::Command(command),
+        };
+        let pages = (0..).zip(pages).map(|(place, &(name, help))| command(name, help, Command::Page(place)));
+        let commands = COMMANDS.into_iter().filter(|(.., command)| has_host || !command.needs_host());
+        let commands = commands.map(|(name, help, which)| command(name, help, which));
+        let other = |name: &str, help, goal| Entry { name: name.into(), help, tag: String::new(), goal };
+        let volume = other(crate::panels::volume::NAME, "How loudly you listen", Goal::Volume);
+        let sources =
+            ModSource::ALL.iter().map(|&source| other(source.label(), source.help(), Goal::Source(source)));
+        let params = Param::all().map(|param| Entry {
+            name: Control::title(param),
+            help: param.help(),
+            tag: param.key().into(),
+            goal: Goal::Param(param),
+        });
+        let entries: Vec<_> = pages.chain(commands).chain([volume]).chain(params).chain(sources).collect();
+        Self { results: (0..entries.len()).collect(), entries, search: String::new(), chosen: 0 }
+    }
+
+    pub(super) fn update(&mut self, message: Message) -> Option<Event> {
+        match message {
+            Message::Typed(typed) => {
+                let search = typed.trim().to_lowercase();
+                let ranked = self.entries.iter().enumerate();
+                let mut ranked: Vec<_> =
+                    ranked.filter_map(|(place, entry)| Some((entry.rank(&search)?, place))).collect();
+                ranked.sort_unstable();
+                self.results = ranked.into_iter().map(|(_, place)| place).collect();
+                (self.search, self.chosen) = (typed, 0);
+            }
+            Message::Step(by) => {
+                self.chosen = self.chosen.saturating_add_signed(by).min(self.results.len().checked_sub(1)?);
+            }
+            Message::Pick(place, goes) => {
+                self.chosen = place;
+                return if goes { self.update(Message::Go) } else { None };
+            }
+            Message::Go => return Some(Event::Found(self.entries[*self.results.get(self.chosen)?].goal)),
+        }
+        None
+    }
+
+    pub(super) fn view(&self) -> Element<'_, Message> {
+        let search = field("Any control, page or command, such as cutoff", &self.search, Message::Typed);
+        let rows = self.results.iter().map(|&place| {
+            let Entry { name, help, tag, goal } = &self.entries[place];
+            let tag = if matches!(goal, Goal::Param(_)) { String::new() } else { tag.clone() };
+            Row { name: name.clone(), detail: (*help).into(), tag, icon: None }
+        });
+        let results = match self.results.len() {
+            0 => container(Text::caption("Nothing has that name")).center(Fill).into(),
+            _ => list("results", rows.collect(), Some(self.chosen), Fill, Message::Pick),
+        };
+        column![
+            search.id(focus::SEARCH).on_submit(Message::Go.into()),
+            container(results).height(320),
+            Text::caption("The arrows choose, and Enter or a double click goes there"),
+        ]
+        .spacing(SPACING)
+        .into()
+    }
+}

@@ -1,0 +1,115 @@
+//! Why a parameter has no effect, and what would give it one.
+
+use syncline_engine::{Beats, Choice, FilterType, ModSource, Motion, Param, Patch, Wave};
+
+use super::Control;
+use crate::groups;
+
+pub(crate) struct Idle {
+    /// It completes "It has no effect while…".
+    pub(crate) why: String,
+    /// The one parameter, and its plain value, that a player who turns the idle one must want.
+    pub(crate) switch: Option<(Param, f32)>,
+}
+
+/// Whether a level or a mix is at zero, with nothing routed to raise it.
+pub(crate) fn is_off(patch: &Patch, level: Param) -> bool {
+    patch.values[level] == 0.0 && !patch.routes.iter().any(|route| route.target == level)
+}
+
+/// Whether a source moves anything.
+pub(crate) fn is_used(patch: &Patch, source: ModSource) -> bool {
+    let has_filter = patch.values.choice::<FilterType>(Param::FILTER_TYPE) != FilterType::Off;
+    source == ModSource::Env1
+        || source == ModSource::Env2 && has_filter && !is_off(patch, Param::FILTER_ENVELOPE)
+        || patch.routes.iter().any(|route| route.source == source || route.via == Some(source))
+}
+
+impl Idle {
+    /// What an effect's mix is turned on to.
+    pub(crate) const MIX: f32 = 0.3;
+
+    fn because(why: impl Into<String>) -> Option<Self> {
+        Some(Self { why: why.into(), switch: None })
+    }
+
+    fn until(switch: Param, plain: f32, patch: &Patch) -> Option<Self> {
+        let why = format!("{} is {}", Control::title(switch), switch.format(patch.values[switch]));
+        Some(Self { why, switch: Some((switch, plain)) })
+    }
+
+    /// The first reason, if there is any. Once its switch is set there may be another.
+    pub(crate) fn of(patch: &Patch, param: Param) -> Option<Self> {
+        let values = &patch.values;
+        let until = |switch, plain| Self::until(switch, plain, patch);
+        let choose = |switch, index: usize| until(switch, index as f32);
+        let is_not_pulse = |wave| values.choice::<Wave>(wave) != Wave::Pulse;
+        let is_synced = |sync| values.choice::<Beats>(sync) != Beats::Off;
+        let filter: FilterType = values.choice(Param::FILTER_TYPE);
+        if let Some(switch) = groups::switch(param).filter(|&switch| switch != param && is_off(patch, switch))
+        {
+            // Partials that were turned on unasked would be a second sound, not a change to this one.
+            return if groups::is_additive(param) {
+                Self::because("Additive level is 0%")
+            } else {
+                until(switch, Self::MIX)
+            };
+        }
+        if let Some(source) = groups::source_of(param).filter(|&source| !is_used(patch, source)) {
+            return Self::because(format!(
+                "{} moves nothing: drag it from the strip on to a knob",
+                source.label()
+            ));
+        }
+        match param {
+            Param::MASTER_WAVE | Param::MASTER_WIDTH if is_off(patch, Param::MASTER_LEVEL) => {
+                until(Param::MASTER_LEVEL, 0.5)
+            }
+            // The partials may follow the slave's wave although it is silent.
+            _ if param.section() == "slave"
+                && param != Param::SLAVE_LEVEL
+                && is_off(patch, Param::SLAVE_LEVEL)
+                && !groups::partials_follow_slave(patch) =>
+            {
+                until(Param::SLAVE_LEVEL, 0.5)
+            }
+            Param::MASTER_WIDTH if is_not_pulse(Param::MASTER_WAVE) => {
+                choose(Param::MASTER_WAVE, Wave::Pulse.index())
+            }
+            Param::SLAVE_WIDTH if is_not_pulse(Param::SLAVE_WAVE) => {
+                choose(Param::SLAVE_WAVE, Wave::Pulse.index())
+            }
+            _ if param.section() == "oscillators"
+                && is_off(patch, Param::MASTER_LEVEL)
+                && is_off(patch, Param::SLAVE_LEVEL) =>
+            {
+                Self::because("both oscillators are silent")
+            }
+            Param::OSCILLATORS_DETUNE | Param::OSCILLATORS_SPREAD | Param::OSCILLATORS_SCATTER
+                if values[Param::OSCILLATORS_UNISON] == 1.0 =>
+            {
+                until(Param::OSCILLATORS_UNISON, 3.0)
+            }
+            Param::ADDITIVE_ROOT if is_off(patch, Param::ADDITIVE_KEYTRACK) => {
+                Self::because("Key track is 0%")
+            }
+            Param::ADDITIVE_SPEED if values.choice::<Motion>(Param::ADDITIVE_MOTION) == Motion::Position => {
+                Self::because("Motion is Position")
+            }
+            Param::DELAY_TIME if is_synced(Param::DELAY_SYNC) => {
+                choose(Param::DELAY_SYNC, Beats::Off.index())
+            }
+            Param::FILTER_TYPE => None,
+            _ if param.section() == "filter" && filter == FilterType::Off => {
+                choose(Param::FILTER_TYPE, FilterType::Ladder.index())
+            }
+            Param::FILTER_DRIVE if filter != FilterType::Ladder => {
+                Self::because("the filter is not the ladder")
+            }
+            _ => {
+                let lfo = Param::LFOS.iter().find(|lfo| lfo.rate == param && is_synced(lfo.sync))?;
+                choose(lfo.sync, Beats::Off.index())
+            }
+        }
+    }
+}
