@@ -42,6 +42,7 @@ fn parameter_row(param: Param) -> String {
         Curve::Linear => "linear",
         Curve::Logarithmic => "log",
         Curve::Cubic => "cubic",
+        Curve::Centred => "cubic from the middle",
         curve => panic!("{curve:?} has no name in the manual"),
     };
     format!("| `{}` | {values} | {default} | {curve} | {} |\n", param.key(), param.help())

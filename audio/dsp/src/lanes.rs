@@ -103,6 +103,12 @@ impl LaneSet {
         Self(self.0 & !other.0)
     }
 
+    /// How many lanes it has, if they are the lowest ones.
+    #[inline(always)]
+    pub fn as_prefix(self) -> Option<usize> {
+        (self.0 & self.0.wrapping_add(1) == 0).then_some(self.0.trailing_ones() as usize)
+    }
+
     /// The lowest lane that it lacks.
     pub fn first_absent(self) -> Option<usize> {
         Self(!self.0).next()

@@ -1,5 +1,9 @@
 //! A small seeded generator, so that every render of the same input is the same.
 
+use fearless_simd::{prelude::*, u32x16};
+
+use crate::lanes::Vector;
+
 /// SplitMix64: a period of 2⁶⁴, and unrelated streams from neighbouring seeds.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Random(u64);
@@ -31,4 +35,18 @@ impl Random {
     pub fn bipolar(&mut self) -> f32 {
         2.0 * self.unit() - 1.0
     }
+}
+
+/// Random bits that depend on `bits` alone: MurmurHash3's last step.
+#[inline(always)]
+pub(crate) fn mix<S: Simd>(mut bits: u32x16<S>) -> u32x16<S> {
+    bits = (bits ^ (bits >> 16)) * 0x85eb_ca6b;
+    bits = (bits ^ (bits >> 13)) * 0xc2b2_ae35;
+    bits ^ (bits >> 16)
+}
+
+/// Random bits as numbers that are uniform from −1 to 1.
+#[inline(always)]
+pub(crate) fn bipolar<S: Simd>(bits: u32x16<S>) -> Vector<S> {
+    bits.cast_signed().to_float::<Vector<S>>() * (1.0 / (1u32 << 31) as f32)
 }

@@ -1,5 +1,7 @@
 //! What the engine is doing, for a window to show.
 
+use syncline_dsp::processors::{Chord, Scale};
+
 use crate::matrix::Sources;
 use crate::{ModSource, Values};
 
@@ -17,6 +19,13 @@ pub struct VoiceView {
     pub playhead: f32,
     /// Whether its release has begun.
     pub released: bool,
+    /// Seconds since its partials began, less those for which they were frozen.
+    #[doc(hidden)]
+    pub age: f32,
+    /// Whether the button, a pedal or a route holds its partials still.
+    #[doc(hidden)]
+    pub is_frozen: bool,
+    pub(crate) key_hz: f32,
 }
 
 /// The engine at one instant.
@@ -41,6 +50,8 @@ pub struct Snapshot {
     pub recoveries: u64,
     pub(crate) views: [VoiceView; Self::MOST_VIEWS],
     pub(crate) sources: Sources<f32>,
+    pub(crate) scale: Scale,
+    pub(crate) chord: Chord,
 }
 
 impl Snapshot {

@@ -5,7 +5,7 @@ mod row;
 mod unit;
 
 pub use beats::Beats;
-pub use row::{Curve, Kind, Row};
+pub use row::{Curve, Duty, Kind, Row};
 pub use unit::{Unit, note_name};
 
 /// Parameters that belong together.
@@ -17,6 +17,20 @@ pub struct Group {
     pub role: Role,
     /// Its parameters.
     pub rows: &'static [Row],
+}
+
+impl Group {
+    /// Whether a processor does anything, given the `value` of each of its rows by its place among them.
+    #[inline(always)]
+    pub fn acts(&self, value: impl Fn(usize) -> f32) -> bool {
+        self.is_moved(Duty::Amount, &value) && !self.is_moved(Duty::Bypass, &value)
+    }
+
+    /// Whether any row with this `duty` is off its default.
+    #[inline(always)]
+    pub(crate) fn is_moved(&self, duty: Duty, value: impl Fn(usize) -> f32) -> bool {
+        self.rows.iter().enumerate().any(|(place, row)| row.duty == duty && value(place) != row.default)
+    }
 }
 
 /// Where the parameters of a [`Group`] act, which decides how they are modulated.

@@ -28,6 +28,19 @@ pub enum Curve {
     Logarithmic,
     /// The cube of the travel: fine near the minimum, which may be zero.
     Cubic,
+    /// The cube of the travel from the middle: fine near zero, in a range that is alike on both sides.
+    Centred,
+}
+
+/// What a parameter of a processor has to do with whether that is on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Duty {
+    /// Nothing.
+    Setting,
+    /// The processor is off while all of these are at their defaults.
+    Amount,
+    /// It turns the processor off, whatever the others are.
+    Bypass,
 }
 
 /// One parameter.
@@ -55,6 +68,8 @@ pub struct Row {
     pub smoothing: f32,
     /// The first version of the patch format that has it.
     pub since: u32,
+    /// What it has to do with whether its processor is on.
+    pub duty: Duty,
 }
 
 /// Declaring one.
@@ -62,8 +77,21 @@ impl Row {
     /// Any number in a range.
     pub const fn number(label: &'static str, range: [f32; 2], default: f32, unit: Unit) -> Self {
         let [min, max] = range;
-        let (kind, curve) = (Kind::Continuous, Curve::Linear);
-        Self { key: "", label, help: "", kind, min, max, default, curve, unit, smoothing: 0.02, since: 1 }
+        let (kind, curve, duty) = (Kind::Continuous, Curve::Linear, Duty::Setting);
+        Self {
+            key: "",
+            label,
+            help: "",
+            kind,
+            min,
+            max,
+            default,
+            curve,
+            unit,
+            smoothing: 0.02,
+            since: 1,
+            duty,
+        }
     }
 
     /// From 0 to 1.
@@ -112,6 +140,11 @@ impl Row {
         Self { since, ..self }
     }
 
+    /// As a [`Duty::Amount`].
+    pub const fn amount(self) -> Self {
+        Self { duty: Duty::Amount, ..self }
+    }
+
     /// With this help.
     pub const fn help(self, help: &'static str) -> Self {
         Self { help, ..self }
@@ -142,6 +175,7 @@ impl Row {
             Curve::Linear => (plain - min) / (max - min),
             Curve::Logarithmic => (plain / min).ln() / (max / min).ln(),
             Curve::Cubic => ((plain - min) / (max - min)).cbrt(),
+            Curve::Centred => 0.5 + 0.5 * (plain / max).cbrt(),
         }
     }
 
@@ -152,6 +186,7 @@ impl Row {
             Curve::Linear => min + (max - min) * normal,
             Curve::Logarithmic => min * (max / min).powf(normal),
             Curve::Cubic => min + (max - min) * normal.powi(3),
+            Curve::Centred => max * (2.0 * normal - 1.0).powi(3),
         })
     }
 
@@ -169,6 +204,10 @@ impl Row {
             Curve::Cubic => {
                 let normal = travel + self.to_normal(plain);
                 normal * normal * normal * span + self.min
+            }
+            Curve::Centred => {
+                let side = travel * 2.0 + (plain / self.max).cbrt();
+                side * side * side * self.max
             }
         };
         moved.max(self.min).min(self.max)

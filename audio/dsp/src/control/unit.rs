@@ -28,6 +28,8 @@ pub enum Unit {
     Bpm,
     /// A MIDI note number.
     Note,
+    /// Decibels a second, for each kilohertz.
+    Damping,
 }
 
 impl Unit {
@@ -44,6 +46,7 @@ impl Unit {
             Self::Octaves => "oct",
             Self::Times => "×",
             Self::Bpm => "bpm",
+            Self::Damping => "dB/s/kHz",
         }
     }
 

@@ -60,7 +60,13 @@ impl InverseFft {
 
     /// Adds partials to the frame being built. Each is within −110 dB of an ideal oscillator.
     pub fn add(&mut self, partials: Partials) {
-        dispatch!(self.level, simd => self.spectrum.add(simd, partials));
+        self.add_turned(partials, None);
+    }
+
+    /// As [`Self::add`], with each partial scaled and turned by a complex factor: the real parts, and
+    /// the imaginary.
+    pub fn add_turned(&mut self, partials: Partials, factors: Option<[&[f32]; 2]>) {
+        dispatch!(self.level, simd => self.spectrum.add(simd, partials, factors));
     }
 
     /// Turns the partials added since the last call into sound, and adds that to `overlap`.

@@ -14,7 +14,7 @@ use fearless_simd::{dispatch, prelude::*, u32x16};
 use super::kernel::TAPS_BELOW;
 use super::{HOPS_PER_FFT, InverseFft, Overlap, Partials};
 use crate::lanes::{LANES, Lanes, Vector};
-use crate::random::Random;
+use crate::random::{Random, bipolar, mix};
 
 /// Frames from one grain of a band to the next. A grain lasts twice as long.
 const GRAIN_HOP: u32 = 8;
@@ -155,17 +155,8 @@ fn lane_numbers<S: Simd>(simd: S, first: usize) -> u32x16<S> {
     u32x16::from_fn(simd, |lane| lane as u32) + first as u32
 }
 
-/// Values `first` and up of the random sequence that `key` names: MurmurHash3's mix of a counter.
+/// Values `first` and up of the random sequence that `key` names.
 #[inline(always)]
 fn random_bits<S: Simd>(simd: S, key: u32, first: usize) -> u32x16<S> {
-    let mut bits = lane_numbers(simd, first) + key;
-    bits = (bits ^ (bits >> 16)) * 0x85eb_ca6b;
-    bits = (bits ^ (bits >> 13)) * 0xc2b2_ae35;
-    bits ^ (bits >> 16)
-}
-
-/// Uniform from −1 to 1.
-#[inline(always)]
-fn bipolar<S: Simd>(bits: u32x16<S>) -> Vector<S> {
-    bits.cast_signed().to_float::<Vector<S>>() * (1.0 / (1u32 << 31) as f32)
+    mix(lane_numbers(simd, first) + key)
 }

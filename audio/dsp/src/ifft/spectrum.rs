@@ -71,10 +71,10 @@ impl ShortTermSpectrum {
     }
 
     #[inline(always)]
-    pub(super) fn add<S: Simd>(&mut self, simd: S, partials: Partials) {
+    pub(super) fn add<S: Simd>(&mut self, simd: S, partials: Partials, factors: Option<[&[f32]; 2]>) {
         for first in (0..partials.frequency.len()).step_by(BATCH) {
             let count = (partials.frequency.len() - first).min(BATCH);
-            self.prepare(simd, partials, first, count);
+            self.prepare(simd, partials, factors, first, count);
             if partials.pan.is_some() {
                 self.scatter::<S, 2>(simd, count);
             } else {
@@ -85,7 +85,14 @@ impl ShortTermSpectrum {
 
     /// Fills the batch, and makes the rest of its last vector silent.
     #[inline(always)]
-    fn prepare<S: Simd>(&mut self, simd: S, partials: Partials, first: usize, count: usize) {
+    fn prepare<S: Simd>(
+        &mut self,
+        simd: S,
+        partials: Partials,
+        factors: Option<[&[f32]; 2]>,
+        first: usize,
+        count: usize,
+    ) {
         let Batch { place, share, phasor } = &mut *self.batch;
         for at in (0..count.min(BATCH)).step_by(LANES) {
             let lanes = at..at + LANES;
@@ -96,8 +103,13 @@ impl ShortTermSpectrum {
             (rows - whole.to_float::<Vector<S>>()).store_slice(&mut share[lanes.clone()]);
 
             let amplitude: Vector<S> = load_padded(simd, partials.amplitude, first + at);
-            let (sine, cosine) =
+            let (mut sine, mut cosine) =
                 sine_and_cosine(simd, load_padded(simd, partials.phase, first + at), amplitude);
+            if let Some([re, im]) = factors {
+                let re: Vector<S> = load_padded(simd, re, first + at);
+                let im: Vector<S> = load_padded(simd, im, first + at);
+                (sine, cosine) = (sine.mul_add(re, cosine * im), cosine.mul_sub(re, sine * im));
+            }
             if let Some(pan) = partials.pan {
                 let pan = load_padded::<S, Vector<S>>(simd, pan, first + at).max(-1.0).min(1.0);
                 for (phasor, power) in phasor.iter_mut().zip([-pan + 1.0, pan + 1.0]) {

@@ -15,6 +15,7 @@ mod fourier;
 mod highpass;
 mod ideal;
 mod interpolator;
+mod joints;
 mod kernel;
 mod kinds;
 mod layer;
@@ -35,6 +36,7 @@ mod wave;
 mod wavetable;
 
 pub use exact::Elliptic;
+pub(crate) use joints::JointSeries;
 pub use kinds::{Method, SyncMode, Wave};
 pub use memory::Stock;
 pub use oscillators::{OscControls, Oscillators};

@@ -11,7 +11,7 @@ use super::math::{Ramp, polynomial};
 use super::run::Run;
 use crate::Block;
 
-const PAPER_RATE: f64 = 44_100.0;
+pub(super) const PAPER_RATE: f64 = 44_100.0;
 /// The pitches that were fitted, in Hz. Outside them, some of the poles leave the unit circle.
 const FITTED: [f64; 2] = [86.0, 8_300.0];
 /// Longer than the delay at the highest rate, in samples.
@@ -34,6 +34,11 @@ const DPW4: Fit = [[0.6603, 3.600e-5, 0.0], [0.9736, -5.871e-4, 5.272e-8], [0.99
 /// g, b and a for a saw at `hz`.
 fn coefficients(fit: &Fit, hz: f64) -> [f64; 3] {
     fit.map(|terms| polynomial(&terms, hz.clamp(FITTED[0], FITTED[1])))
+}
+
+/// g, b and a for a saw at `hz` that has lost no treble.
+pub(super) fn ideal_coefficients(hz: f64) -> [f64; 3] {
+    coefficients(&IDEAL, hz)
 }
 
 pub(super) struct Equaliser {

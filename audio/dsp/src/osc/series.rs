@@ -27,6 +27,10 @@ pub(super) struct Period {
 }
 
 impl Period {
+    pub(super) fn new(wave: Wave, split: f64, ratio: f64) -> Self {
+        Self { wave, split, ratio }
+    }
+
     /// As `run` stands at `time`.
     pub(super) fn of(run: &Run, time: f64) -> Self {
         // Rounding gives unison copies the very same ratio.

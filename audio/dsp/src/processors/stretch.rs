@@ -4,13 +4,13 @@ use std::ops::Range;
 
 use fearless_simd::Simd;
 
-use super::{MOST_PARTIALS, Note, Processor, Run};
+use super::{MOST_PARTIALS, Note, Processor, Run, Shapes, Stage};
 use crate::control::Row;
-use crate::lanes::Lanes;
 
 crate::controls! {
     pub(super) struct StretchControls = "additive", "Stretch", Processor {
-        stretch: Row::bipolar("Stretch", 0.0).help("Pushes the partials apart, or draws them together"),
+        stretch: Row::bipolar("Stretch", 0.0).amount()
+            .help("Pushes the partials apart, or draws them together"),
     }
 }
 
@@ -22,11 +22,11 @@ pub(super) struct Stretch {
 
 impl Processor for Stretch {
     type Controls = StretchControls;
+    const STAGE: Stage = Stage::Shape;
 
-    fn prepare(&mut self, StretchControls { stretch }: StretchControls, _: Note) -> bool {
+    fn prepare(&mut self, StretchControls { stretch }: StretchControls, _: &Note, _: f32) {
         // Squared, to leave room for the few cents of a piano string below the modes of a bar.
         self.excess = 0.5 * stretch * stretch.abs();
-        self.excess != 0.0
     }
 
     fn reach(&self) -> f32 {
@@ -38,8 +38,8 @@ impl Processor for Stretch {
     }
 
     #[inline(always)]
-    fn detune<S: Simd>(&mut self, simd: S, run: Run, detunes: &mut [Lanes]) {
-        for (detune, harmonic) in detunes.iter_mut().zip(run.harmonics) {
+    fn shape<S: Simd>(&mut self, simd: S, run: Run, shapes: &mut Shapes) {
+        for (detune, harmonic) in shapes.detunes.iter_mut().zip(run.harmonics) {
             *detune = (detune.load(simd) + harmonic.load(simd) * self.excess).into();
         }
     }

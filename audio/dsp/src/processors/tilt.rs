@@ -2,13 +2,12 @@
 
 use fearless_simd::Simd;
 
-use super::{DB_PER_DOUBLING, Note, Processor, Run};
+use super::{DB_PER_DOUBLING, Note, Processor, Run, Shapes, Stage};
 use crate::control::{Row, Unit};
-use crate::lanes::Lanes;
 
 crate::controls! {
     pub(super) struct TiltControls = "additive", "Tilt", Processor {
-        tilt: Row::number("Tilt", [-12.0, 12.0], 0.0, Unit::DecibelsPerOctave)
+        tilt: Row::number("Tilt", [-12.0, 12.0], 0.0, Unit::DecibelsPerOctave).amount()
             .help("Brightens or darkens the partials above the first"),
     }
 }
@@ -21,15 +20,15 @@ pub(super) struct Tilt {
 
 impl Processor for Tilt {
     type Controls = TiltControls;
+    const STAGE: Stage = Stage::Shape;
 
-    fn prepare(&mut self, controls: TiltControls, _: Note) -> bool {
+    fn prepare(&mut self, controls: TiltControls, _: &Note, _: f32) {
         self.slope = controls.tilt / DB_PER_DOUBLING;
-        self.slope != 0.0
     }
 
     #[inline(always)]
-    fn shape<S: Simd>(&mut self, simd: S, run: Run, gains: &mut [Lanes]) {
-        for (gain, harmonic) in gains.iter_mut().zip(run.harmonics) {
+    fn shape<S: Simd>(&mut self, simd: S, run: Run, shapes: &mut Shapes) {
+        for (gain, harmonic) in shapes.gains.iter_mut().zip(run.harmonics) {
             *gain = (gain.load(simd) + harmonic.load(simd) * self.slope).into();
         }
     }

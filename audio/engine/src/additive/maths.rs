@@ -3,8 +3,11 @@
 //! Whatever leads to a frequency uses no fused multiply-add. Phases sum it up, so one bit of
 //! difference between two processors would grow without end.
 
+use std::f32::consts::{FRAC_1_SQRT_2, LOG2_E};
+
 use fearless_simd::{i32x16, prelude::*, u32x16};
 use syncline_dsp::lanes::{LANES, Vector};
+use syncline_dsp::processors::GOLDEN;
 
 /// Adding this rounds a number under 2²² to a whole one, which is left in the low bits with the
 /// bias of an exponent.
@@ -28,6 +31,18 @@ pub(super) fn amplitude<S: Simd>(level: Vector<S>) -> Vector<S> {
         sum = sum.mul_add(rest, *coefficient);
     }
     (whole * rest).mul_add(sum, whole)
+}
+
+/// The level of a positive `amplitude`, to 10⁻⁶ of a doubling.
+#[inline(always)]
+pub(super) fn level<S: Simd>(amplitude: Vector<S>) -> Vector<S> {
+    let whole = (amplitude.to_bits() - FRAC_1_SQRT_2.to_bits()).cast_signed() >> 23;
+    let rest: Vector<S> = (amplitude.to_bits() - (whole << 23).cast_unsigned()).bitcast();
+    // ln x = 2 artanh((x − 1) / (x + 1)).
+    let ratio = (rest - 1.0) / (rest + 1.0);
+    let square = ratio * ratio;
+    let series = (square * (1.0 / 7.0) + 0.2).mul_add(square, 1.0 / 3.0).mul_add(square, 1.0);
+    (series * ratio).mul_add(2.0 * LOG2_E, whole.to_float::<Vector<S>>())
 }
 
 /// The share of its frequency that a partial gains from a detune within ±½ octave: exactly 0 for none.
@@ -58,4 +73,11 @@ pub(super) fn to_phase<S: Simd>(cycles: Vector<S>) -> u32x16<S> {
 #[inline(always)]
 pub(super) fn numbers<S: Simd>(simd: S, vector: usize) -> i32x16<S> {
     i32x16::from_fn(simd, |lane| lane as i32 + 1) + (vector * LANES) as i32
+}
+
+/// Scatters the partials with these `numbers` evenly from −`spread` to `spread`, with the first at 0.
+#[inline(always)]
+pub(super) fn pans<S: Simd>(numbers: i32x16<S>, spread: f32) -> Vector<S> {
+    ((numbers - 1).cast_unsigned() * GOLDEN).cast_signed().to_float::<Vector<S>>()
+        * (spread / (1u32 << 31) as f32)
 }

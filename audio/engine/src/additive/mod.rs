@@ -2,29 +2,35 @@
 //!
 //! Each frame of a voice is a short pipeline over arrays of partials: the `source` reads the keyframes at
 //! the `playhead`, the `pipeline` passes its partials through the processors of `syncline-dsp`, and
-//! `synthesis` gives them their phases and hands them to the inverse FFT.
+//! `synthesis` gives them their phases. They, or their `replicas`, are handed in a `list` to the inverse FFT.
 //!
 //! Inside this module every ratio is a base-2 logarithm: frequencies are *octaves* above 1 kHz,
 //! detuning is in octaves, and levels are in doublings of amplitude.
 
 mod curve;
+mod frame;
+mod list;
 mod maths;
+mod memory;
 mod noise;
 mod pipeline;
 mod playhead;
+mod portrait;
 mod prepared;
+mod replicas;
 mod source;
 mod synthesis;
 mod voice;
 
-use syncline_dsp::lanes::LANES;
-use syncline_dsp::processors::DB_PER_DOUBLING;
+use fearless_simd::prelude::*;
+use syncline_dsp::lanes::{LANES, Vector};
+use syncline_dsp::processors::{DB_PER_DOUBLING, Slave};
 
-pub use pipeline::{Partial, sounding_partials};
+pub use portrait::{Partial, Portrait, Pose, sounding_partials};
 pub use prepared::PreparedSpectrum;
-pub(crate) use voice::{AdditiveShared, AdditiveVoice, Inputs};
+pub(crate) use voice::{AdditiveShared, AdditiveVoice, Inputs, Material};
 
-use crate::{Choice, Layer, Motion, Param, Spectrum, note_to_hz};
+use crate::{Choice, Layer, Motion, Param, Spectrum, Wave, note_to_hz};
 
 /// Vectors that the most partials fill.
 const VECTORS: usize = Spectrum::MAX_PARTIALS / LANES;
@@ -33,6 +39,22 @@ const SILENCE: f32 = (Layer::SILENCE + 0.01) / DB_PER_DOUBLING;
 
 fn octaves(hz: f32) -> f32 {
     (hz / 1000.0).log2()
+}
+
+/// Whether a value of `additive.freeze` holds a note still.
+fn is_frozen(freeze: f32) -> bool {
+    freeze >= 0.5
+}
+
+/// `value` gives the voice's own value of a parameter.
+#[inline(always)]
+fn slave(value: impl Fn(Param) -> f32) -> Slave {
+    Slave {
+        wave: Wave::from_index(value(Param::SLAVE_WAVE) as usize),
+        width: value(Param::SLAVE_WIDTH),
+        ratio: value(Param::SLAVE_RATIO),
+        detune: value(Param::SLAVE_DETUNE),
+    }
 }
 
 /// What one voice's source and synthesis need of the `additive` parameters.
@@ -44,6 +66,7 @@ struct AdditiveControls {
     /// Octaves by which the envelopes have slid up the frequency axis.
     shift: f32,
     spread: f32,
+    scatter: f32,
     motion: Motion,
     speed: f32,
     position: f32,
@@ -63,6 +86,7 @@ impl AdditiveControls {
             partials: value(Param::ADDITIVE_PARTIALS) as usize,
             shift,
             spread: value(Param::ADDITIVE_SPREAD),
+            scatter: value(Param::OSCILLATORS_SCATTER),
             motion: Motion::from_index(value(Param::ADDITIVE_MOTION) as usize),
             speed: value(Param::ADDITIVE_SPEED),
             position: value(Param::ADDITIVE_POSITION),
@@ -85,5 +109,11 @@ impl Ceiling {
     fn at(rate: u32) -> Self {
         let nyquist = 0.5 * rate.min(48_000) as f32 / rate as f32;
         Self { top: 0.99 * nyquist, slope: 1.0 / (0.08 * nyquist) }
+    }
+
+    /// The gain at `frequency`, which is negative above the top.
+    #[inline(always)]
+    fn fade<S: Simd>(self, frequency: Vector<S>) -> Vector<S> {
+        ((Vector::splat(frequency.simd, self.top) - frequency) * self.slope).min(1.0)
     }
 }

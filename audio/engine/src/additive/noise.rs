@@ -5,6 +5,7 @@ use syncline_dsp::ifft::{InverseFft, Noise};
 use syncline_dsp::lanes::{LANES, Lanes, Vector};
 
 use super::maths::amplitude;
+use super::pipeline::Pipeline;
 use super::prepared::Moment;
 use super::{Ceiling, SILENCE, octaves};
 use crate::Layer;
@@ -17,6 +18,7 @@ const READINGS: usize = 8;
 pub(super) struct NoiseBands {
     /// Each band's octaves: its middle, and then its [`READINGS`].
     places: [Vec<Lanes>; 1 + READINGS],
+    hz: Vec<Lanes>,
     /// Each band's amplitude at 0 dB.
     gains: Vec<Lanes>,
     levels: Vec<Lanes>,
@@ -34,6 +36,7 @@ impl NoiseBands {
             let place = |centre: f64, width: f64| octaves(((centre + across * width) * rate) as f32);
             vectors.clone().map(|bands| Lanes(bands.map(|band| place(band.centre, band.width)))).collect()
         });
+        let hz = vectors.clone().map(|bands| Lanes(bands.map(|band| (band.centre * rate) as f32))).collect();
         let gains: Vec<_> = vectors
             .map(|bands| {
                 Lanes(bands.map(|band| {
@@ -42,12 +45,18 @@ impl NoiseBands {
                 }))
             })
             .collect();
-        Self { places, levels: gains.clone(), amplitudes: gains.clone(), gains }
+        Self { places, hz, levels: gains.clone(), amplitudes: gains.clone(), gains }
     }
 
-    /// Each band's amplitude with the envelopes `shift` octaves up.
+    /// Each band's amplitude with the envelopes `shift` octaves up, once the `pipeline` has filtered it.
     #[inline(always)]
-    pub(super) fn read<S: Simd>(&mut self, simd: S, moment: Moment, shift: f32) -> &[Lanes] {
+    pub(super) fn read<S: Simd>(
+        &mut self,
+        simd: S,
+        moment: Moment,
+        shift: f32,
+        pipeline: &Pipeline,
+    ) -> &[Lanes] {
         let smooth_from = moment.spans().map(|span| span.steep_noise_below + shift).fold(f32::MIN, f32::max);
         let steep =
             self.places[1].iter().rposition(|places| places[0] <= smooth_from).map_or(0, |last| last + 1);
@@ -66,6 +75,7 @@ impl NoiseBands {
         for (sum, gain) in self.amplitudes.iter_mut().zip(&self.gains) {
             *sum = (sum.load(simd).sqrt() * gain.load(simd)).into();
         }
+        pipeline.filter(&self.hz, &mut self.amplitudes);
         &self.amplitudes
     }
 }

@@ -1,16 +1,18 @@
-//! From the source through the processors: each partial's pitch and level in one frame.
+//! From the source through the processors: each partial's pitch and amplitude in one frame.
 
 use std::ops::Range;
 use std::sync::LazyLock;
 
-use fearless_simd::{Level, dispatch, prelude::*};
+use fearless_simd::{Level, prelude::*};
 use syncline_dsp::lanes::{LANES, Lanes, Vector};
-use syncline_dsp::processors::{DB_PER_DOUBLING, MUTED, Note, Processors, Run};
+use syncline_dsp::processors::{
+    Colours, Column, DB_PER_DOUBLING, Note, Processors, Run, Shapes, Stage, Voicing,
+};
 
-use super::prepared::PreparedSpectrum;
+use super::maths::amplitude;
 use super::source::Source;
-use super::{AdditiveControls, Ceiling, SILENCE, VECTORS};
-use crate::{Layer, Param, Spectrum, Values};
+use super::{SILENCE, VECTORS};
+use crate::{Layer, Param};
 
 /// Vectors that are worked on at a time: few enough to stay in the first-level cache.
 pub(super) const CHUNK: usize = 16;
@@ -32,23 +34,37 @@ pub(super) struct Chunk {
     gain: [Lanes; CHUNK],
     /// Set if [`Pipeline::detuned`].
     pub(super) detune: [Lanes; CHUNK],
-    /// At or under [`SILENCE`] for those that do not sound.
-    pub(super) level: [Lanes; CHUNK],
+    /// 0 for those that do not sound.
+    pub(super) amplitude: [Lanes; CHUNK],
     /// In cycles. Set if [`Pipeline::phased`].
     pub(super) phase: [Lanes; CHUNK],
+    /// The real and the imaginary part. Set if [`Pipeline::turned`].
+    pub(super) factor: [[Lanes; 2]; CHUNK],
+}
+
+/// One voice's processors, with what they remember of each partial.
+pub(super) struct Chain<'a> {
+    pub(super) processors: &'a mut Processors,
+    pub(super) memory: &'a mut [Column],
+    pub(super) level: Level,
 }
 
 /// The source and the processors, made ready for one frame.
 pub(super) struct Pipeline<'a> {
     source: Source<'a>,
-    processors: &'a mut Processors,
-    is_processed: bool,
+    chain: Chain<'a>,
+    note: &'a Note<'a>,
+    pub(super) voicing: Voicing,
     /// Whether any partial can be off its harmonic.
     pub(super) detuned: bool,
     /// Whether any can be off by more than half an octave.
     pub(super) far_detuned: bool,
     /// Whether any partial can have a phase of its own.
     pub(super) phased: bool,
+    /// Whether each has a complex factor.
+    pub(super) turned: bool,
+    /// Whether they are copied, shifted or filtered on their way out.
+    pub(super) replicated: bool,
 }
 
 impl<'a> Pipeline<'a> {
@@ -56,71 +72,100 @@ impl<'a> Pipeline<'a> {
     #[inline(always)]
     pub(super) fn new(
         source: Source<'a>,
-        processors: &'a mut Processors,
+        chain: Chain<'a>,
         value: impl Fn(Param) -> f32,
-        note: Note,
+        note: &'a Note,
     ) -> Self {
-        let is_processed = processors.prepare(Param::of_processors().map(value), note);
-        let reach = source.reach() + processors.reach();
-        let phased = source.has_phases();
-        Self { source, processors, is_processed, detuned: reach > 0.0, far_detuned: reach > 0.5, phased }
+        chain.processors.prepare(|place| value(Param::of_processors(place)), note);
+        let reach = source.reach() + chain.processors.reach();
+        Self {
+            voicing: chain.processors.voicing(),
+            detuned: reach > 0.0,
+            far_detuned: reach > 0.5,
+            phased: source.has_phases(),
+            turned: chain.processors.acts_at(Stage::Turn),
+            replicated: chain.processors.acts_at(Stage::Voice) || chain.processors.acts_at(Stage::Filter),
+            source,
+            chain,
+            note,
+        }
     }
 
-    /// The vectors outside which every partial is silent or above `top_hz`.
-    pub(super) fn audible(&self, top_hz: f32) -> Range<usize> {
-        self.source.audible(top_hz, self.processors)
+    /// The vectors outside which every copy of every partial is silent or above `top_hz`.
+    pub(super) fn audible(&self, mut top_hz: f32) -> Range<usize> {
+        let processors = &*self.chain.processors;
+        if self.replicated {
+            top_hz = self.voicing.origin(top_hz.min(processors.top_hz()));
+        }
+        let drawn = self.source.audible(top_hz, processors);
+        processors.ringing().map_or(drawn.clone(), |ringing| 0..drawn.end.max(ringing))
     }
 
     /// Fills `chunk` for the partials in `vectors`, of which there are at most [`CHUNK`].
     #[inline(always)]
     pub(super) fn fill<S: Simd>(&mut self, simd: S, vectors: Range<usize>, chunk: &mut Chunk) {
+        let Self { source, chain: Chain { processors, memory, level }, note, voicing, .. } = self;
         let (harmonics, count) = (&HARMONICS[vectors.clone()], vectors.len());
-        let mut run = Run { first: vectors.start, harmonics, octaves: harmonics };
+        let mut run =
+            Run { first: vectors.start, harmonics, octaves: harmonics, note, voicing, level: *level };
         if self.phased {
-            self.source.read(simd, Layer::Phase, harmonics, &mut chunk.phase);
+            source.read(simd, Layer::Phase, harmonics, &mut chunk.phase);
+        }
+        let (detunes, mut gains) = (&mut chunk.detune[..count], source.edited_gains(run.first));
+        if self.detuned {
+            source.read(simd, Layer::Deviation, harmonics, detunes);
+            add(simd, detunes, source.edited_detunes(run.first));
+        }
+        if processors.acts_at(Stage::Shape) {
+            let sums = &mut chunk.gain[..count];
+            sums.fill(Lanes::default());
+            processors.shape(run, &mut Shapes { detunes, gains: sums });
+            add(simd, sums, gains);
+            gains = sums;
         }
         if self.detuned {
-            self.place(simd, run, &mut chunk.detune[..count], &mut chunk.octaves);
+            for ((octaves, detune), harmonic) in chunk.octaves.iter_mut().zip(&*detunes).zip(harmonics) {
+                *octaves = (harmonic.load(simd) + detune.load(simd)).into();
+            }
             run.octaves = &chunk.octaves[..count];
         }
-        let levels = &mut chunk.level[..count];
-        self.source.read(simd, Layer::Amplitude, run.octaves, levels);
-        self.shape(simd, run, &mut chunk.gain, levels);
 
-        let last = (self.source.count / LANES).checked_sub(run.first).and_then(|at| levels.get_mut(at));
-        if let Some(last) = last {
-            last.0[self.source.count % LANES..].fill(MUTED);
+        let amplitudes = &mut chunk.amplitude[..count];
+        source.read(simd, Layer::Amplitude, run.octaves, amplitudes);
+        to_amplitudes(simd, amplitudes, gains);
+        let first_absent = source.count.saturating_sub(run.first * LANES);
+        for (vector, lanes) in amplitudes.iter_mut().enumerate().skip(first_absent / LANES) {
+            lanes.0[first_absent.saturating_sub(vector * LANES)..].fill(0.0);
+        }
+
+        if self.turned {
+            chunk.factor[..count].fill([Lanes::splat(1.0), Lanes::default()]);
+        }
+        if self.turned || processors.acts_at(Stage::Blend) {
+            processors.colour(run, &mut Colours { amplitudes, factors: &mut chunk.factor[..count] }, memory);
         }
     }
 
-    /// Finds how far each partial is off its harmonic, and so its `octaves` above the fundamental.
+    /// Scales the `amplitudes` of sinusoids, or of bands of noise, that lie at these `hz`.
     #[inline(always)]
-    fn place<S: Simd>(&mut self, simd: S, run: Run, detunes: &mut [Lanes], octaves: &mut [Lanes]) {
-        self.source.read(simd, Layer::Deviation, run.harmonics, detunes);
-        add(simd, detunes, self.source.edited_detunes(run.first));
-        self.processors.detune(simd, run, detunes);
-        for ((octaves, detune), harmonic) in octaves.iter_mut().zip(&*detunes).zip(run.harmonics) {
-            *octaves = (harmonic.load(simd) + detune.load(simd)).into();
+    pub(super) fn filter(&self, hz: &[Lanes], amplitudes: &mut [Lanes]) {
+        if self.chain.processors.acts_at(Stage::Filter) {
+            self.chain.processors.filter(self.chain.level, hz, amplitudes);
         }
     }
+}
 
-    /// Adds the processors' and the edits' gains to the drawn `levels`. What is drawn silent stays so.
-    #[inline(always)]
-    fn shape<S: Simd>(&mut self, simd: S, run: Run, gains: &mut [Lanes], levels: &mut [Lanes]) {
-        let edits = self.source.edited_gains(run.first);
-        let gains = if self.is_processed {
-            let gains = &mut gains[..levels.len()];
-            gains.fill(Lanes::default());
-            self.processors.shape(simd, run, gains);
-            add(simd, gains, edits);
-            gains
-        } else {
-            edits
+/// Turns drawn `levels` into amplitudes, with `gains` as far as there are any. What is drawn silent stays so.
+#[inline(always)]
+fn to_amplitudes<S: Simd>(simd: S, levels: &mut [Lanes], gains: &[Lanes]) {
+    let zero = Vector::splat(simd, 0.0);
+    for (vector, lanes) in levels.iter_mut().enumerate() {
+        let drawn = lanes.load(simd);
+        let level = match gains.get(vector) {
+            Some(gain) => (drawn + gain.load(simd)).min(LOUDEST),
+            None => drawn,
         };
-        for (level, gain) in levels.iter_mut().zip(gains) {
-            let (drawn, muted) = (level.load(simd), Vector::splat(simd, MUTED));
-            *level = drawn.simd_gt(SILENCE).select((drawn + gain.load(simd)).min(LOUDEST), muted).into();
-        }
+        *lanes = drawn.min(level).simd_gt(SILENCE).select(amplitude(level), zero).into();
     }
 }
 
@@ -134,44 +179,4 @@ fn add<S: Simd>(simd: S, sums: &mut [Lanes], terms: &[Lanes]) {
 /// `vectors`, cut into runs of at most [`CHUNK`].
 pub(super) fn chunks(vectors: Range<usize>) -> impl Iterator<Item = Range<usize>> {
     vectors.clone().step_by(CHUNK).map(move |first| first..vectors.end.min(first + CHUNK))
-}
-
-/// One partial of a note, as it sounds.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Partial {
-    /// Which it is, counting the fundamental as 1.
-    pub number: u16,
-    /// Its frequency.
-    pub hz: f32,
-    /// Its level, before `additive.level`.
-    pub db: f32,
-}
-
-/// The partials that a note at `hz` has when it is `playhead` seconds into the keyframes, by number.
-pub fn sounding_partials(spectrum: &Spectrum, values: &Values, hz: f32, playhead: f32) -> Vec<Partial> {
-    const RATE: u32 = 48_000;
-    let top_hz = Ceiling::at(RATE).top * RATE as f32;
-    let spectrum = PreparedSpectrum::around(spectrum, playhead.into());
-    let controls = AdditiveControls::new(|param| values[param], hz);
-    let (source, mut processors) =
-        (Source::new(&spectrum, spectrum.at(playhead.into()), &controls), Processors::default());
-    let mut pipeline =
-        Pipeline::new(source, &mut processors, |param| values[param], Note { hz, age: playhead });
-    let (mut chunk, mut partials) = (Chunk::default(), Vec::new());
-    for vectors in chunks(pipeline.audible(top_hz)) {
-        dispatch!(Level::new(), simd => pipeline.fill(simd, vectors.clone(), &mut chunk));
-        let values = chunk
-            .level
-            .iter()
-            .zip(&chunk.detune)
-            .flat_map(|(level, detune)| level.0.into_iter().zip(detune.0));
-        for (number, (level, detune)) in (vectors.start * LANES + 1..=vectors.end * LANES).zip(values) {
-            let hz = hz * number as f32 * detune.exp2();
-            if level > SILENCE && hz < top_hz {
-                partials.push(Partial { number: number as u16, hz, db: level * DB_PER_DOUBLING });
-            }
-        }
-    }
-    partials
 }

@@ -11,9 +11,14 @@ const RELEASE_MORPH: f64 = 0.02;
 pub(super) struct Playhead {
     /// Keyframe seconds played, as if there were no marks.
     clock: f64,
-    /// Real seconds played.
+    /// Real seconds played, less those for which it was frozen.
     age: f64,
+    /// Whether the key is up. A frozen note is released only when it thaws.
+    pub(super) is_lifted: bool,
+    pub(super) is_frozen: bool,
     released: Option<Release>,
+    /// `additive.position` as it was last taken.
+    position: Option<f32>,
     /// Where the last frame was read, in keyframe seconds.
     place: f64,
 }
@@ -28,8 +33,15 @@ struct Release {
 }
 
 impl Playhead {
-    pub(super) fn release(&mut self) {
-        self.released.get_or_insert(Release { clock: self.clock, place: self.place, age: 0.0 });
+    /// Call it first in each frame.
+    pub(super) fn freeze(&mut self, is_frozen: bool) {
+        self.is_frozen = is_frozen;
+        if !is_frozen {
+            self.position = None;
+            if self.is_lifted {
+                self.released.get_or_insert(Release { clock: self.clock, place: self.place, age: 0.0 });
+            }
+        }
     }
 
     pub(super) fn place(&self) -> f64 {
@@ -42,6 +54,9 @@ impl Playhead {
 
     /// Lets real `seconds` pass.
     pub(super) fn advance(&mut self, seconds: f64, controls: &AdditiveControls) {
+        if self.is_frozen {
+            return;
+        }
         self.age += seconds;
         self.clock += seconds * f64::from(controls.speed);
         if let Some(release) = &mut self.released {
@@ -56,7 +71,7 @@ impl Playhead {
         controls: &AdditiveControls,
     ) -> Moment<'a> {
         let extent = spectrum.extent();
-        let offset = f64::from(controls.position) * (extent.end - extent.start);
+        let offset = f64::from(*self.position.get_or_insert(controls.position)) * (extent.end - extent.start);
         match (controls.motion, self.released.zip(spectrum.release)) {
             (Motion::Position, _) => self.place = extent.start + offset,
             (Motion::Time, None) => self.place = held(spectrum, self.clock + offset),

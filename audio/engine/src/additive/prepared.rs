@@ -48,11 +48,13 @@ impl PreparedSpectrum {
         Self::with_keyframes(spectrum, &in_order(spectrum))
     }
 
-    /// Only as much of `spectrum` as is heard at `seconds`.
-    pub(super) fn around(spectrum: &Spectrum, seconds: f64) -> Self {
+    /// Only as much of `spectrum` as is heard during these `seconds`.
+    pub(super) fn around(spectrum: &Spectrum, seconds: Range<f64>) -> Self {
         let keyframes = in_order(spectrum);
-        let first = keyframes.partition_point(|keyframe| time(keyframe.time) <= seconds).saturating_sub(1);
-        Self::with_keyframes(spectrum, &keyframes[first..keyframes.len().min(first + 2)])
+        let [first, last] = [seconds.start, seconds.end].map(|seconds| {
+            keyframes.partition_point(|keyframe| time(keyframe.time) <= seconds).saturating_sub(1)
+        });
+        Self::with_keyframes(spectrum, &keyframes[first..keyframes.len().min(first.max(last) + 2)])
     }
 
     fn with_keyframes(spectrum: &Spectrum, keyframes: &[&Keyframe]) -> Self {

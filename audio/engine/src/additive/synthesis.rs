@@ -3,40 +3,30 @@
 //! A partial's phase is its number times the fundamental's, plus what its detuning has added up to,
 //! plus the phase envelope. Harmonics therefore stay locked for ever, and silent ones need no upkeep.
 
-use std::ops::Range;
-
 use fearless_simd::{prelude::*, u32x16};
-use syncline_dsp::ifft::{Due, InverseFft, Partials};
+use syncline_dsp::ifft::InverseFft;
 use syncline_dsp::lanes::{LANES, LaneSet, Lanes, Vector};
+use syncline_dsp::processors::Column;
 
-use super::maths::{amplitude, excess, near_excess, numbers, to_phase};
+use super::VECTORS;
+use super::frame::{Frame, Plan, Tones};
+use super::list::{List, Sinusoids};
+use super::maths::{excess, near_excess, numbers, pans, to_phase};
 use super::pipeline::{CHUNK, Chunk, Pipeline, chunks};
-use super::{AdditiveControls, Ceiling, SILENCE, VECTORS};
+use super::replicas::{self, Copier, Originals, Replicas};
 
-const CYCLE: f64 = (1u64 << 32) as f64;
-/// The golden share of 2³². Its multiples scatter the partials evenly across the stereo field.
-const GOLDEN: u32 = 0x9e37_79b9;
-const ROOM: usize = CHUNK * LANES;
+const CYCLE: f32 = (1u64 << 32) as f32;
 
-/// Scratch space: one chunk's values, and those of its partials that sound, side by side.
+/// Scratch space.
 pub(super) struct Workspace {
     chunk: Chunk,
-    frequency: [f32; ROOM],
-    amplitude: [f32; ROOM],
-    phase: [u32; ROOM],
-    pan: [f32; ROOM],
+    originals: Originals,
+    list: List,
 }
 
 impl Workspace {
     pub(super) fn new() -> Box<Self> {
-        let zeros = [0.0; ROOM];
-        Box::new(Self {
-            chunk: Chunk::default(),
-            frequency: zeros,
-            amplitude: zeros,
-            phase: [0; ROOM],
-            pan: zeros,
-        })
+        Box::new(Self { chunk: Chunk::default(), originals: Originals::default(), list: List::new() })
     }
 }
 
@@ -68,159 +58,135 @@ impl Offsets {
 
 /// The phases of one voice, where the last frame hands over to the next.
 pub(super) struct Phases {
-    /// In cycles.
+    /// In cycles: the fundamental's, that of half its frequency, and that of the shift.
     fundamental: f64,
+    half: f64,
+    shift: f64,
+    partials: PartialPhases,
+    replicas: Replicas,
+}
+
+struct PartialPhases {
     detuned: Offsets,
     drawn: Offsets,
 }
 
-/// What is the same for all partials of a frame.
-pub(super) struct Frame<'a> {
-    pub(super) controls: &'a AdditiveControls,
-    pub(super) due: Due,
-    pub(super) hop: usize,
-    pub(super) rate: u32,
-    pub(super) ceiling: Ceiling,
-}
-
-/// What [`Phases::advance`] settles for a frame.
-#[derive(Clone, Copy)]
-struct Plan {
-    /// The fundamental's, at the frame's centre.
-    phase: u32,
-    /// Cycles a sample.
-    frequency: f32,
-    detuned: bool,
-    drawn: bool,
-}
-
 impl Phases {
     pub(super) fn new() -> Self {
-        Self { fundamental: 0.0, detuned: Offsets::new(), drawn: Offsets::new() }
+        let partials = PartialPhases { detuned: Offsets::new(), drawn: Offsets::new() };
+        Self { fundamental: 0.0, half: 0.0, shift: 0.0, partials, replicas: Replicas::default() }
     }
 
-    pub(super) fn reset(&mut self) {
-        (self.fundamental, self.detuned.used, self.drawn.used) = (0.0, 0, 0);
+    pub(super) fn reset(&mut self, seed: u64) {
+        (self.fundamental, self.half, self.shift) = (0.0, 0.0, 0.0);
+        (self.partials.detuned.used, self.partials.drawn.used) = (0, 0);
+        self.replicas = Replicas::new(seed);
     }
 
-    /// Adds the partials of a frame to `fft`.
+    /// Adds the partials of a frame to `fft`, and says whether they are stereo.
     #[inline(always)]
     pub(super) fn add<S: Simd>(
         &mut self,
         simd: S,
         pipeline: &mut Pipeline,
         frame: &Frame,
-        work: &mut Workspace,
+        memory: &mut [Column; replicas::COLUMNS],
+        Workspace { chunk, originals, list }: &mut Workspace,
         fft: &mut InverseFft,
-    ) {
+    ) -> bool {
         let audible = pipeline.audible(frame.ceiling.top * frame.rate as f32);
         let plan = self.advance(pipeline, frame, audible.end);
+        let Self { partials, replicas, .. } = self;
+        list.begin(plan.is_stereo, pipeline.turned);
         for vectors in chunks(audible) {
-            pipeline.fill(simd, vectors.clone(), &mut work.chunk);
-            let count = self.gather(simd, pipeline, frame, plan, vectors, work);
-            fft.add(Partials {
-                frequency: &work.frequency[..count],
-                amplitude: &work.amplitude[..count],
-                phase: &work.phase[..count],
-                pan: (frame.controls.spread > 0.0).then_some(&work.pan[..count]),
-            });
+            pipeline.fill(simd, vectors.clone(), chunk);
+            if !pipeline.detuned && plan.detuned {
+                chunk.detune.fill(Lanes::default());
+            }
+            if !pipeline.phased && plan.drawn {
+                chunk.phase.fill(Lanes::default());
+            }
+            let mut copier =
+                Copier { replicas, memory, originals, pipeline, frame, plan, vectors: vectors.clone() };
+            for (at, vector) in (0..CHUNK).zip(vectors) {
+                let amplitude = chunk.amplitude[at].load(simd);
+                let loud = amplitude.simd_gt(0.0);
+                if !loud.any_true() {
+                    continue;
+                }
+                let tones = partials.advance(simd, &copier, vector, &chunk.detune[at], &chunk.phase[at]);
+                if pipeline.replicated {
+                    copier.take(vector, tones);
+                    continue;
+                }
+                let fade = frame.ceiling.fade(tones.frequency);
+                let sinusoids = Sinusoids {
+                    frequency: tones.frequency,
+                    amplitude: amplitude * fade,
+                    phase: tones.phase + plan.shift_phase,
+                    pan: if plan.is_stereo {
+                        Some(pans(numbers(simd, vector), frame.controls.spread))
+                    } else {
+                        None
+                    },
+                    factor: pipeline.turned.then_some(&chunk.factor[at]),
+                };
+                list.push(sinusoids, LaneSet::of(loud & fade.simd_gt(0.0)));
+            }
+            if pipeline.replicated {
+                copier.copy(simd, chunk, list, fft);
+            }
+            list.flush(fft);
         }
+        plan.is_stereo
     }
 
-    fn advance(&mut self, pipeline: &Pipeline, frame: &Frame, vectors: usize) -> Plan {
-        let frequency = f64::from(frame.controls.hz) / f64::from(frame.rate);
-        let centre = self.fundamental + frequency * frame.due.lead as f64;
-        self.fundamental = (centre + frequency * (frame.hop / 2) as f64).fract();
-        Plan {
-            phase: (centre * CYCLE + 0.5) as u64 as u32,
-            frequency: frequency as f32,
-            detuned: self.detuned.engage(pipeline.detuned, vectors),
-            drawn: self.drawn.engage(pipeline.phased, vectors),
-        }
-    }
-
-    /// Lists the partials of `work.chunk` that sound, and counts them.
     #[inline(always)]
-    fn gather<S: Simd>(
-        &mut self,
-        simd: S,
-        pipeline: &Pipeline,
-        frame: &Frame,
-        plan: Plan,
-        vectors: Range<usize>,
-        work: &mut Workspace,
-    ) -> usize {
-        let Frame { due, hop, ceiling, .. } = *frame;
-        let (spread, zero) = (frame.controls.spread, Vector::splat(simd, 0.0));
-        if !pipeline.detuned && plan.detuned {
-            work.chunk.detune.fill(Lanes::default());
+    fn advance(&mut self, pipeline: &Pipeline, frame: &Frame, vectors: usize) -> Plan {
+        let [frequency, shift] =
+            [frame.controls.hz, pipeline.voicing.shift].map(|hz| f64::from(hz) / f64::from(frame.rate));
+        Plan {
+            phase: frame.sum_one(&mut self.fundamental, frequency),
+            half_phase: frame.sum_one(&mut self.half, 0.5 * frequency),
+            shift_phase: frame.sum_one(&mut self.shift, shift),
+            frequency: frequency as f32,
+            detuned: self.partials.detuned.engage(pipeline.detuned, vectors),
+            drawn: self.partials.drawn.engage(pipeline.phased, vectors),
+            is_stereo: frame.controls.spread > 0.0 || pipeline.voicing.spread > 0.0,
         }
-        if !pipeline.phased && plan.drawn {
-            work.chunk.phase.fill(Lanes::default());
-        }
-        let mut count = 0;
-        for (at, vector) in (0..CHUNK).zip(vectors) {
-            let level = work.chunk.level[at].load(simd);
-            let loud = level.simd_gt(SILENCE);
-            if !loud.any_true() {
-                continue;
-            }
-            let number = numbers(simd, vector);
-            let mut frequency = number.to_float::<Vector<S>>() * plan.frequency;
-            let mut phase = number.cast_unsigned() * plan.phase;
-
-            if plan.detuned {
-                let detune = work.chunk.detune[at].load(simd);
-                let extra =
-                    frequency * if pipeline.far_detuned { excess(detune) } else { near_excess(detune) };
-                let offset = &mut self.detuned.phases.0[vector];
-                let half_hop = to_phase(extra * (hop / 2) as f32);
-                let lead = if due.first { to_phase(extra * due.lead as f32) } else { half_hop };
-                let centre = u32x16::load_array_ref(simd, offset) + lead;
-                (centre + half_hop).store_array(offset);
-                frequency += extra;
-                phase += centre;
-            }
-            if plan.drawn {
-                // A change of phase is a brief change of frequency, so that the frames still agree.
-                let target = to_phase(work.chunk.phase[at].load(simd));
-                let offset = &mut self.drawn.phases.0[vector];
-                let last = if due.first { target } else { u32x16::load_array_ref(simd, offset) };
-                target.store_array(offset);
-                let change = (target - last).cast_signed();
-                frequency += change.to_float::<Vector<S>>() * (1.0 / (CYCLE as f32 * hop as f32));
-                phase += last + (change >> 1).cast_unsigned();
-            }
-
-            let fade = ((Vector::splat(simd, ceiling.top) - frequency) * ceiling.slope).min(1.0);
-            let amplitude = amplitude(level) * fade;
-            let sounding = LaneSet::of(loud & fade.simd_gt(zero));
-            let room = count..count + LANES;
-            frequency.store_slice(&mut work.frequency[room.clone()]);
-            amplitude.store_slice(&mut work.amplitude[room.clone()]);
-            phase.store_slice(&mut work.phase[room.clone()]);
-            if spread > 0.0 {
-                let place = ((number - 1).cast_unsigned() * GOLDEN).cast_signed().to_float::<Vector<S>>();
-                (place * (spread * 2.0 / CYCLE as f32)).store_slice(&mut work.pan[room]);
-            }
-            count = if sounding == LaneSet::ALL { count + LANES } else { work.close_gaps(count, sounding) };
-        }
-        count
     }
 }
 
-impl Workspace {
-    /// Keeps these `lanes` of the vector at `first`, and returns the place after them.
+impl PartialPhases {
+    /// Moves the partials of one `vector` on by a frame, given their `detune` and their `drawn` phase.
     #[inline(always)]
-    fn close_gaps(&mut self, first: usize, lanes: LaneSet) -> usize {
-        let mut to = first;
-        for from in lanes.map(|lane| first + lane) {
-            self.frequency[to] = self.frequency[from];
-            self.amplitude[to] = self.amplitude[from];
-            self.phase[to] = self.phase[from];
-            self.pan[to] = self.pan[from];
-            to += 1;
+    fn advance<S: Simd>(
+        &mut self,
+        simd: S,
+        &Copier { pipeline, frame, plan, .. }: &Copier,
+        vector: usize,
+        detune: &Lanes,
+        drawn: &Lanes,
+    ) -> Tones<S> {
+        let number = numbers(simd, vector);
+        let mut frequency = number.to_float::<Vector<S>>() * plan.frequency;
+        let mut phase = number.cast_unsigned() * plan.phase;
+        if plan.detuned {
+            let detune = detune.load(simd);
+            let extra = frequency * if pipeline.far_detuned { excess(detune) } else { near_excess(detune) };
+            frequency += extra;
+            phase += frame.sum(&mut self.detuned.phases.0[vector], extra);
         }
-        to
+        if plan.drawn {
+            // A change of phase is a brief change of frequency, so that the frames still agree.
+            let target = to_phase(drawn.load(simd));
+            let offset = &mut self.drawn.phases.0[vector];
+            let last = if frame.due.first { target } else { u32x16::load_array_ref(simd, offset) };
+            target.store_array(offset);
+            let change = (target - last).cast_signed();
+            frequency += change.to_float::<Vector<S>>() * (1.0 / (CYCLE * frame.hop as f32));
+            phase += last + (change >> 1).cast_unsigned();
+        }
+        Tones { frequency, phase }
     }
 }

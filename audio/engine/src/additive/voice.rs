@@ -4,17 +4,20 @@ use std::sync::LazyLock;
 
 use fearless_simd::{Level, dispatch};
 use syncline_dsp::ifft::{Due, InverseFft, Noise, Overlap};
-use syncline_dsp::processors::{Note, Processors};
+use syncline_dsp::processors::{Chord, Note, Processors, Scale};
+use syncline_dsp::random::Random;
 use syncline_dsp::{BLOCK, StereoBlock, TO_GO};
 
+use super::frame::Frame;
+use super::memory::Memory;
 use super::noise::NoiseBands;
-use super::pipeline::{HARMONICS, Pipeline};
+use super::pipeline::{Chain, HARMONICS, Pipeline};
 use super::playhead::Playhead;
 use super::source::Source;
-use super::synthesis::{Frame, Phases, Workspace};
-use super::{AdditiveControls, Ceiling, PreparedSpectrum};
-use crate::Param;
+use super::synthesis::{Phases, Workspace};
+use super::{AdditiveControls, Ceiling, PreparedSpectrum, is_frozen, slave};
 use crate::matrix::Table;
+use crate::{Param, VoiceView};
 
 /// Blocks at a level of zero after which no more frames are made: long enough for a gate to
 /// open again on time.
@@ -30,28 +33,47 @@ pub(crate) struct AdditiveShared {
     fft: InverseFft,
     workspace: Box<Workspace>,
     bands: NoiseBands,
+    memory: Memory,
     /// Notes that have begun in this block.
     pub(crate) entries: usize,
 }
 
 impl AdditiveShared {
-    pub(crate) fn new(rate: u32, level: Level) -> Self {
+    pub(crate) fn new(rate: u32, level: Level, voices: usize) -> Self {
         LazyLock::force(&HARMONICS);
         let (fft, ceiling) = (InverseFft::new(rate, level), Ceiling::at(rate));
         let bands = NoiseBands::new(&fft, rate, ceiling);
-        Self { rate, level, ceiling, fft, workspace: Workspace::new(), bands, entries: 0 }
+        Self {
+            rate,
+            level,
+            ceiling,
+            fft,
+            workspace: Workspace::new(),
+            bands,
+            memory: Memory::new(voices),
+            entries: 0,
+        }
     }
+}
+
+/// What all of a part's voices play from.
+#[derive(Clone, Copy)]
+pub(crate) struct Material<'a> {
+    pub(crate) spectrum: &'a PreparedSpectrum,
+    pub(crate) scale: &'a Scale,
+    pub(crate) chord: &'a Chord,
 }
 
 /// What a voice plays during one block.
 #[derive(Clone, Copy)]
 pub(crate) struct Inputs<'a> {
-    pub(crate) spectrum: &'a PreparedSpectrum,
+    pub(crate) material: &'a Material<'a>,
     /// The parameters, of which the voice's own are in its `lane`.
     pub(crate) table: &'a Table,
     pub(crate) lane: usize,
     /// The fundamental, with bend and vibrato.
     pub(crate) hz: f32,
+    pub(crate) key_hz: f32,
 }
 
 impl Inputs<'_> {
@@ -62,6 +84,9 @@ impl Inputs<'_> {
 }
 
 pub(crate) struct AdditiveVoice {
+    /// Which of all voices it is.
+    number: usize,
+    seed: u32,
     overlap: Overlap,
     playhead: Playhead,
     /// Whether the next frame is read at the very start of the keyframes.
@@ -74,11 +99,15 @@ pub(crate) struct AdditiveVoice {
     silent_blocks: u32,
     /// A stolen voice makes no new frames: its last one fades as fast as the voice does.
     pub(crate) is_stolen: bool,
+    /// Bit n is set while the pedal in place n of [`Pedal`](crate::params::Pedal) is down.
+    pub(crate) pedals: u8,
 }
 
 impl AdditiveVoice {
-    pub(crate) fn new(shared: &AdditiveShared) -> Self {
+    pub(crate) fn new(shared: &AdditiveShared, number: usize) -> Self {
         Self {
+            number,
+            seed: 0,
             overlap: Overlap::new(&shared.fft),
             playhead: Playhead::default(),
             rewound: true,
@@ -88,6 +117,7 @@ impl AdditiveVoice {
             level: None,
             silent_blocks: 0,
             is_stolen: false,
+            pedals: 0,
         }
     }
 
@@ -95,8 +125,8 @@ impl AdditiveVoice {
     pub(crate) fn start(&mut self, stagger: usize, seed: u64) {
         self.overlap.start(stagger);
         self.restart();
-        self.processors.start();
-        self.phases.reset();
+        self.phases.reset(seed);
+        self.seed = Random::new(!seed).bits() as u32;
         self.noise = Noise::new(seed);
         (self.level, self.silent_blocks) = (None, 0);
     }
@@ -113,15 +143,17 @@ impl AdditiveVoice {
     /// Goes back to the first keyframe while sounding.
     pub(crate) fn restart(&mut self) {
         (self.playhead, self.rewound) = (Playhead::default(), true);
+        self.processors.start();
     }
 
     pub(crate) fn release(&mut self) {
-        self.playhead.release();
+        self.playhead.is_lifted = true;
     }
 
-    /// In keyframe seconds.
-    pub(crate) fn playhead(&self) -> f32 {
-        self.playhead.place() as f32
+    /// A view with what it knows of its note.
+    pub(crate) fn view(&self) -> VoiceView {
+        let (playhead, age) = (self.playhead.place() as f32, self.playhead.age() as f32);
+        VoiceView { playhead, age, is_frozen: self.playhead.is_frozen, ..VoiceView::default() }
     }
 
     /// Adds a block to `sound`, which is in its first channel alone unless it `is_stereo`.
@@ -156,17 +188,28 @@ impl AdditiveVoice {
 
     #[inline(never)]
     fn make_frame(&mut self, shared: &mut AdditiveShared, inputs: Inputs, due: Due) {
-        let AdditiveShared { rate, level, ceiling, ref mut fft, ref mut workspace, ref mut bands, .. } =
-            *shared;
-        let (Inputs { spectrum, hz, .. }, value) = (inputs, |param| inputs.value(param));
+        let AdditiveShared {
+            rate,
+            level,
+            ceiling,
+            ref mut fft,
+            ref mut workspace,
+            ref mut bands,
+            ref mut memory,
+            ..
+        } = *shared;
+        let Inputs { material: &Material { spectrum, scale, chord }, hz, key_hz, .. } = inputs;
+        let value = |param| inputs.value(param);
         let controls = &AdditiveControls::new(value, hz);
+        let is_pedalled = self.pedals >> (value(Param::ADDITIVE_FREEZE_PEDAL) as u8 & 7) & 1 == 1;
+        self.playhead.freeze(is_pedalled || is_frozen(value(Param::ADDITIVE_FREEZE)));
         // A frame is read at its centre. The first is read at the very start, which may be the
         // loudest instant of the attack, and the second makes up the difference.
         let seconds = |samples: usize| samples as f64 / f64::from(rate);
         if !std::mem::take(&mut self.rewound) {
             self.playhead.advance(seconds(fft.hop()), controls);
         }
-        let (moment, age) = (self.playhead.read(spectrum, controls), self.playhead.age() as f32);
+        let (moment, age) = (self.playhead.read(spectrum, controls), self.playhead.age());
         if due.first {
             self.playhead.advance(seconds(due.centre), controls);
         }
@@ -174,13 +217,18 @@ impl AdditiveVoice {
             return;
         }
 
-        let source = Source::new(spectrum, moment, controls);
-        let mut pipeline = Pipeline::new(source, &mut self.processors, value, Note { hz, age });
+        let (period, is_released) = (Some(seconds(fft.hop()) as f32), self.playhead.is_lifted);
+        let note =
+            Note { hz, key_hz, age, period, is_released, seed: self.seed, slave: slave(value), scale, chord };
+        let (sums, memory) = memory.of(self.number);
+        let chain = Chain { processors: &mut self.processors, memory, level };
+        let mut pipeline = Pipeline::new(Source::new(spectrum, moment, controls), chain, value, &note);
         let frame = Frame { controls, due, hop: fft.hop(), rate, ceiling };
-        dispatch!(level, simd => self.phases.add(simd, &mut pipeline, &frame, workspace, fft));
+        let is_stereo =
+            dispatch!(level, simd => self.phases.add(simd, &mut pipeline, &frame, sums, workspace, fft));
         if moment.spans().any(|span| span.has_noise) {
-            let amplitudes = dispatch!(level, simd => bands.read(simd, moment, controls.shift));
-            let width = (controls.spread > 0.0).then_some(controls.spread);
+            let amplitudes = dispatch!(level, simd => bands.read(simd, moment, controls.shift, &pipeline));
+            let width = is_stereo.then_some(controls.spread);
             self.noise.add(fft, amplitudes, width, &mut self.overlap);
         }
         fft.finish(&mut self.overlap);

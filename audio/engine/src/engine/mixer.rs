@@ -94,6 +94,7 @@ impl Mixer {
         self.blocks_rendered += 1;
         self.clock.advance(BLOCK as f64 / f64::from(self.rate), self.seconds(), self.parts[0].tempo());
         self.pool.begin_block();
+        self.receiver.follow_tuning();
         let stage = &mut Stage { clock: &self.clock, receiver: &self.receiver, pool: &mut self.pool };
         let mut most = Outcome::Asleep;
         let mut render = |part: &mut Part, stage: &mut Stage, out: &mut StereoBlock| {
@@ -125,6 +126,7 @@ impl Mixer {
         let mut snapshot = Snapshot {
             voice_count: self.parts.iter().map(|part| part.views().len()).sum(),
             keys: self.receiver.keyboard().keys(),
+            scale: *self.receiver.keyboard().scale(),
             bend: self.receiver.bend,
             wheel: self.receiver.wheel,
             tempo: self.clock.tempo() as f32,

@@ -14,6 +14,7 @@ pub(super) const SUSTAIN: u8 = 64;
 pub(super) const PORTAMENTO: u8 = 65;
 pub(super) const SOSTENUTO: u8 = 66;
 pub(super) const SOFT: u8 = 67;
+pub(super) const HOLD_2: u8 = 69;
 pub(super) const TIMBRE: u8 = 74;
 /// Its value is the key that the next note glides from.
 pub(super) const PORTAMENTO_KEY: u8 = 84;

@@ -97,6 +97,12 @@ impl Channel {
         self.controllers[usize::from(pedal)] >= 64
     }
 
+    /// Bit n is set while the pedal in place n of [`Pedal`](crate::params::Pedal) is down.
+    pub(super) fn pedals(&self) -> u8 {
+        let pedals = [cc::HOLD_2, cc::SUSTAIN, cc::SOSTENUTO, cc::SOFT];
+        pedals.into_iter().rev().fold(0, |bits, pedal| bits << 1 | u8::from(self.is_down(pedal)))
+    }
+
     /// Volume and expression, each squared as General MIDI has it.
     pub(super) fn gain(&self) -> f32 {
         (self.share(cc::VOLUME) * self.share(cc::EXPRESSION)).powi(2)
@@ -143,7 +149,7 @@ impl Channel {
     }
 
     pub(super) fn lift_pedals(&mut self) {
-        [cc::SUSTAIN, cc::SOSTENUTO, cc::SOFT].into_iter().for_each(|pedal| self.rest(pedal));
+        [cc::SUSTAIN, cc::SOSTENUTO, cc::SOFT, cc::HOLD_2].into_iter().for_each(|pedal| self.rest(pedal));
         self.caught = 0;
     }
 

@@ -1,5 +1,7 @@
 //! The state of all channels, and their tuning, and what it means for one note.
 
+use syncline_dsp::processors::Scale;
+
 use super::channel::{Channel, Portamento, Registered};
 use super::zones::Zones;
 use super::{cc, exclusive};
@@ -35,6 +37,8 @@ pub(crate) struct Expression {
     pub(crate) wheel: f32,
     pub(crate) pressure: f32,
     pub(crate) timbre: f32,
+    /// As [`Channel::pedals`] has them.
+    pub(crate) pedals: u8,
 }
 
 impl Expression {
@@ -46,6 +50,7 @@ impl Expression {
             wheel: channel.share(cc::WHEEL),
             pressure: channel.pressure_on(note),
             timbre: channel.share(cc::TIMBRE),
+            pedals: channel.pedals(),
         }
     }
 
@@ -58,6 +63,7 @@ impl Expression {
             wheel: self.wheel.max(other.wheel),
             pressure: self.pressure.max(other.pressure),
             timbre: self.timbre.max(other.timbre),
+            pedals: self.pedals | other.pedals,
         }
     }
 }
@@ -69,6 +75,11 @@ pub(crate) struct Keyboard {
     tuning: Tuning,
     /// The keys that tuning messages have given a frequency of their own.
     pub(super) retuned: [Option<f64>; 128],
+    /// The notes of all keys on `scale_channel`, which is the one that was retuned last.
+    scale: Scale,
+    pub(super) scale_channel: u8,
+    /// The frequencies of the keys may have changed since the scale was made.
+    pub(super) is_retuned: bool,
 }
 
 impl Default for Keyboard {
@@ -79,6 +90,9 @@ impl Default for Keyboard {
             member_bend_range: MEMBER_BEND_RANGE,
             tuning: Tuning::default(),
             retuned: [None; 128],
+            scale: Scale::default(),
+            scale_channel: 0,
+            is_retuned: true,
         }
     }
 }
@@ -91,6 +105,20 @@ impl Keyboard {
         Some(hz * exclusive::ratio(offset))
     }
 
+    /// The notes that the keys have, as of the last [`Self::follow_tuning`].
+    pub(crate) fn scale(&self) -> &Scale {
+        &self.scale
+    }
+
+    #[inline]
+    pub(super) fn follow_tuning(&mut self) {
+        if std::mem::take(&mut self.is_retuned) {
+            self.scale = Scale::of_keys(
+                (0..128).filter_map(|note| self.hz(Key { channel: self.scale_channel, note })),
+            );
+        }
+    }
+
     /// Takes up `tuning` in place of the last, and of what tuning messages made of that.
     pub(super) fn set_tuning(&mut self, tuning: &Tuning) {
         self.tuning.clone_from(tuning);
@@ -98,7 +126,7 @@ impl Keyboard {
     }
 
     pub(super) fn forget_tuning_messages(&mut self) {
-        self.retuned = [None; 128];
+        (self.retuned, self.is_retuned) = ([None; 128], true);
         self.channels.iter_mut().for_each(|channel| channel.octave = [exclusive::Exclusive::IN_TUNE; 12]);
     }
 

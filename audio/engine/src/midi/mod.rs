@@ -127,6 +127,12 @@ impl Receiver {
         self.keyboard.member_bend_range = semitones;
     }
 
+    /// Call it before each block, so that a run of tuning messages makes the scale only once.
+    #[inline]
+    pub(crate) fn follow_tuning(&mut self) {
+        self.keyboard.follow_tuning();
+    }
+
     pub(crate) fn set_tuning(&mut self, tuning: &Tuning) {
         self.keyboard.set_tuning(tuning);
     }
@@ -166,6 +172,7 @@ impl Receiver {
     /// Takes what a system-exclusive message on `port` asks for.
     pub(crate) fn heed(&mut self, port: u8, exclusive: Exclusive) -> Action {
         let (keyboard, first) = (&mut self.keyboard, 16 * usize::from(port));
+        keyboard.is_retuned = true;
         let channels = (first..).zip(&mut keyboard.channels[first..][..16]);
         match exclusive {
             Exclusive::Reset(_) => {
@@ -187,6 +194,7 @@ impl Receiver {
                 if at_once { Action::Retune(Some(key)) } else { Action::Nothing }
             }
             Exclusive::Octave { channels: chosen, offsets, at_once } => {
+                keyboard.scale_channel = first as u8 + (chosen.trailing_zeros() & 15) as u8;
                 let chosen = channels.filter(|(number, _)| chosen >> (number - first) & 1 == 1);
                 chosen.for_each(|(_, channel)| channel.octave = offsets);
                 if at_once { Action::Retune(None) } else { Action::Nothing }

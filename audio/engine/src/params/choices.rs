@@ -29,3 +29,14 @@ choice! {
         Free = "free", "Free", "One running cycle for all notes";
     }
 }
+
+choice! {
+    /// A pedal that freezes the partials.
+    pub(crate) enum Pedal {
+        Hold = "hold", "Hold 2", "CC 69, which MIDI sets aside for a freeze";
+        Sustain = "sustain", "Sustain", "CC 64, which also holds the notes";
+        Sostenuto = "sostenuto", "Sostenuto", "CC 66, which also holds the keys that were down";
+        Soft = "soft", "Soft", "CC 67, which also softens new notes";
+        None = "none", "None", "No pedal";
+    }
+}

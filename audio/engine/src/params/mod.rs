@@ -10,9 +10,10 @@ use std::fmt;
 use std::ops::{Index, RangeInclusive};
 
 use syncline_dsp::choice::Choice;
-use syncline_dsp::control::{Curve, Group, Kind, Role, Row, Unit};
+use syncline_dsp::control::{Curve, Duty, Group, Kind, Role, Row, Unit};
 use syncline_dsp::osc::OscShape;
 
+pub(crate) use choices::Pedal;
 pub use choices::{LfoMode, Motion, VoiceMode};
 pub(crate) use index::COUNT;
 use index::ENTRIES;
@@ -32,9 +33,10 @@ impl Param {
         (0..COUNT as u16).map(Self)
     }
 
-    /// The parameters of the processors, in the order in which those read them.
-    pub(crate) fn of_processors() -> impl Iterator<Item = Self> {
-        index::PROCESSORS.map(|index| Self(index as u16))
+    /// The parameter in this `place` among those of the processors.
+    #[inline(always)]
+    pub(crate) fn of_processors(place: usize) -> Self {
+        Self((index::PROCESSORS.start + place) as u16)
     }
 
     #[inline]
@@ -51,6 +53,19 @@ impl Param {
     #[doc(hidden)]
     pub fn group(self) -> &'static Group {
         ENTRIES[self.index()].1
+    }
+
+    /// The parameters of its group.
+    fn kin(self) -> impl Iterator<Item = Self> {
+        let rows = self.group().rows;
+        let first = self.0 - rows.iter().take_while(|row| row.key != self.key()).count() as u16;
+        (first..first + rows.len() as u16).map(Self)
+    }
+
+    /// The switch that turns off the processor that it belongs to, if that has one.
+    #[doc(hidden)]
+    pub fn bypass(self) -> Option<Self> {
+        self.kin().find(|param| param.row().duty == Duty::Bypass)
     }
 
     /// Whether all of a part's voices share it.
@@ -158,6 +173,12 @@ impl Values {
     /// Sets a selector.
     pub fn set_choice<C: Choice>(&mut self, param: Param, choice: C) {
         self.set(param, choice.index() as f32);
+    }
+
+    /// Whether the processor that `param` belongs to does anything at these values.
+    #[doc(hidden)]
+    pub fn acts(&self, param: Param) -> bool {
+        param.group().acts(|place| param.kin().nth(place).map_or(0.0, |param| self[param]))
     }
 
     /// The values of the effects, in the order in which the rack reads them.

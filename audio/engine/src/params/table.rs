@@ -9,10 +9,11 @@ use syncline_dsp::lfo::LfoShape;
 use syncline_dsp::osc::{Method, SyncMode, Wave};
 use syncline_dsp::{effects, processors};
 
-use super::{LfoMode, Motion, Param, VoiceMode};
+use super::{LfoMode, Motion, Param, Pedal, VoiceMode};
 
 /// Every group, in the order of the manual.
-pub(super) const GROUPS: &[&[Group]] = &[SOURCES, processors::GROUPS, SHAPING, effects::GROUPS, OUTPUT];
+pub(super) const GROUPS: &[&[Group]] =
+    &[SOURCES, processors::GROUPS, FREEZE, SHAPING, effects::GROUPS, OUTPUT];
 
 /// Gives parameters their constants.
 macro_rules! names {
@@ -114,6 +115,15 @@ groups! {
     }
 }
 
+// It acts on the playhead, before there are any partials.
+groups! {
+    FREEZE:
+    "Freeze", Processor {
+        ADDITIVE_FREEZE = "additive.freeze" => Row::share("Freeze", 0.0).unsmoothed().amount().since(2).help("From half way up, holds each note's partials as they are");
+        ADDITIVE_FREEZE_PEDAL = "additive.freeze_pedal" => Row::choice::<Pedal>("Pedal").since(2).help("The pedal that freezes too");
+    }
+}
+
 groups! {
     SHAPING:
     "Filter", Voice {
@@ -206,6 +216,10 @@ names! {
     ADDITIVE_TILT = "additive.tilt";
     ADDITIVE_ODD_EVEN = "additive.odd_even";
     ADDITIVE_STRETCH = "additive.stretch";
+    ADDITIVE_BLUR = "additive.blur";
+    ADDITIVE_SOURCE = "additive.source";
+    ADDITIVE_BANDWIDTH = "additive.bandwidth";
+    ADDITIVE_UNISON = "additive.unison";
     CHORUS_MIX = "chorus.mix";
     CHORUS_RATE = "chorus.rate";
     CHORUS_DEPTH = "chorus.depth";

@@ -93,7 +93,7 @@ impl Param {
             (_, Unit::Share) => return format!("{}%", number(plain * 100.0, 0)),
             (_, Unit::Times) => return format!("{}×", three_figures(plain)),
             (Kind::Integer, unit) => (number(plain, 0), unit.symbol()),
-            (_, Unit::Hertz) if plain >= 999.5 => (three_figures(plain / 1000.0), "kHz"),
+            (_, Unit::Hertz) if plain.abs() >= 999.5 => (three_figures(plain / 1000.0), "kHz"),
             (_, Unit::Seconds) if plain < 0.9995 => {
                 (number(plain * 1000.0, usize::from(plain < 0.00995)), "ms")
             }

@@ -16,10 +16,10 @@ use globals::Globals;
 use knobs::Knobs;
 use output::Output;
 
-use crate::additive::PreparedSpectrum;
+use crate::additive::{Material, PreparedSpectrum};
 use crate::matrix::{Matrix, Table};
 use crate::midi::{Action, Clock, Key, Keyboard, Receiver};
-use crate::voices::{Pool, Scene, Voices};
+use crate::voices::{HeldChord, Pool, Scene, Voices};
 use crate::{Param, Patch, Route, Snapshot, Values, VoiceView};
 
 /// What all parts share during one block.
@@ -59,6 +59,7 @@ pub struct Part {
     globals: Globals,
     spectrum: PreparedSpectrum,
     voices: Voices,
+    chord: HeldChord,
     output: Output,
 }
 
@@ -78,6 +79,7 @@ impl Part {
             globals: Globals::new(&patch.values),
             spectrum: PreparedSpectrum::new(&patch.spectrum),
             voices: Voices::default(),
+            chord: HeldChord::default(),
             output: Output::new(rate, Contour::new(rate, draft_of(patch))),
         });
         part.set_routes(&patch.routes);
@@ -141,6 +143,7 @@ impl Part {
     pub(crate) fn act(&mut self, action: Action, at: usize, keyboard: &Keyboard, pool: &mut Pool) {
         let (knobs, plays) = (self.knobs.goals(), |channel: u8| self.channels >> (channel & 15) & 1 == 1);
         self.is_stirred = true;
+        self.chord.hear(&action);
         match action {
             Action::Strike(strike) if plays(strike.key.channel) => {
                 self.voices.strike(strike, at, keyboard, knobs, pool);
@@ -181,10 +184,16 @@ impl Part {
         let (was_asleep, is_stirred) = (self.is_asleep, std::mem::take(&mut self.is_stirred));
         self.follow_knobs();
         let free_lfos = self.globals.advance_lfos(stage.clock, self.block_seconds());
+        let keyboard = stage.receiver.keyboard();
+        self.chord.follow(self.block_seconds() as f32, &self.voices, keyboard);
         let scene = Scene {
             knobs: self.knobs.values(),
             matrix: &self.matrix,
-            spectrum: &self.spectrum,
+            material: Material {
+                spectrum: &self.spectrum,
+                scale: keyboard.scale(),
+                chord: self.chord.chord(),
+            },
             tempo: stage.clock.tempo(),
             free_lfos,
             period: 1.0 / self.rate as f32,
@@ -195,7 +204,7 @@ impl Part {
         self.is_asleep = !has_sound && !self.output.is_ringing();
         if has_sound {
             if is_stirred {
-                self.voices.express(stage.receiver.keyboard(), scene.knobs);
+                self.voices.express(keyboard, scene.knobs);
             }
             self.voices.render(&scene, &mut self.table, stage.pool, out);
         }
@@ -245,7 +254,7 @@ impl Part {
     pub(crate) fn controls(&self) -> Snapshot {
         let sources = *self.globals.sources();
         let modulated = self.matrix.apply_once(&sources, self.knobs.values(), |_| true);
-        Snapshot { modulated, sources, ..Snapshot::default() }
+        Snapshot { modulated, sources, chord: *self.chord.chord(), ..Snapshot::default() }
     }
 
     /// The sounding voices, the newest first.

@@ -46,6 +46,10 @@ impl Fingers {
         self.0.clear();
     }
 
+    pub(super) fn keys(&self) -> impl Iterator<Item = Key> {
+        self.0.iter().map(|held| held.key)
+    }
+
     fn lift(&mut self, key: Key) {
         if let Some(place) = self.0.iter().position(|held| held.key == key) {
             self.0.remove(place);

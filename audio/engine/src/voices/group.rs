@@ -60,13 +60,14 @@ pub(super) struct Group {
 }
 
 impl Group {
-    pub(super) fn new(rate: u32, shared: &Shared) -> Self {
+    /// The pool's `number`th group.
+    pub(super) fn new(rate: u32, shared: &Shared, number: usize) -> Self {
         Self {
             active: LaneSet::default(),
             fresh: LaneSet::default(),
             is_stereo: false,
             oscillators: GroupOscillators::new(shared),
-            sources: std::array::from_fn(|_| Sources::new(shared)),
+            sources: std::array::from_fn(|lane| Sources::new(shared, number * LANES + lane)),
             modulators: Modulators::default(),
             rows: Default::default(),
             filters: Filters::new(rate),
@@ -124,6 +125,7 @@ impl Group {
         self.transposition.goal[lane] = expression.transposition;
         self.gain.goal[lane] = gain * (1.0 - expression.loss);
         self.pan.goal[lane] = expression.pan;
+        self.sources[lane].additive.pedals = expression.pedals;
         self.modulators.express(lane, expression);
     }
 
@@ -212,7 +214,13 @@ impl Group {
         let mut stereo =
             self.oscillators.render(lanes, self.hz.load(simd), scene.knobs.osc_shape(), table, shared);
         for lane in lanes {
-            let inputs = Inputs { spectrum: scene.spectrum, table, lane, hz: self.hz[lane] };
+            let inputs = Inputs {
+                material: &scene.material,
+                table,
+                lane,
+                hz: self.hz[lane],
+                key_hz: self.key_hz[lane],
+            };
             stereo.set(lane, self.sources[lane].add_partials(shared, inputs, stereo.contains(lane)));
         }
         if !stereo.is_empty() && !self.is_stereo {

@@ -1,6 +1,7 @@
 //! The voices: one pool of them in groups of sixteen, and the notes that a part plays on those it borrows.
 
 mod allocation;
+mod chord;
 mod group;
 mod modulators;
 mod oscillators;
@@ -13,12 +14,13 @@ use syncline_dsp::lanes::LANES;
 use syncline_dsp::{BLOCK, StereoBlock};
 
 use allocation::{Fingers, Note, State};
+pub(crate) use chord::HeldChord;
 use group::Group;
 use pool::Loans;
 pub(crate) use pool::{Pool, stock_for};
 use stealing::Ranking;
 
-use crate::additive::PreparedSpectrum;
+use crate::additive::Material;
 use crate::matrix::{Matrix, Sources, Table};
 use crate::midi::Keyboard;
 use crate::{Param, Values, VoiceView};
@@ -31,7 +33,7 @@ const SLOTS: usize = 320;
 pub(crate) struct Scene<'a> {
     pub(crate) knobs: &'a Values,
     pub(crate) matrix: &'a Matrix,
-    pub(crate) spectrum: &'a PreparedSpectrum,
+    pub(crate) material: Material<'a>,
     /// Quarter notes a minute.
     pub(crate) tempo: f64,
     /// The positions of the LFOs that run free.
@@ -194,8 +196,9 @@ impl Voices {
                 key: note.key.note,
                 hz: if group.fresh.contains(lane) { group.key_hz[lane] } else { group.hz[lane] },
                 level: group.modulators.envelopes[0].level()[lane],
-                playhead: group.sources[lane].additive.playhead(),
+                key_hz: group.key_hz[lane],
                 released: note.state != State::Held,
+                ..group.sources[lane].additive.view()
             }
         })
     }

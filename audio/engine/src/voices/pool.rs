@@ -37,7 +37,7 @@ impl Pool {
     pub(crate) fn new(rate: u32, level: Level, parts: usize) -> Self {
         let mut shared = Shared::new(rate, level);
         shared.osc.stock = Stock::for_voices(STOCKED);
-        let free = (0..GROUPS).map(|_| Box::new(Group::new(rate, &shared))).collect();
+        let free = (0..GROUPS).map(|number| Box::new(Group::new(rate, &shared, number))).collect();
         Self { level, free, parts, borrowers: 0, shared, scratch: Box::default() }
     }
 

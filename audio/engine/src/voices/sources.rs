@@ -4,6 +4,7 @@ use syncline_dsp::lanes::{LANES, Row};
 use syncline_dsp::osc::OscTables;
 use syncline_dsp::{BLOCK, Block, Level, StereoBlock};
 
+use super::SLOTS;
 use crate::Param;
 use crate::additive::{AdditiveShared, AdditiveVoice, Inputs};
 
@@ -21,7 +22,7 @@ impl Shared {
     pub(super) fn new(rate: u32, level: Level) -> Self {
         Self {
             osc: OscTables::new(rate, level),
-            additive: AdditiveShared::new(rate, level),
+            additive: AdditiveShared::new(rate, level, SLOTS),
             period: 1.0 / rate as f32,
             blocks: Default::default(),
         }
@@ -41,8 +42,9 @@ pub(super) struct Sources {
 }
 
 impl Sources {
-    pub(super) fn new(shared: &Shared) -> Self {
-        Self { additive: AdditiveVoice::new(&shared.additive), onset: 0, has_partials: false }
+    /// For the pool's `number`th voice.
+    pub(super) fn new(shared: &Shared, number: usize) -> Self {
+        Self { additive: AdditiveVoice::new(&shared.additive, number), onset: 0, has_partials: false }
     }
 
     /// Begins the engine's `serial`th note on sample `onset` of the next block.

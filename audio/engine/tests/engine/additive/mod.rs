@@ -1,9 +1,12 @@
 //! The additive source.
 
 mod keyframes;
+mod motion;
 mod noise;
 mod partials;
+mod processors;
 mod shaping;
+mod sync;
 
 use std::f64::consts::TAU;
 

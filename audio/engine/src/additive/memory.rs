@@ -1,0 +1,27 @@
+//! What the processors and the copies remember of each partial, for all voices.
+//!
+//! It is one block of zeros, so the system gives it real memory only where a voice comes to use it.
+
+use syncline_dsp::lanes::LANES;
+use syncline_dsp::processors::{Column, Processors};
+
+use super::{VECTORS, replicas};
+
+const COLUMNS: usize = replicas::COLUMNS + Processors::COLUMNS;
+const WORDS: usize = COLUMNS * VECTORS * LANES;
+
+pub(super) struct Memory(Vec<u32>);
+
+impl Memory {
+    pub(super) fn new(voices: usize) -> Self {
+        Self(vec![0; voices * WORDS + LANES])
+    }
+
+    /// The copies' columns of one voice, and the processors'.
+    pub(super) fn of(&mut self, voice: usize) -> (&mut [Column; replicas::COLUMNS], &mut [Column]) {
+        // An aligned type would have to be cleared as it was allocated.
+        let aligned = self.0.as_ptr().align_offset(LANES * size_of::<u32>()).min(LANES);
+        let cells = self.0[aligned + voice * WORDS..][..WORDS].as_chunks_mut().0;
+        cells.as_chunks_mut().0.split_first_chunk_mut().expect("the words were counted from the columns")
+    }
+}
