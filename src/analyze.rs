@@ -1,18 +1,20 @@
-//! `syncline analyze`: a recording in, a patch out.
+//! `syncline analyze`: a recording or a picture in, a patch out.
 
 use std::path::PathBuf;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-use syncline_analysis::{Analysis, AnalysisOptions, analyze};
-use syncline_engine::{note_name, note_to_hz};
-use syncline_files::{Sound, ensure_not_input, write_patch};
+use syncline_analysis::{Analysis, AnalysisOptions, Picture, PictureOptions, analyze};
+use syncline_engine::{Patch, Spectrum, note_name, note_to_hz};
+use syncline_files::{
+    PICTURE_EXTENSIONS, Sound, ensure_not_input, is_picture, read_picture_with, write_patch,
+};
 
 use crate::terminal;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
-    /// A recording of one note: a sound file of any usual type, or a video
+    /// A recording of one note: a sound file of any usual type, or a video. Or a PNG or JPEG picture
     #[arg(value_name = "SOUND")]
     sound: PathBuf,
     /// The patch file to write
@@ -24,18 +26,18 @@ pub(crate) struct Args {
     /// Where in the file to begin [default: where the sound does]
     #[arg(long, value_name = "SECONDS", value_parser = within(0.0, 86_400.0))]
     start: Option<f64>,
-    /// How much of the file to read, up to 30
-    #[arg(long, value_name = "SECONDS", default_value_t = AnalysisOptions::DEFAULT_SECONDS)]
+    /// How much of the file to read, up to 30 [default: 10]. For a picture, how long it lasts: 4 unless given
+    #[arg(long, value_name = "SECONDS")]
     #[arg(value_parser = within(0.05, AnalysisOptions::MAX_SECONDS))]
-    length: f64,
-    /// From 0, where envelopes pass through every partial, to 1, where only their broad shape is kept
-    #[arg(long, value_name = "SHARE", default_value_t = AnalysisOptions::default().smoothness)]
+    length: Option<f64>,
+    /// From 0, where envelopes pass through every partial, to 1, where only their broad shape is kept [default: 0.25]
+    #[arg(long, value_name = "SHARE")]
     #[arg(value_parser = within(0f32, 1.0))]
-    smoothness: f32,
-    /// The most keyframes to use, from 3 to 64
-    #[arg(long, value_name = "COUNT", default_value_t = AnalysisOptions::default().keyframes)]
-    #[arg(value_parser = within(*AnalysisOptions::KEYFRAMES.start(), *AnalysisOptions::KEYFRAMES.end()))]
-    keyframes: usize,
+    smoothness: Option<f32>,
+    /// The most keyframes to use, from 3 to 64 [default: 64]. A picture has up to 256
+    #[arg(long, value_name = "COUNT")]
+    #[arg(value_parser = within(*AnalysisOptions::KEYFRAMES.start(), Spectrum::MAX_KEYFRAMES))]
+    keyframes: Option<usize>,
     /// Loop the steady part of the note while its key is held
     #[arg(long)]
     sustain: bool,
@@ -61,17 +63,71 @@ fn pitch(text: &str) -> Result<f64, String> {
 }
 
 pub(crate) fn run(args: Args) -> Result<()> {
-    const STEPS: u64 = 100;
     ensure_not_input(&args.output, [args.sound.as_path()])?;
+    if is_picture(&args.sound) {
+        return from_picture(&args);
+    }
+    let length = args.length.unwrap_or(AnalysisOptions::DEFAULT_SECONDS);
     let sound = match args.start {
-        Some(start) => Sound::read(&args.sound, start, args.length)?,
-        None => Sound::find(&args.sound, args.length)?,
+        Some(start) => Sound::read(&args.sound, start, length),
+        None => Sound::find(&args.sound, length),
     };
+    let extension = args.sound.extension().unwrap_or_default();
+    match sound {
+        // It is neither, so the refusal speaks of what its name says that it is.
+        Err(_) if PICTURE_EXTENSIONS.iter().any(|known| extension.eq_ignore_ascii_case(known)) => {
+            from_picture(&args)
+        }
+        sound => from_sound(&args, &sound?, length),
+    }
+}
 
+fn save(args: &Args, patch: &mut Patch) -> Result<()> {
+    if let Some(name) = args.output.file_stem() {
+        patch.name = name.to_string_lossy().into_owned();
+    }
+    Ok(write_patch(&args.output, patch)?)
+}
+
+fn from_picture(args: &Args) -> Result<()> {
+    let for_sounds = [
+        ("--pitch", args.pitch.is_some()),
+        ("--start", args.start.is_some()),
+        ("--smoothness", args.smoothness.is_some()),
+        ("--sustain", args.sustain),
+    ];
+    if let Some((option, _)) = for_sounds.iter().find(|(_, is_given)| *is_given) {
+        bail!(
+            "{}: {option} is for recordings; a picture takes --length and --keyframes",
+            args.sound.display()
+        );
+    }
+    let mut options = PictureOptions::default();
+    options.seconds = args.length.map_or(options.seconds, |length| length as f32);
+    options.keyframes = args.keyframes.unwrap_or(options.keyframes);
+    let mut patch = read_picture_with(&args.sound, &options)?;
+    save(args, &mut patch)?;
+    let (bottom, top) = Picture::HZ.into_inner();
+    terminal::print(format_args!(
+        "Picture in {} keyframes\nThe patch plays it in {} s, from {bottom} Hz at the bottom to {top} Hz at the top",
+        patch.spectrum.keyframes.len(),
+        options.seconds
+    ))
+}
+
+fn from_sound(args: &Args, sound: &Sound, length: f64) -> Result<()> {
+    const STEPS: u64 = 100;
     let mut options = AnalysisOptions::default();
     options.pitch = args.pitch;
-    options.smoothness = args.smoothness;
-    options.keyframes = args.keyframes;
+    options.smoothness = args.smoothness.unwrap_or(options.smoothness);
+    options.keyframes = args.keyframes.unwrap_or(options.keyframes);
+    let (fewest, most) = AnalysisOptions::KEYFRAMES.into_inner();
+    if options.keyframes > most {
+        bail!(
+            "{}: for a recording, --keyframes takes a number from {fewest} to {most}",
+            args.sound.display()
+        );
+    }
     options.sustain = args.sustain;
     let style = ProgressStyle::with_template("analysing {wide_bar} {percent:>3}%")?;
     let bar = ProgressBar::new(STEPS).with_style(style).with_finish(ProgressFinish::AndClear);
@@ -82,16 +138,12 @@ pub(crate) fn run(args: Args) -> Result<()> {
     let Analysis { mut patch, report, .. } = analyze(&sound.mono(), sound.rate, &options, show)
         .with_context(|| args.sound.display().to_string())?;
 
-    if let Some(name) = args.output.file_stem() {
-        patch.name = name.to_string_lossy().into_owned();
-    }
-    write_patch(&args.output, &patch)?;
+    save(args, &mut patch)?;
     let start = sound.start + report.start;
     if sound.has_more {
         terminal::note(format_args!(
-            "{}: only {} s were read, from {start:.1} s on; choose another part with --start and --length",
-            args.sound.display(),
-            args.length
+            "{}: only {length} s were read, from {start:.1} s on; choose another part with --start and --length",
+            args.sound.display()
         ));
     }
     terminal::print(format_args!(

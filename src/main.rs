@@ -39,7 +39,7 @@ enum Command {
     Render(render::Args),
     /// Write one oscillator, alone, to a mono WAV file of floats
     Tone(tone::Args),
-    /// Turn a recording into a patch
+    /// Turn a recording or a picture into a patch
     Analyze(analyze::Args),
     /// List the factory patches and your own
     Patches(lists::Args),

@@ -319,3 +319,25 @@ fn what_cannot_be_analysed_gets_a_message_and_leaves_every_file_alone() {
     assert_says(sandbox.fail(&["analyze", "blip.wav", "-o", "blip.wav"]), &["blip.wav", "input"]);
     assert_eq!(std::fs::read_to_string(kept).unwrap(), "kept");
 }
+
+#[test]
+fn a_picture_is_told_by_its_content_and_takes_only_the_options_that_suit_it() {
+    let sandbox = sandbox();
+    sandbox.write("block.wav", std::fs::read(fixture("block-palette.png")).unwrap());
+    let analyze = |input, options: &[&'static str]| [&["analyze", input, "-o", "out.toml"], options].concat();
+    for option in ["--pitch=A4", "--start=0", "--smoothness=0.25", "--sustain"] {
+        let name = option.split('=').next().unwrap();
+        assert_says(sandbox.fail(&analyze("block.wav", &[option])), &["block.wav", name, "picture"]);
+    }
+    sandbox.write("text.png", "Not found");
+    assert_says(sandbox.fail(&analyze("text.png", &[])), &["text.png", "not a picture"]);
+    write_wav(&sandbox, "sine.png", &sine(440.0, 0.5, 8000, 0.5));
+    assert_says(sandbox.fail(&analyze("sine.png", &["--keyframes=65"])), &["3 to 64"]);
+    assert!(!sandbox.path("out.toml").exists());
+
+    assert_says(sandbox.succeed(&analyze("sine.png", &[])).stdout, &["Pitch 440"]);
+    let printed = sandbox.succeed(&analyze("block.wav", &["--length=2.5", "--keyframes=6"])).stdout;
+    assert_says(printed, &["6 keyframes", "2.5 s"]);
+    let patch = read_patch(&sandbox.path("out.toml")).unwrap();
+    assert_eq!((&*patch.name, patch.spectrum.keyframes[5].time), ("out", 2.5));
+}

@@ -3,10 +3,13 @@
 mod alias;
 mod analyser;
 mod onset;
+mod picture;
 mod resynthesis;
 mod window;
 
 pub use alias::{AliasReading, SpectralLine};
 pub use analyser::SpectrumAnalyser;
 pub use onset::OnsetFinder;
+#[doc(hidden)]
+pub use picture::{Blank, Picture, PictureOptions};
 pub use resynthesis::{Analysis, AnalysisError, AnalysisOptions, Report, SoundKind, analyze};

@@ -12,9 +12,11 @@ mod midi;
 mod names;
 mod output;
 mod patch;
+mod picture;
 mod recovery;
 mod scala;
 mod settings;
+mod shapes;
 mod sound;
 mod wav;
 
@@ -26,8 +28,12 @@ pub use midi::{Event, Message, MidiWriter, Performance, Song};
 pub use names::{create_new, create_take};
 pub use output::{PendingFile, ensure_not_input};
 pub use patch::{read_patch, write_new_patch, write_patch};
+#[doc(hidden)]
+pub use picture::{PICTURE_EXTENSIONS, is_picture, read_picture, read_picture_with};
 pub use recovery::{Loss, Recovered, Recovery};
 pub use scala::read_tuning;
 pub use settings::{Settings, SettingsFile};
+#[doc(hidden)]
+pub use shapes::OwnShape;
 pub use sound::Sound;
 pub use wav::{SampleFormat, WavWriter};

@@ -4,12 +4,13 @@ use std::fs;
 use std::io;
 use std::path::{Path, PathBuf};
 
-use syncline_engine::{Patch, nearest_name};
+use syncline_engine::{Layer, Patch, nearest_name};
 
 use crate::error::{AtPath, Error, ErrorKind, Result};
-use crate::names::{patch_file_name, slug};
+use crate::names::{is_toml, patch_file_name, slug};
 use crate::patch::{parse, read_patch, write_new_patch, write_patch};
 use crate::recovery::{Loss, Recovery};
+use crate::shapes::{OwnShape, Shapes};
 
 /// The file name and the text of each patch that is built into the program.
 pub type FactoryPatches = &'static [(&'static str, &'static str)];
@@ -32,6 +33,7 @@ pub struct Library {
     factory_count: usize,
     factory_problem_count: usize,
     problems: Vec<Error>,
+    shapes: Shapes,
 }
 
 impl Library {
@@ -56,6 +58,7 @@ impl Library {
             factory_count: 0,
             factory_problem_count: 0,
             problems: Vec::new(),
+            shapes: Shapes::default(),
         };
         for (name, text) in factory {
             library.add(parse(Path::new(name), text), None);
@@ -75,6 +78,7 @@ impl Library {
         self.problems.truncate(self.factory_problem_count);
         if let Some(folder) = self.folder.clone() {
             self.add_folder(&folder, Self::DEPTH);
+            self.shapes = Shapes::read(&folder, &mut self.problems);
         }
         self.entries.sort_by_cached_key(|LibraryEntry { patch, file }| {
             (file.is_some(), patch.category.to_lowercase(), patch.name.to_lowercase(), file.clone())
@@ -241,6 +245,30 @@ impl Library {
     }
 }
 
-fn is_toml(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
+/// The user's own shapes, for Syncline's window. None of this is kept from release to release.
+#[doc(hidden)]
+impl Library {
+    /// By name. Why one could not be read is among [`Library::problems`].
+    pub fn shapes(&self) -> &[OwnShape] {
+        &self.shapes.shapes
+    }
+
+    /// Saves in a new file. If another shape of its layer has its name, it gets a number: `Dip 2`.
+    pub fn save_shape(&mut self, shape: OwnShape) -> Result<()> {
+        self.change_shapes(|shapes| shapes.save(shape))
+    }
+
+    /// Moves a shape's file to the folder `deleted` beside it.
+    pub fn delete_shape(&mut self, name: &str, layer: Option<Layer>) -> Result<()> {
+        self.change_shapes(|shapes| shapes.delete(name, layer))
+    }
+
+    fn change_shapes(&mut self, change: impl FnOnce(&Shapes) -> Result<()>) -> Result<()> {
+        // Another running copy may have saved since the folder was read.
+        let read =
+            || self.folder.as_deref().map(|folder| Shapes::read(folder, &mut Vec::new())).unwrap_or_default();
+        let result = change(&read());
+        self.shapes = read();
+        result
+    }
 }

@@ -9,7 +9,8 @@ use syncline_engine::{Choice, Layer, Patch, SpectralEnvelope};
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::{input, output};
-pub(crate) use read::parse;
+pub(crate) use read::{envelope, parse};
+pub(crate) use write::points;
 
 /// The newest version of the format.
 const VERSION: u32 = 2;

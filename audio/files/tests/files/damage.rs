@@ -4,7 +4,7 @@ use std::fs;
 use std::path::Path;
 
 use fastrand::Rng;
-use syncline_files::{Folders, Result, SettingsFile, Song, Sound, read_patch, read_tuning};
+use syncline_files::{Folders, Result, SettingsFile, Song, Sound, read_patch, read_picture, read_tuning};
 use syncline_testing::fixture;
 
 use crate::Scratch;
@@ -47,7 +47,11 @@ fn damaged(original: &[u8], rng: &mut Rng) -> Vec<u8> {
 
 /// `SYNCLINE_DAMAGE_CASES` asks for a longer search.
 fn survives<T>(name: &str, saved_as: &str, read: impl Fn(&Path) -> Result<T>) {
-    let cases = std::env::var("SYNCLINE_DAMAGE_CASES").map_or(1000, |cases| cases.parse().unwrap());
+    survives_cases(1000, name, saved_as, read);
+}
+
+fn survives_cases<T>(cases: usize, name: &str, saved_as: &str, read: impl Fn(&Path) -> Result<T>) {
+    let cases = std::env::var("SYNCLINE_DAMAGE_CASES").map_or(cases, |cases| cases.parse().unwrap());
     let original = fs::read(fixture(name)).unwrap();
     let (scratch, mut rng) = (Scratch::new(), Rng::with_seed(7));
     let mut refused = 0;
@@ -98,5 +102,12 @@ fn damaged_sounds_never_panic() {
     let sounds = ["sweep.flac", "sweep.mp3", "sweep.ogg", "sweep.opus", "sweep.caf", "sweep-adpcm.wav"];
     for name in [&["take-v1.wav", "sweep-start.aiff"][..], &sounds, &videos].concat() {
         survives(name, "sound", |path| Sound::read(path, 0.001, 0.3).map(|sound| sound.mono()));
+    }
+}
+
+#[test]
+fn damaged_pictures_never_panic() {
+    for name in ["block-interlaced.png", "block-progressive.jpg", "block-cmyk.jpg"] {
+        survives_cases(60, name, "picture", read_picture);
     }
 }
