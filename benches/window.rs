@@ -34,7 +34,7 @@ fn main() {
     };
 
     // A row through the on-screen keys, which light when the engine says that they are down.
-    const KEYS: i16 = 770;
+    const KEYS: i16 = 758;
     wait_until("the first frame", || row(KEYS).chunks(4).any(|pixel| pixel[0] > 128));
     let unlit = row(KEYS);
     desktop.xdotool("keydown a");
@@ -65,21 +65,28 @@ fn main() {
         share(now[0], process)
     );
 
-    // Each frame of a stroke moves the pointer's line, so a change in a row of the plot is a frame.
-    desktop.xdotool(&format!("{CHORD} mousemove 800 200 mousedown 1"));
-    let (began, [_, thread], mut frames, mut last) = (Instant::now(), cpu_seconds(), 0, row(110));
-    while began.elapsed() < SPAN {
-        let time = began.elapsed().as_secs_f32();
-        let (x, y) = (840.0 + 380.0 * (2.0 * time).sin(), 200.0 + 60.0 * (9.0 * time).sin());
-        connection.warp_pointer(x11rb::NONE, window, 0, 0, 0, 0, x as i16, y as i16).unwrap();
-        frames += u32::from(std::mem::replace(&mut last, row(110)) != last);
-        sleep(Duration::from_millis(4));
+    // A change in a row through the plot is a frame. One that leaves the row as it was goes uncounted.
+    desktop.xdotool(CHORD);
+    for (view, page, [left, right]) in [
+        ("the Play page", 1, [460.0, 1220.0]),
+        ("the curve", 2, [120.0, 660.0]),
+        ("the spectrogram", 2, [760.0, 1200.0]),
+    ] {
+        desktop.xdotool(&format!("key ctrl+{page} sleep 1 mousemove {left} 200 mousedown 1"));
+        let (began, [_, thread], mut frames, mut last) = (Instant::now(), cpu_seconds(), 0, row(200));
+        while began.elapsed() < SPAN {
+            let time = began.elapsed().as_secs_f32();
+            let x = left + (right - left) * (1.0 - (2.0 * time).cos()) / 2.0;
+            let y = 200.0 + 60.0 * (9.0 * time).sin();
+            connection.warp_pointer(x11rb::NONE, window, 0, 0, 0, 0, x as i16, y as i16).unwrap();
+            frames += u32::from(std::mem::replace(&mut last, row(200)) != last);
+            sleep(Duration::from_millis(4));
+        }
+        let cost = 1000.0 * (cpu_seconds()[1] - thread) / f64::from(frames);
+        let rate = f64::from(frames) / SPAN.as_secs_f64();
+        println!("Drawing on {view}, over a chord: {rate:.0} frames a second, at {cost:.1} ms of CPU each");
+        desktop.xdotool("mouseup 1");
     }
-    let cost = 1000.0 * (cpu_seconds()[1] - thread) / f64::from(frames);
-    println!(
-        "Drawing over a chord: {:.0} frames a second, at {cost:.1} ms of CPU each",
-        f64::from(frames) / SPAN.as_secs_f64()
-    );
     println!(
         "Peak memory: {}",
         proc("status").lines().find_map(|line| line.strip_prefix("VmHWM:")).unwrap().trim()

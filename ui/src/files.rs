@@ -2,10 +2,13 @@
 
 use std::path::Path;
 
+use syncline_files::PICTURE_EXTENSIONS;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Purpose {
     Anything,
     Patch,
+    /// A recording, or else a picture.
     Sound,
     Song,
     Scale,
@@ -18,8 +21,8 @@ impl Purpose {
 
     pub(crate) fn title(self) -> &'static str {
         match self {
-            Self::Anything | Self::Patch => "Open a patch, a sound, a MIDI file or a tuning",
-            Self::Sound => "Choose a sound to resynthesise",
+            Self::Anything | Self::Patch => "Open a patch, a sound, a picture, a MIDI file or a tuning",
+            Self::Sound => "Choose a recording or a picture",
             Self::Song => "Choose a MIDI file to play",
             Self::Scale => "Choose a Scala scale",
             Self::Keymap => "Choose a Scala keyboard mapping",
@@ -31,7 +34,9 @@ impl Purpose {
         match self {
             Self::Anything => Self::FILES.into_iter().flat_map(Self::extensions).collect(),
             Self::Patch => vec!["toml"],
-            Self::Sound => syncline_files::Sound::EXTENSIONS.to_vec(),
+            Self::Sound => {
+                syncline_files::Sound::EXTENSIONS.iter().chain(PICTURE_EXTENSIONS.iter()).copied().collect()
+            }
             Self::Song => vec!["mid", "midi", "smf", "rmi", "kar"],
             Self::Scale => vec!["scl"],
             Self::Keymap => vec!["kbm"],
@@ -48,6 +53,12 @@ impl Purpose {
     pub(crate) fn of(path: &Path) -> Option<Self> {
         Self::FILES.into_iter().find(|purpose| purpose.takes(path))
     }
+}
+
+/// By its extension.
+pub(crate) fn is_picture(path: &Path) -> bool {
+    path.extension()
+        .is_some_and(|found| PICTURE_EXTENSIONS.iter().any(|known| found.eq_ignore_ascii_case(known)))
 }
 
 /// A path's last part.

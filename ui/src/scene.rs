@@ -2,6 +2,7 @@
 
 use iced::Size;
 use syncline_engine::{Bindings, ModSource, Param, Patch, Values, note_to_hz};
+use syncline_files::OwnShape;
 use syncline_live::{Meters, Status};
 
 use crate::edit::{Idle, is_off};
@@ -11,6 +12,8 @@ use crate::timing::Timing;
 #[derive(Clone, Copy)]
 pub(crate) struct Scene<'a> {
     pub(crate) patch: &'a Patch,
+    /// The player's own.
+    pub(crate) shapes: &'a [OwnShape],
     pub(crate) meters: &'a Meters,
     pub(crate) output: &'a Output,
     pub(crate) timing: &'a Timing,

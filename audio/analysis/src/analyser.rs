@@ -30,10 +30,16 @@ impl SpectrumAnalyser {
 
     /// An analyser that shows silence.
     pub fn new(rate: u32) -> Self {
-        let size = PADDING * Self::SAMPLES;
+        Self::over(Self::SAMPLES, rate)
+    }
+
+    /// One that looks at another number of `samples`.
+    #[doc(hidden)]
+    pub fn over(samples: usize, rate: u32) -> Self {
+        let size = PADDING * samples;
         Self {
             fft: syncline_fft::forward(size),
-            window: blackman_harris(Self::SAMPLES),
+            window: blackman_harris(samples),
             bins: vec![Complex32::ZERO; size],
             levels: vec![Self::FLOOR; size / 2 + 1],
             bin_hz: rate as f32 / size as f32,

@@ -56,7 +56,7 @@ pub use tuning::{Tuning, note_to_hz};
 pub mod internal {
     pub use syncline_dsp::control::{Group, Role};
 
-    pub use crate::additive::{Portrait, Pose};
+    pub use crate::additive::{Portrait, Pose, posed_partials};
     pub use crate::midi::{Exclusive, Standard};
     pub use crate::part::Part;
 }

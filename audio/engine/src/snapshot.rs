@@ -19,7 +19,7 @@ pub struct VoiceView {
     pub playhead: f32,
     /// Whether its release has begun.
     pub released: bool,
-    /// Seconds since its partials began, less those for which they were frozen.
+    /// Seconds since its partials began, less those for which they were frozen. With none, since it began.
     #[doc(hidden)]
     pub age: f32,
     /// Whether the button, a pedal or a route holds its partials still.

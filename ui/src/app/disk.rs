@@ -5,7 +5,7 @@ use std::sync::mpsc::{self, Sender};
 use std::time::Duration;
 
 use syncline_engine::Patch;
-use syncline_files::{Error, Library, Recovered, read_patch};
+use syncline_files::{Error, Library, OwnShape, Recovered, read_patch};
 
 use crate::edit::Lineage;
 
@@ -22,6 +22,8 @@ pub(super) enum Job {
     Delete(PathBuf),
     /// Puts unsaved edits among the recovered sounds.
     Keep(Box<Patch>),
+    KeepShape(OwnShape),
+    RemoveShape(OwnShape),
     /// Answers once all that came before is done.
     Flush(Sender<()>),
 }
@@ -36,6 +38,10 @@ pub(crate) enum Done {
     Deleted(PathBuf),
     /// The patch's name.
     Kept(String),
+    /// The shape's name.
+    KeptShape(String),
+    /// The sound of a picture.
+    Pictured(Box<Patch>),
     Failed(Error),
 }
 
@@ -87,6 +93,16 @@ fn work(job: Job, library: &mut Library, send: impl Fn(Done)) -> Result<(), Erro
                 recovery.keep(&patch)?;
                 send(Done::Kept(patch.name));
             }
+        }
+        Job::KeepShape(shape) => {
+            let name = shape.name.clone();
+            library.save_shape(shape)?;
+            send(Done::Library(library.clone().into()));
+            send(Done::KeptShape(name));
+        }
+        Job::RemoveShape(shape) => {
+            library.delete_shape(&shape.name, shape.layer)?;
+            send(Done::Library(library.clone().into()));
         }
         Job::Flush(answer) => _ = answer.send(()),
     }

@@ -4,13 +4,14 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use iced::Task;
+use syncline_files::read_picture;
 use syncline_live::Severity;
 
 use super::{App, Message, disk};
 use crate::dialogs::chooser::{self, Answer, Chooser};
 use crate::dialogs::settings::Change;
 use crate::dialogs::{self, Dialog};
-use crate::files::{Purpose, name};
+use crate::files::{Purpose, is_picture, name};
 use crate::job::Job;
 use crate::panels::resynthesis::{self, Resynthesis};
 
@@ -44,6 +45,7 @@ impl App {
     /// Says what dropping a file would do.
     pub(super) fn offer(&mut self, path: &Path) {
         let verb = match Purpose::of(path) {
+            Some(Purpose::Sound) if is_picture(path) => "make a sound of",
             Some(Purpose::Sound) => "resynthesise",
             Some(Purpose::Song) => "play",
             Some(_) => "load",
@@ -59,6 +61,13 @@ impl App {
         }
         match if purpose == Purpose::Anything { Purpose::of(&path) } else { Some(purpose) } {
             Some(Purpose::Patch) => self.disk.ask(disk::Job::Read(path)),
+            Some(Purpose::Sound) if is_picture(&path) => {
+                self.say(Severity::Info, format!("Reading {}", name(&path)));
+                self.spawn(Job::new(move |send| {
+                    let done = read_picture(&path).map(|patch| disk::Done::Pictured(patch.into()));
+                    send(Message::Disk(done.unwrap_or_else(disk::Done::Failed)));
+                }));
+            }
             Some(Purpose::Sound) => {
                 self.dialogs.clear();
                 (self.resynthesis, self.edited, self.shows_matrix) =
@@ -71,7 +80,10 @@ impl App {
             }
             None => self.say(
                 Severity::Error,
-                format!("{}: not a patch, a sound, a MIDI file or a tuning, by its extension", name(&path)),
+                format!(
+                    "{}: not a patch, a sound, a picture, a MIDI file or a tuning, by its extension",
+                    name(&path)
+                ),
             ),
         }
         Task::none()

@@ -5,7 +5,7 @@ use std::time::Instant;
 use iced::{Rectangle, Task};
 use syncline_live::Severity;
 
-use super::{App, Message};
+use super::{App, Message, disk};
 use crate::dialogs::popup::{self, Entry, Subject};
 use crate::dialogs::settings::{Change, Controllers};
 use crate::dialogs::{self, Dialog, Event, finder};
@@ -111,6 +111,11 @@ impl App {
                 self.document.branch(&mut *self.instrument, description);
                 self.write(file);
             }
+            Event::KeepShape { shape, closes } => {
+                self.dialogs.pop_if(|_| closes);
+                self.disk.ask(disk::Job::KeepShape(shape));
+            }
+            Event::RemoveShape(shape) => self.disk.ask(disk::Job::RemoveShape(shape)),
             Event::Open(purpose, path) => {
                 self.dialogs.pop();
                 return self.open_file(purpose, path);

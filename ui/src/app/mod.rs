@@ -26,8 +26,8 @@ use syncline_engine::{ModSource, Param};
 use syncline_live::Severity;
 
 use crate::command::Command;
-use crate::dialogs::Dialog;
 use crate::dialogs::settings::Controllers;
+use crate::dialogs::{Dialog, shapes};
 use crate::edit::Document;
 use crate::files::Purpose;
 use crate::instrument::Instrument;
@@ -220,6 +220,7 @@ impl App {
                 pages::Event::Edit(edit) => self.edit(edit),
                 pages::Event::Control(event) => self.control_event(event),
                 pages::Event::Command(command) => tasks.push(self.command(command)),
+                pages::Event::KeepShape(shape) => self.open(Dialog::Shapes(shapes::Form::new(shape))),
                 pages::Event::Say(text) => self.say(Severity::Info, text),
             }
         }

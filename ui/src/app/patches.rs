@@ -12,7 +12,7 @@ use crate::dialogs::{Dialog, save};
 use crate::edit::{Document, Origin};
 use crate::files::name;
 use crate::instrument::Editable;
-use crate::pages::Cue;
+use crate::pages::{Cue, Tab};
 
 /// For a patch that arrives with no word of where it is from, at start-up or by a program change.
 /// Only the one entry that holds this very patch is its origin: a namesake's file is not its to overwrite.
@@ -107,6 +107,15 @@ impl App {
                 self.tell_of_recovery(format!("{} was deleted. It is under Recovered.", name(&file)));
             }
             Done::Kept(name) => self.tell_of_unsaved(&name),
+            Done::KeptShape(name) => {
+                self.say(Severity::Info, format!("{name} is under Shapes, for any patch"))
+            }
+            Done::Pictured(patch) => {
+                self.dialogs.clear();
+                self.load(*patch, Origin::Nowhere);
+                self.turn_to(Tab::Draw);
+                self.say(Severity::Info, "Hold a key to hear the picture. A low one shows it most sharply.");
+            }
             Done::Failed(error) => self.say(Severity::Error, error.to_string()),
         }
     }

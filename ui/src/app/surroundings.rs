@@ -65,6 +65,7 @@ impl Surroundings {
     pub(super) fn scene<'a>(&'a self, instrument: &'a dyn Instrument) -> Scene<'a> {
         Scene {
             patch: instrument.patch(),
+            shapes: instrument.library().shapes(),
             timing: &self.timing,
             meters: &self.meters,
             output: &self.output,

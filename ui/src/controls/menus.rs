@@ -1,6 +1,7 @@
 //! The menus that are made from the parameter table.
 
 use iced::Rectangle;
+use syncline_engine::internal::Role;
 use syncline_engine::{Choice, Encoding, Kind, Param};
 use syncline_files::Settings;
 
@@ -55,15 +56,20 @@ pub(crate) fn menu(
 /// Every parameter that can be modulated, under the headings of its section.
 pub(crate) fn targets<M>(current: Option<Param>, choose: impl Fn(Param) -> M) -> Vec<Item<M>> {
     let params: Vec<_> = Param::all().filter(|param| param.is_continuous()).collect();
-    let heading =
-        |param: Param| if Param::MACROS.contains(&param) { "Macros".into() } else { Control::section(param) };
+    let is_processor = |param: Param| param.group().role == Role::Processor;
+    let heading = |param: Param| match param {
+        _ if Param::MACROS.contains(&param) => "Macros".into(),
+        _ if is_processor(param) => "Processors".into(),
+        _ => Control::section(param),
+    };
+    let label = |param: Param| if is_processor(param) { Control::title(param) } else { param.label().into() };
     let mut items = Vec::new();
     for section in params.chunk_by(|&a, &b| heading(a) == heading(b)) {
         items.push(Item::heading(heading(section[0])));
         items.extend(
             section
                 .iter()
-                .map(|&param| Item::new(param.label(), choose(param)).checked(current == Some(param))),
+                .map(|&param| Item::new(label(param), choose(param)).checked(current == Some(param))),
         );
     }
     items

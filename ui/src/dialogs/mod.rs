@@ -5,6 +5,7 @@ pub(crate) mod finder;
 pub(crate) mod popup;
 pub(crate) mod save;
 pub(crate) mod settings;
+pub(crate) mod shapes;
 mod shortcuts;
 
 use std::path::PathBuf;
@@ -12,6 +13,7 @@ use std::path::PathBuf;
 use iced::widget::{column, row};
 use iced::{Center, Length};
 use syncline_engine::Edit;
+use syncline_files::OwnShape;
 
 use crate::command::Command;
 use crate::edit::Document;
@@ -31,6 +33,7 @@ const SPACING: f32 = 12.0;
 pub(crate) enum Dialog {
     Finder(finder::Finder),
     Save(save::Form),
+    Shapes(shapes::Form),
     Chooser(chooser::Chooser),
     Settings,
     Shortcuts,
@@ -40,6 +43,7 @@ pub(crate) enum Dialog {
 pub(crate) enum Message {
     Finder(finder::Message),
     Save(save::Message),
+    Shapes(shapes::Message),
     Chooser(chooser::Message),
     Settings(settings::Message),
     /// From the button in the corner.
@@ -50,6 +54,11 @@ pub(crate) enum Message {
 pub(crate) enum Event {
     /// Described by this edit, and over this file or into a new one.
     Save(Edit, Option<PathBuf>),
+    KeepShape {
+        shape: OwnShape,
+        closes: bool,
+    },
+    RemoveShape(OwnShape),
     Open(Purpose, PathBuf),
     Change(settings::Change),
     Found(finder::Goal),
@@ -75,6 +84,10 @@ impl Dialog {
                 let Self::Save(form) = self else { return None };
                 form.update(message, document, instrument.library())
             }
+            Message::Shapes(message) => {
+                let Self::Shapes(form) = self else { return None };
+                form.update(message)
+            }
             Message::Chooser(message) => {
                 let Self::Chooser(chooser) = self else { return None };
                 chooser.update(message)
@@ -98,6 +111,9 @@ impl Dialog {
             Self::Save(form) => {
                 ("Save the patch", 480.0.into(), lift(form.view(document, library), Message::Save))
             }
+            Self::Shapes(form) => {
+                ("Save this curve as a shape", 480.0.into(), lift(form.view(library), Message::Shapes))
+            }
             Self::Chooser(chooser) => (chooser.title(), 640.0.into(), lift(chooser.view(), Message::Chooser)),
             Self::Settings => (
                 "Settings",
@@ -118,7 +134,7 @@ impl Dialog {
 
     /// Whether it holds typed words, which a stray click beside it must not throw away.
     pub(crate) fn is_form(&self) -> bool {
-        matches!(self, Self::Save(_) | Self::Chooser(_))
+        matches!(self, Self::Save(_) | Self::Shapes(_) | Self::Chooser(_))
     }
 }
 

@@ -47,8 +47,8 @@ pub(super) fn view<'a, M: 'a>() -> Element<'a, M> {
         ("Drag a source to it", "Modulate it; its dot then sets the amount"),
     ]);
     let mut editor = plain(&[
-        ("1 to 9, 0", "The tools, from left to right"),
-        ("Wheel", "Zoom the frequencies"),
+        ("1 to 7; 8, 9; 0", "The tools; the brush and its size; show everything"),
+        ("Wheel", "Zoom the frequencies, or the time"),
         ("Right-drag", "Pan; so do Shift+wheel and the arrows"),
         ("Drag the time line", "Hear any moment of the note"),
         ("Alt+drag a keyframe", "Copy it"),
@@ -61,7 +61,7 @@ pub(super) fn view<'a, M: 'a>() -> Element<'a, M> {
         one(Command::Browse, "Browse the patches; Esc there goes back"),
         one(Command::SearchPatches, "Search the patches"),
         one(Command::New, "A new patch"),
-        one(Command::Choose(Purpose::Anything), "Open a patch, a sound, a MIDI file or a tuning"),
+        one(Command::Choose(Purpose::Anything), "Open a patch, a sound, a picture, a MIDI file or a tuning"),
         pair(Command::Save, Command::SaveAs, "Save, and save as"),
         one(Command::Matrix, "The modulation matrix"),
         pair(Command::Record, Command::Capture, "Record, and capture the last two minutes"),

@@ -1,5 +1,6 @@
 //! A number that a knob turns: a parameter, or the amount of a route.
 
+use syncline_engine::internal::Role;
 use syncline_engine::{Choice, Curve, Edit, Kind, Param, Patch, Unit};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -21,7 +22,8 @@ impl Control {
 
     /// A parameter's name away from its panel: `Filter cutoff`.
     pub(crate) fn title(param: Param) -> String {
-        let section = Self::section(param);
+        let is_processor = param.group().role == Role::Processor;
+        let section = if is_processor { param.group().label.into() } else { Self::section(param) };
         if param == Param::OUTPUT_VOLUME {
             return "Patch level".into();
         }

@@ -3,6 +3,7 @@
 use syncline_engine::{Beats, Choice, FilterType, ModSource, Motion, Param, Patch, Wave};
 
 use super::Control;
+use super::units::{self, Unit};
 use crate::groups;
 
 pub(crate) struct Idle {
@@ -60,6 +61,14 @@ impl Idle {
                 "{} moves nothing: drag it from the strip on to a knob",
                 source.label()
             ));
+        }
+        if let Some(unit) = Unit::processor(param).filter(|unit| unit.bypass() != Some(param)) {
+            let off = |switch| Some(Self { why: format!("{} is off", unit.name), switch: Some(switch) });
+            return match unit.bypass() {
+                Some(bypass) if unit.is_bypassed(patch) => off((bypass, 0.0)),
+                Some(_) if !unit.is_set(patch) && !units::is_amount(param) => off(unit.start()),
+                _ => None,
+            };
         }
         match param {
             Param::MASTER_WAVE | Param::MASTER_WIDTH if is_off(patch, Param::MASTER_LEVEL) => {

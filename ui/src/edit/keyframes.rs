@@ -1,11 +1,15 @@
 //! Changes to the time line, and to single partials.
 
-use syncline_engine::{Choice, Keyframe, Layer, PartialEdit, SpectralEnvelope, Spectrum};
+use syncline_engine::{Choice, Keyframe, Layer, PartialEdit, Spectrum};
 
-use super::stroke;
+use super::drawing::{Polyline, Sheet};
 
 /// Seconds to a new keyframe after the last.
 const STEP: f32 = 0.5;
+/// Seconds over which what is drawn on a span fades in before it, and out after it.
+const FADE: f32 = 0.02;
+/// Times are whole milliseconds, so two that are this near are one.
+const SAME: f32 = 0.0005;
 
 /// The time of the last keyframe.
 pub(crate) fn end(spectrum: &Spectrum) -> f32 {
@@ -18,14 +22,25 @@ pub(crate) fn position(spectrum: &Spectrum, time: f32) -> f32 {
     ((time - start) / (end(spectrum) - start).max(f32::EPSILON)).clamp(0.0, 1.0)
 }
 
+fn peak(keyframe: &Keyframe) -> f32 {
+    let points = keyframe[Layer::Amplitude].points().iter().chain(keyframe[Layer::Noise].points());
+    points.map(|point| point.value).fold(Layer::SILENCE, f32::max)
+}
+
+/// The highest level of partials or noise at any time.
+pub(crate) fn loudest(spectrum: &Spectrum) -> f32 {
+    spectrum.keyframes.iter().map(peak).fold(Layer::SILENCE, f32::max)
+}
+
 /// The first keyframe that is nearly as loud as any: a recording's first ones are almost silent.
 pub(crate) fn first_loud(spectrum: &Spectrum) -> usize {
-    let peak = |keyframe: &Keyframe| {
-        let points = keyframe[Layer::Amplitude].points().iter().chain(keyframe[Layer::Noise].points());
-        points.map(|point| point.value).fold(Layer::SILENCE, f32::max)
-    };
-    let loudest = spectrum.keyframes.iter().map(peak).fold(Layer::SILENCE, f32::max);
+    let loudest = loudest(spectrum);
     spectrum.keyframes.iter().position(|keyframe| peak(keyframe) >= loudest - 9.0).unwrap_or(0)
+}
+
+pub(crate) fn nearest(spectrum: &Spectrum, time: f32) -> usize {
+    let distances = spectrum.keyframes.iter().map(|keyframe| (keyframe.time - time).abs());
+    distances.enumerate().min_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(index, _)| index)
 }
 
 /// A valid time, in whole milliseconds.
@@ -33,33 +48,66 @@ pub(crate) fn tidy(time: f32) -> f32 {
     (time.clamp(0.0, Spectrum::MAX_TIME) * 1000.0).round() / 1000.0
 }
 
-/// A free time after keyframe `index`: half-way to the next, or a step after the last.
-pub(crate) fn time_after(spectrum: &Spectrum, index: usize) -> f32 {
-    match (spectrum.keyframes.get(index), spectrum.keyframes.get(index + 1)) {
-        (Some(this), Some(next)) => this.time.midpoint(next.time),
-        (this, _) => this.map_or(0.0, |this| this.time + STEP),
+/// `time` itself, unless a keyframe has it: then half-way to the next, or a step after the last.
+pub(crate) fn free_time(spectrum: &Spectrum, time: f32) -> f32 {
+    let mut later = spectrum.keyframes.iter().map(|keyframe| keyframe.time).filter(|&at| at > time - SAME);
+    match (later.next(), later.next()) {
+        (Some(this), next) if this < time + SAME => next.map_or(this + STEP, |next| this.midpoint(next)),
+        _ => time,
     }
 }
 
 /// The envelopes as they stand at `time`, so that adding them there changes nothing.
 pub(crate) fn between(spectrum: &Spectrum, time: f32) -> Keyframe {
-    let next = spectrum.keyframes.partition_point(|keyframe| keyframe.time <= time);
-    let (a, b) = match (spectrum.keyframes[..next].last(), spectrum.keyframes.get(next)) {
-        (Some(a), Some(b)) => (a, b),
-        (a, b) => return a.or(b).cloned().unwrap_or_default(),
-    };
-    let share = (time - a.time) / (b.time - a.time);
     let mut keyframe = Keyframe::default();
     for &layer in Layer::ALL {
-        let mut corners: Vec<_> =
-            a[layer].points().iter().chain(b[layer].points()).map(|point| point.hz).collect();
-        corners.sort_by(f32::total_cmp);
-        corners.dedup();
-        let blend = |hz| a.value_at(layer, hz) + (b.value_at(layer, hz) - a.value_at(layer, hz)) * share;
-        let envelope = SpectralEnvelope::new(corners.into_iter().map(|hz| (hz, blend(hz))));
-        keyframe[layer] = stroke::within_limit(envelope, 0.01);
+        keyframe[layer] = Polyline::at_time(spectrum, layer, time).envelope(Sheet::Layer(layer));
     }
     keyframe
+}
+
+pub(crate) fn is_within(time: f32, [from, to]: [f32; 2]) -> bool {
+    (from - SAME..=to + SAME).contains(&time)
+}
+
+/// Adds the keyframes that let a span change while the rest does not, as far as there is room. One that
+/// begins on the first keyframe, or ends on the last, is open on that side.
+pub(crate) fn fence(spectrum: &mut Spectrum, [from, to]: [f32; 2]) {
+    let is_at = |keyframe: Option<&Keyframe>, time| keyframe.is_some_and(|at| is_within(at.time, [time; 2]));
+    let before = (!is_at(spectrum.keyframes.first(), from)).then_some(from - FADE);
+    let after = (!is_at(spectrum.keyframes.last(), to)).then_some(to + FADE);
+    for time in [Some(from), Some(to), before, after].into_iter().flatten().map(tidy) {
+        if !spectrum.keyframes.iter().any(|keyframe| is_at(Some(keyframe), time)) {
+            insert(spectrum, between(spectrum, time), time);
+        }
+    }
+}
+
+/// Moves and stretches the keyframes and marks of one span on to another.
+pub(crate) fn retime(spectrum: &mut Spectrum, from: [f32; 2], to: [f32; 2]) {
+    let scale = if from[1] > from[0] { (to[1] - to[0]) / (from[1] - from[0]) } else { 1.0 };
+    let times = spectrum.keyframes.iter_mut().map(|keyframe| &mut keyframe.time);
+    for time in times.chain(&mut spectrum.loop_start).chain(&mut spectrum.release) {
+        if is_within(*time, from) {
+            *time = tidy(to[0] + (*time - from[0]) * scale);
+        }
+    }
+    spectrum.keyframes.sort_by(|a, b| a.time.total_cmp(&b.time));
+    set_loop(spectrum, spectrum.loop_start);
+}
+
+/// Puts `copies` in place of the keyframes that they cover, the first at `time`. Returns their span, or
+/// changes nothing if there is no room.
+pub(crate) fn paste(spectrum: &mut Spectrum, copies: &[Keyframe], time: f32) -> Option<[f32; 2]> {
+    let by = time - copies.first()?.time;
+    let span = [tidy(time), tidy(copies.last()?.time + by)];
+    let mut draft = spectrum.clone();
+    draft.keyframes.retain(|keyframe| !is_within(keyframe.time, span));
+    for copy in copies {
+        insert(&mut draft, copy.clone(), copy.time + by)?;
+    }
+    *spectrum = draft;
+    Some(span)
 }
 
 /// Puts `keyframe` at `time`. Returns its index, unless the time line is full.
@@ -114,6 +162,8 @@ pub(crate) fn set_partial(spectrum: &mut Spectrum, edit: PartialEdit) {
 
 #[cfg(test)]
 mod tests {
+    use syncline_engine::SpectralEnvelope;
+
     use super::*;
 
     fn fade() -> Spectrum {
@@ -137,6 +187,14 @@ mod tests {
         let mut spectrum = fade();
         assert_eq!(shift(&mut spectrum, 0, 3.0), 1);
         assert_eq!(spectrum.keyframes[1].value_at(Layer::Amplitude, 440.0), 0.0);
+    }
+
+    #[test]
+    fn stretched_keyframes_take_their_marks_along() {
+        let mut spectrum = fade();
+        set_loop(&mut spectrum, Some(0.5));
+        retime(&mut spectrum, [0.0, 2.0], [1.0, 5.0]);
+        assert_eq!((spectrum.keyframes[0].time, end(&spectrum), spectrum.loop_start), (1.0, 5.0, Some(2.0)));
     }
 
     #[test]

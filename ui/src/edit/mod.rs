@@ -2,14 +2,13 @@
 
 mod control;
 mod document;
+pub(crate) mod drawing;
 mod gesture;
 mod idle;
 pub(crate) mod keyframes;
 pub(crate) mod routes;
-mod shapes;
-pub(crate) mod stroke;
+pub(crate) mod units;
 
 pub(crate) use control::{Control, parse_share};
 pub(crate) use document::{Document, Lineage, Origin};
 pub(crate) use idle::{Idle, is_off, is_used};
-pub(crate) use shapes::Shape;

@@ -1,50 +1,77 @@
 //! The curve editor and the spectrogram, and the processors beneath them.
 
 use iced::Fill;
+use iced::widget::column;
 use syncline_engine::Param;
 
 use super::{Cue, Event, Hold, Page};
-use crate::groups;
-use crate::panels::spectral::{self, Editor, Tool};
+use crate::job::Job;
+use crate::panels::processors::{self, Strip};
+use crate::panels::spectral::{self, Clipping, Editor};
 use crate::scene::Scene;
-use crate::signal::Element;
+use crate::signal::{Element, lift};
+use crate::theme::GUTTER;
 use crate::widgets::panel;
+
+#[derive(Clone, Debug)]
+pub(crate) enum Message {
+    Editor(spectral::Message),
+    Strip(processors::Message),
+}
 
 pub(crate) struct Draw {
     editor: Editor,
+    strip: Strip,
 }
 
 impl Page for Draw {
     const NAME: &str = "Draw";
 
-    type Message = spectral::Message;
+    type Message = Message;
 
     fn new(scene: &Scene<'_>) -> Self {
-        Self { editor: Editor::new(scene.patch, false) }
+        Self { editor: Editor::full(scene.patch), strip: Strip::new() }
     }
 
-    fn update(&mut self, message: Self::Message, scene: &Scene<'_>) -> Vec<Event> {
-        self.editor.update(message, scene).into_iter().map(Event::from).collect()
+    fn update(&mut self, message: Message, scene: &Scene<'_>) -> Vec<Event> {
+        match message {
+            Message::Editor(message) => {
+                self.editor.update(message, scene).into_iter().map(Event::from).collect()
+            }
+            Message::Strip(message) => Vec::from_iter(self.strip.update(message, scene).map(Event::Control)),
+        }
     }
 
-    fn view<'a>(&'a self, scene: &Scene<'a>) -> Element<'a, Self::Message> {
-        panel(self.editor.view(scene), Fill)
+    fn view<'a>(&'a self, scene: &Scene<'a>) -> Element<'a, Message> {
+        let editor = panel(lift(self.editor.view(scene), Message::Editor), Fill);
+        column![editor, lift(self.strip.view(scene), Message::Strip)].spacing(GUTTER).into()
     }
 
     fn cue(&mut self, cue: Cue, scene: &Scene<'_>) {
         match cue {
-            Cue::Loaded => self.editor.reset(scene.patch),
+            Cue::Loaded => {
+                self.editor.reset(scene.patch);
+                self.strip.reset();
+            }
             Cue::Interrupted => self.editor.interrupt(),
-            Cue::NotesChanged => self.editor.unpin(),
+            Cue::NotesChanged => {}
         }
     }
 
-    fn digit(&self, digit: usize) -> Option<Self::Message> {
-        Some(spectral::Message::Tool(*Tool::ALL.get(digit)?))
+    fn digit(&self, digit: usize) -> Option<Message> {
+        self.editor.digit(digit).map(Message::Editor)
+    }
+
+    fn clipboard(&self, letter: char) -> Option<Message> {
+        Some(Message::Editor(spectral::Message::Clip(Clipping::of(letter)?)))
     }
 
     fn reveal(&mut self, param: Param) -> bool {
-        groups::is_additive(param)
+        self.strip.reveal(param)
+    }
+
+    fn job(&mut self, scene: &Scene<'_>) -> Option<Job<Message>> {
+        Some(self.editor.job(scene)?.lift(Message::Editor))
     }
 
     fn hold(&self) -> Option<Hold> {

@@ -3,6 +3,7 @@
 use std::fmt::Debug;
 
 use syncline_engine::{Edit, Param};
+use syncline_files::OwnShape;
 
 use crate::command::Command;
 use crate::controls;
@@ -61,6 +62,8 @@ pub(crate) enum Event {
     Command(Command),
     /// For the status line.
     Say(String),
+    /// It has yet to be named.
+    KeepShape(OwnShape),
 }
 
 impl From<spectral::Event> for Event {
@@ -68,8 +71,8 @@ impl From<spectral::Event> for Event {
         match event {
             spectral::Event::Edit(edit) => Self::Edit(edit),
             spectral::Event::Say(text) => Self::Say(text.into()),
-            spectral::Event::Resynthesise => Self::Command(Command::Choose(Purpose::Sound)),
-            spectral::Event::Control(event) => Self::Control(event),
+            spectral::Event::Import => Self::Command(Command::Choose(Purpose::Sound)),
+            spectral::Event::KeepShape(shape) => Self::KeepShape(shape),
         }
     }
 }

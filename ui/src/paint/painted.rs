@@ -4,6 +4,7 @@ use std::cell::RefCell;
 use std::time::{Duration, Instant};
 
 use iced::advanced::graphics::geometry::Renderer as _;
+use iced::advanced::image::{FilterMethod, Image, Renderer as _};
 use iced::advanced::mouse::{self, Button, Click, Cursor, Interaction, ScrollDelta, click};
 use iced::advanced::widget::operation::Focusable;
 use iced::advanced::widget::{Id, Operation, Tree, tree};
@@ -175,8 +176,20 @@ impl Common {
         }
         let origin = look.bounds.position() - Point::ORIGIN;
         let geometry = self.cache.draw(renderer, sketch.size, |frame| sketch.draw_shapes(frame));
-        renderer.with_translation(origin, |renderer| renderer.draw_geometry(geometry));
-        sketch.labels.iter().for_each(|label| label.draw(renderer, origin));
+        let draw = |renderer: &mut Renderer| {
+            renderer.with_translation(origin, |renderer| renderer.draw_geometry(geometry));
+            sketch.labels.iter().for_each(|label| label.draw(renderer, origin));
+        };
+        for (area, pixels) in &sketch.pictures {
+            let image = Image::new(pixels).filter_method(FilterMethod::Nearest).snap(true);
+            renderer.draw_image(image, *area + origin, look.bounds);
+        }
+        // Within one layer, pictures lie above shapes.
+        if sketch.pictures.is_empty() {
+            draw(renderer)
+        } else {
+            renderer.with_layer(look.bounds, draw)
+        }
         self.sketch.replace(sketch);
     }
 

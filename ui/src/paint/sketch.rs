@@ -1,5 +1,6 @@
 //! A drawing as plain data, which can be compared with the last frame's.
 
+use iced::advanced::image::Handle;
 use iced::widget::canvas::{self, Frame, LineCap, LineDash, LineJoin, Path, Stroke, gradient, path};
 use iced::{Color, Point, Radians, Rectangle, Size};
 
@@ -38,11 +39,12 @@ enum Shape {
     },
 }
 
-/// Shapes in the order drawn, with text above them all. The origin is the widget's top left corner.
+/// Shapes in the order drawn, with pictures beneath them all and text above. The origin is the widget's top left corner.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Sketch {
     pub(crate) size: Size,
     pub(crate) labels: Vec<Label>,
+    pub(super) pictures: Vec<(Rectangle, Handle)>,
     shapes: Vec<(Shape, Color)>,
 }
 
@@ -58,6 +60,21 @@ impl Sketch {
     /// The dark ground of a display.
     pub(crate) fn well(&mut self) {
         self.rounded(self.bounds(), theme::RADIUS, theme::WELL);
+    }
+
+    /// The same around an `area` that pictures fill.
+    pub(crate) fn well_around(&mut self, area: Rectangle) {
+        let (Size { width, height }, floor, right) = (self.size, area.y + area.height, area.x + area.width);
+        self.rounded(rect(0.0, 0.0, width, area.y), theme::RADIUS, theme::WELL);
+        self.rounded(rect(0.0, floor, width, height - floor), theme::RADIUS, theme::WELL);
+        for (x, width) in [(0.0, area.x), (right, width - right)] {
+            self.block(rect(x, theme::RADIUS, width, height - 2.0 * theme::RADIUS), theme::WELL);
+        }
+    }
+
+    /// The software renderer places it truly only if it has a pixel for each logical one.
+    pub(crate) fn picture(&mut self, area: Rectangle, pixels: Handle) {
+        self.pictures.push((area, pixels));
     }
 
     /// A rectangle on whole pixels: the cheapest shape.

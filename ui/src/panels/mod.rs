@@ -8,6 +8,7 @@ pub(crate) mod macros;
 pub(crate) mod matrix;
 pub(crate) mod modulation;
 pub(crate) mod oscillators;
+pub(crate) mod processors;
 pub(crate) mod resynthesis;
 pub(crate) mod spectral;
 pub(crate) mod status;
@@ -15,6 +16,7 @@ pub(crate) mod top_bar;
 pub(crate) mod voice;
 pub(crate) mod volume;
 
+use crate::edit::drawing::AUDIBLE;
 use crate::signal::Element;
 use crate::theme;
 
@@ -22,9 +24,6 @@ use crate::theme;
 fn title<'a, M: 'a>(name: &'a str) -> Element<'a, M> {
     iced::widget::container(crate::widgets::Text::body(name)).padding([0.0, theme::GUTTER]).into()
 }
-
-/// The frequency range of every display, as octaves: 20 Hz to 20 kHz.
-const AUDIBLE: [f32; 2] = [4.321_928, 14.287_712];
 
 /// A frequency for an axis: `500`, `2k`.
 fn short_hz(hz: f32) -> String {

@@ -101,8 +101,9 @@ fn a_knob_a_stroke_and_a_load_each_reach_the_instrument_as_what_they_are() {
         sent(&mut rig)[..],
         [Edit::Set(Param::ADDITIVE_LEVEL, 0.25), Edit::Set(Param::ADDITIVE_LEVEL, 0.5)]
     ));
+    rig.click("Noise");
     rig.drag_by("spectrum", 150.0, 40.0);
-    let is_stroke = |edit: &Edit| matches!(edit, Edit::Stroke { keyframe: 0, layer: Layer::Amplitude, .. });
+    let is_stroke = |edit: &Edit| matches!(edit, Edit::Stroke { keyframe: 0, layer: Layer::Noise, .. });
     assert_eq!(sent(&mut rig).iter().map(is_stroke).collect::<Vec<_>>(), [true; 3]);
     rig.command("n");
     assert!(matches!(sent(&mut rig)[..], [Edit::Load(_)]));

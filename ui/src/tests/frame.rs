@@ -21,6 +21,12 @@ fn the_search_leads_to_every_parameter_at_both_sizes_and_a_key_then_moves_it() {
             rig.paste_search(if is_shared { param.key() } else { &title });
             let bounds = rig.bounds(param.key());
             assert!(bounds.is_within(&iced::Rectangle::with_size(size)), "{param:?}");
+            if param.bypass() == Some(param) {
+                let before = rig.patch().clone();
+                rig.tap(Named::Enter);
+                assert_ne!(*rig.patch(), before, "{param:?}");
+                continue;
+            }
             let before = rig.value(param);
             let is_up = (before < *param.range().end()) != matches!(param.kind(), Kind::Choice(_));
             rig.tap(if is_up { Named::ArrowUp } else { Named::ArrowDown });

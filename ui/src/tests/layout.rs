@@ -104,6 +104,11 @@ fn every_panel_dialog_and_menu_is_whole_at_every_size() {
                 check(&mut rig, closes);
             }
             rig.tap(Named::Escape);
+            rig.click("Draw");
+            for unit in crate::edit::units::all() {
+                rig.click(&format!("{} card", unit.name));
+                check(&mut rig, false);
+            }
             rig.tap(Named::F1);
             check(&mut rig, true);
             rig.click("Matrix");

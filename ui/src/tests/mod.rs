@@ -9,5 +9,7 @@ mod idle;
 mod layout;
 mod patches;
 mod playing;
+mod processors;
 mod rig;
 mod settings;
+mod timeline;

@@ -26,6 +26,8 @@ pub(crate) struct Button<'a, M> {
     style: Style,
     /// Its id, and the heading of its tip.
     name: Cow<'a, str>,
+    /// In place of its name.
+    id: Option<&'a str>,
     label: Cow<'a, str>,
     help: Cow<'a, str>,
     icon: Option<Icon>,
@@ -59,6 +61,7 @@ impl<'a, M: Clone + 'a> Button<'a, M> {
             icon: None,
             size: theme::SMALL,
             accent: theme::NEUTRAL,
+            id: None,
             is_on: false,
             is_enabled: true,
             width: None,
@@ -90,6 +93,10 @@ impl<'a, M: Clone + 'a> Button<'a, M> {
     /// Shows another label than its name.
     pub(crate) fn label(self, label: impl Into<Cow<'a, str>>) -> Self {
         Self { label: label.into(), ..self }
+    }
+
+    pub(crate) fn id(self, id: &'a str) -> Self {
+        Self { id: Some(id), ..self }
     }
 
     pub(crate) fn flat(self) -> Self {
@@ -210,8 +217,11 @@ impl<'a, M: Clone + 'a> From<Button<'a, M>> for Element<'a, M> {
         let margin = if button.style == Style::Tab { theme::GUTTER } else { button.height / 2.0 - 3.0 };
         let natural =
             if button.label.is_empty() { button.height } else { button.content_width() + 2.0 * margin };
-        let (width, height, id) =
-            (button.width.unwrap_or(natural.into()), button.height, button.name.to_string());
+        let (width, height, id) = (
+            button.width.unwrap_or(natural.into()),
+            button.height,
+            button.id.unwrap_or(&button.name).to_owned(),
+        );
         Painted::new(button, width, height).id(id).into()
     }
 }

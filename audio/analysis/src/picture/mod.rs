@@ -113,10 +113,15 @@ fn hz(row: usize) -> f32 {
 
 fn widened(strengths: &[f32]) -> Vec<f32> {
     let rows: Vec<_> = (1..=SIDE).map(hz).collect();
-    let near = |&hz: &f32| [-WIDENING_HZ, WIDENING_HZ].map(|by| rows.partition_point(|&other| other < hz + by));
+    let near =
+        |&hz: &f32| [-WIDENING_HZ, WIDENING_HZ].map(|by| rows.partition_point(|&other| other < hz + by));
     let reaches: Vec<_> = rows.iter().map(near).collect();
-    let strongest = |column: &[f32], [from, to]: [usize; 2]| column[from..to].iter().copied().fold(0.0, f32::max);
-    strengths.chunks(SIDE).flat_map(|column| reaches.iter().map(move |&reach| strongest(column, reach))).collect()
+    let strongest =
+        |column: &[f32], [from, to]: [usize; 2]| column[from..to].iter().copied().fold(0.0, f32::max);
+    strengths
+        .chunks(SIDE)
+        .flat_map(|column| reaches.iter().map(move |&reach| strongest(column, reach)))
+        .collect()
 }
 
 /// Each column's levels in dB, with a row of silence below it and one above.
@@ -130,7 +135,8 @@ fn levels(strengths: &[f32]) -> Vec<Vec<f32>> {
         let is_near = around(x).any(|x| around(row).any(|row| strength(x, row) >= FAINTEST));
         if is_near && (1..=SIDE).contains(&row) {
             // Amplitude goes as the square of a pixel's value, much as its light does.
-            40.0 * (PEDESTAL + (1.0 - PEDESTAL) * strength(x, row)).log10() + TILT * octaves() * row as f32 / SIDE as f32
+            40.0 * (PEDESTAL + (1.0 - PEDESTAL) * strength(x, row)).log10()
+                + TILT * octaves() * row as f32 / SIDE as f32
         } else {
             Layer::SILENCE
         }

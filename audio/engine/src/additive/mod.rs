@@ -26,7 +26,7 @@ use fearless_simd::prelude::*;
 use syncline_dsp::lanes::{LANES, Vector};
 use syncline_dsp::processors::{DB_PER_DOUBLING, Slave};
 
-pub use portrait::{Partial, Portrait, Pose, sounding_partials};
+pub use portrait::{Partial, Portrait, Pose, posed_partials, sounding_partials};
 pub use prepared::PreparedSpectrum;
 pub(crate) use voice::{AdditiveShared, AdditiveVoice, Inputs, Material};
 

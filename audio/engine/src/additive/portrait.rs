@@ -198,17 +198,25 @@ fn list<S: Simd>(
 ///
 /// The note is taken to be that old, in equal temperament, and the only one held.
 pub fn sounding_partials(spectrum: &Spectrum, values: &Values, hz: f32, playhead: f32) -> Vec<Partial> {
+    posed_partials(spectrum, values, Pose::new(hz, playhead, playhead), &Snapshot::default())
+}
+
+/// The partials of a note in one `pose`, in an engine's tuning and under its held chord, by number.
+pub fn posed_partials(spectrum: &Spectrum, values: &Values, pose: Pose, engine: &Snapshot) -> Vec<Partial> {
     /// Blur is shown by coming up to the playhead in so many steps, over so many of its time constants.
     const STEPS: u8 = 48;
     const MEMORY: f32 = 6.0;
+    let playhead = pose.playhead;
     let is_blurred = values.acts(Param::ADDITIVE_BLUR) && !is_frozen(values[Param::ADDITIVE_FREEZE]);
     let lead = if is_blurred { (MEMORY * values[Param::ADDITIVE_BLUR]).min(playhead).max(0.0) } else { 0.0 };
     let mut portrait =
         Portrait::of(PreparedSpectrum::around(spectrum, (playhead - lead).into()..playhead.into()));
+    portrait.tune(engine);
     let mut partials = Vec::new();
     for step in (0..=if lead > 0.0 { STEPS } else { 0 }).rev() {
-        let seconds = playhead - lead * f32::from(step) / f32::from(STEPS);
-        portrait.partials(values, Pose::new(hz, seconds, seconds), &mut partials);
+        let ago = lead * f32::from(step) / f32::from(STEPS);
+        let then = Pose { age: (pose.age - ago).max(0.0), playhead: playhead - ago, ..pose };
+        portrait.partials(values, then, &mut partials);
     }
     partials.sort_by_key(|partial| partial.number);
     partials

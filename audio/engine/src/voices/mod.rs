@@ -198,7 +198,7 @@ impl Voices {
                 level: group.modulators.envelopes[0].level()[lane],
                 key_hz: group.key_hz[lane],
                 released: note.state != State::Held,
-                ..group.sources[lane].additive.view()
+                ..group.sources[lane].view()
             }
         })
     }

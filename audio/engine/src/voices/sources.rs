@@ -5,8 +5,8 @@ use syncline_dsp::osc::OscTables;
 use syncline_dsp::{BLOCK, Block, Level, StereoBlock};
 
 use super::SLOTS;
-use crate::Param;
 use crate::additive::{AdditiveShared, AdditiveVoice, Inputs};
+use crate::{Param, VoiceView};
 
 /// What all voices' sources share.
 pub(super) struct Shared {
@@ -39,18 +39,31 @@ pub(super) struct Sources {
     /// delayed by this much.
     onset: usize,
     has_partials: bool,
+    /// Seconds for which it has sounded without them.
+    waited: f32,
 }
 
 impl Sources {
     /// For the pool's `number`th voice.
     pub(super) fn new(shared: &Shared, number: usize) -> Self {
-        Self { additive: AdditiveVoice::new(&shared.additive, number), onset: 0, has_partials: false }
+        Self {
+            additive: AdditiveVoice::new(&shared.additive, number),
+            onset: 0,
+            has_partials: false,
+            waited: 0.0,
+        }
     }
 
     /// Begins the engine's `serial`th note on sample `onset` of the next block.
     pub(super) fn start(&mut self, onset: usize, serial: u64) {
-        (self.onset, self.has_partials) = (onset, false);
+        (self.onset, self.has_partials, self.waited) = (onset, false, 0.0);
         self.additive.start(serial as usize, serial);
+    }
+
+    /// A view with what they know of their note.
+    pub(super) fn view(&self) -> VoiceView {
+        let view = self.additive.view();
+        if self.has_partials { view } else { VoiceView { age: self.waited, ..view } }
     }
 
     /// Adds the partials to the voice's block. Returns whether that is stereo, as it may be already.
@@ -60,6 +73,7 @@ impl Sources {
         if !self.has_partials {
             self.has_partials = at(Param::ADDITIVE_LEVEL) > 0.0;
             if !self.has_partials {
+                self.waited += BLOCK as f32 * shared.period;
                 return is_stereo;
             }
             let sharpness = at(Param::ENV1_ATTACK_CURVE).max(0.0);

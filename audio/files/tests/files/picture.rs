@@ -128,7 +128,9 @@ fn a_photograph_is_turned_as_its_camera_says() {
 fn amplitude_is_the_square_of_brightness_and_each_octave_is_3_db_lower() {
     let patch = read(grey((256, 16), |x, _| (1.25 * x - 0.25).max(0.0))).unwrap();
     let drawn = |x: f32| 40.0 * (0.063 + 0.937 * (1.25 * x - 0.25)).log10();
-    for (x, y, expected) in [(0.6, 0.9, drawn(0.6) - drawn(0.9)), (0.3, 0.9, drawn(0.3) - drawn(0.9)), (0.9, 0.4, -9.0)] {
+    for (x, y, expected) in
+        [(0.6, 0.9, drawn(0.6) - drawn(0.9)), (0.3, 0.9, drawn(0.3) - drawn(0.9)), (0.9, 0.4, -9.0)]
+    {
         assert!((level(&patch, x, y) - level(&patch, 0.9, 0.9) - expected).abs() < 2.0, "{x}, {y}");
     }
     assert!(patch.spectrum.keyframes.len() < 12);
@@ -142,7 +144,12 @@ fn a_thin_diagonal_is_a_glide_and_a_wash_has_the_pitch_of_its_key() {
         for x in [0.1, 0.3, 0.5, 0.7, 0.9_f32] {
             let spectrum = Spectrum::of(&sound[(4.0 * x * RATE as f32) as usize - 4096..][..8192], RATE);
             let near = spectrum.band_rms(f64::from(hz(1.0 - x)) / 1.2, f64::from(hz(1.0 - x)) * 1.2);
-            assert!(near > 0.9 * spectrum.band_rms(20.0, 20_000.0) && db(near) > -60.0, "{key} at {x}: {} of {}", db(near), db(spectrum.band_rms(20.0, 20_000.0)));
+            assert!(
+                near > 0.9 * spectrum.band_rms(20.0, 20_000.0) && db(near) > -60.0,
+                "{key} at {x}: {} of {}",
+                db(near),
+                db(spectrum.band_rms(20.0, 20_000.0))
+            );
         }
     }
     let wash = read(png((1, 1), Colour::Rgb8, &|_, _| vec![200, 100, 0])).unwrap();

@@ -1,147 +1,183 @@
 //! The spectral editor: its state, its messages, and what it asks of its page.
+//!
+//! The `curve` shows one moment of the note, and the `spectrogram`, over the `timeline`, shows them all.
 
-mod axes;
-mod drawing;
+mod arranging;
+mod clipboard;
+mod curve;
 mod editing;
-mod plot;
+mod layout;
+mod menus;
+mod moment;
+mod spectrogram;
 mod timeline;
-mod toolbar;
+mod tools;
 mod view;
 
-use syncline_engine::{Choice, Edit, Layer, PartialEdit, Patch, Spectrum};
+use syncline_engine::{Edit, PartialEdit, Patch};
+use syncline_files::OwnShape;
 
-use view::View;
+use arranging::Arrange;
+use clipboard::Clip;
+pub(crate) use clipboard::Clipping;
+use editing::Gesture;
+use spectrogram::Oscillators;
+use tools::{BRUSH_SIZES, Tool};
 pub(crate) use view::nearest_note;
+use view::{Times, View};
 
-use crate::controls;
-use crate::edit::stroke::{Grain, Place, Stroke};
-use crate::edit::{Shape, keyframes};
+use crate::edit::drawing::piece::Grip;
+use crate::edit::drawing::stroke::Grain;
+use crate::edit::drawing::{Brush, Place, Scope, Shape, Sheet, Snap};
+use crate::job::Job;
 use crate::scene::Scene;
 
+/// The curve or the spectrogram.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Tool {
-    Pencil,
-    Line,
-    Points,
-    Smooth,
-    Erase,
-    Partials,
-}
-
-impl Tool {
-    pub(crate) const ALL: [Self; 6] =
-        [Self::Pencil, Self::Line, Self::Points, Self::Smooth, Self::Erase, Self::Partials];
+pub(crate) enum Side {
+    Curve,
+    Spectrogram,
 }
 
 #[derive(Clone, Debug)]
 pub(crate) enum Message {
-    Layer(Layer),
+    Sheet(Sheet),
+    Scope(Scope),
     Tool(Tool),
-    Shape(Shape),
-    ClearPartials,
-    Expand,
+    Brush(Brush),
+    BrushSize(usize),
+    Snap(Snap),
+    /// Gives one side the whole width, or takes that back.
+    Enlarge(Side),
     /// See [`View::moved`]. With no `about`, it is the centre.
     Zoom {
         about: Option<Place>,
         factors: [f32; 2],
         shift: Place,
     },
+    /// Likewise for time, in seconds.
+    ZoomTime {
+        about: f32,
+        factor: f32,
+        shift: f32,
+    },
     Fit,
 
-    /// A stroke begins. For the points tool, `point` is the one taken hold of, or none for a new one.
+    /// A gesture on the curve begins. With a `grip`, it is on the frame around the selected points.
     Begin {
         at: Place,
         grain: Grain,
-        point: Option<usize>,
+        grip: Option<Grip>,
     },
     Move(Place),
+    /// The brush is at a time and an octave, and has this `reach` in both.
+    Paint {
+        at: [f32; 2],
+        reach: [f32; 2],
+    },
     End,
-    RemovePoint(usize),
+    RemovePoint(Place, Grain),
+    /// Moves the selected points.
+    Nudge(Place),
     Partial(PartialEdit),
+    ClearPartials,
 
-    Select(usize),
-    /// With no time, it goes after the selected keyframe.
-    Add(Option<f32>),
-    Copy,
-    Delete,
-    /// Moves the selected keyframe to a time.
-    Shift(f32),
-    Loop(Option<f32>),
-    Release(Option<f32>),
-    Scrub(Option<f32>),
+    Shape(Shape),
+    OwnShape(OwnShape),
+    KeepShape,
 
-    Resynthesise,
-    Control(controls::Event),
-}
+    Arrange(Arrange),
+    Clip(Clipping),
+    /// Notes are to stand at this time until the gesture ends.
+    Scrub(f32),
 
-impl From<controls::Event> for Message {
-    fn from(event: controls::Event) -> Self {
-        Self::Control(event)
-    }
+    Measured(spectrogram::Measured),
+    Import,
 }
 
 /// What the editor asks of its page.
 pub(crate) enum Event {
     Edit(Edit),
     Say(&'static str),
-    Resynthesise,
-    Control(controls::Event),
-}
-
-enum Gesture {
-    Stroke(Stroke),
-    Smoothing {
-        last: f32,
-        grain: Grain,
-    },
-    Point(usize),
-    /// A partial or the playhead, which need nothing remembered.
-    Other,
+    /// A recording or a picture is to be chosen.
+    Import,
+    /// It has yet to be named.
+    KeepShape(OwnShape),
 }
 
 pub(crate) struct Editor {
-    layer: Layer,
+    /// Whether it is only a curve and a pencil, which always draw on the whole sound.
+    is_pad: bool,
+    /// With none, it is the patch's natural one.
+    sheet: Option<Sheet>,
+    /// A keyframe may lie past the last after an undo: read it through [`Self::scope`].
+    scope: Scope,
     tool: Tool,
-    /// May lie past the last keyframe after an undo: read it through [`Self::selected`].
-    selected: usize,
-    views: [View; 4],
+    brush: Brush,
+    /// Its place in [`BRUSH_SIZES`].
+    brush_size: usize,
+    snap: Snap,
+
+    views: [View; Sheet::ALL.len()],
+    times: Times,
+    enlarged: Option<Side>,
+    /// The time last pointed at, which the curve shows while no note sounds.
+    cursor: Option<f32>,
+    /// The octaves between which points are selected.
+    selected: Option<[f32; 2]>,
+    /// It outlasts the patch.
+    clip: Option<Clip>,
+
     gesture: Option<Gesture>,
-    /// The time at which notes are held, so that what is being drawn or scrubbed is what is heard.
+    /// The time at which notes stand until the gesture ends, so that what it changes is what is heard.
     pin: Option<f32>,
     is_scrubbing: bool,
-    is_expanded: bool,
+    oscillators: Oscillators,
     /// On the first start, until the first stroke.
     shows_hint: bool,
 }
 
 impl Editor {
+    /// For [`Self::pad`].
     pub(crate) fn new(patch: &Patch, shows_hint: bool) -> Self {
+        Self { is_pad: true, shows_hint, ..Self::full(patch) }
+    }
+
+    /// For [`Self::view`].
+    pub(crate) fn full(patch: &Patch) -> Self {
         Self {
-            layer: Layer::Amplitude,
+            is_pad: false,
+            sheet: None,
+            scope: Scope::Whole,
             tool: Tool::Pencil,
-            selected: keyframes::first_loud(&patch.spectrum),
-            views: fitting(&patch.spectrum),
+            brush: Brush::Raise,
+            brush_size: 1,
+            snap: Snap::Off,
+            views: View::all(&patch.spectrum),
+            times: Times::fitting(&patch.spectrum),
+            enlarged: None,
+            cursor: None,
+            selected: None,
+            clip: None,
             gesture: None,
             pin: None,
             is_scrubbing: false,
-            is_expanded: false,
-            shows_hint,
+            oscillators: Oscillators::default(),
+            shows_hint: false,
         }
     }
 
     /// Starts afresh on another patch.
     pub(crate) fn reset(&mut self, patch: &Patch) {
-        (self.selected, self.views) = (keyframes::first_loud(&patch.spectrum), fitting(&patch.spectrum));
+        (self.sheet, self.scope, self.cursor) = (None, Scope::Whole, None);
+        self.tool = if self.tool == Tool::Partials { Tool::Pencil } else { self.tool };
+        self.fit(patch);
         self.interrupt();
     }
 
-    /// Drops the gesture under way, since the patch has changed beneath it.
+    /// Drops the gesture under way and the selected points, since the patch changes beneath them.
     pub(crate) fn interrupt(&mut self) {
-        (self.gesture, self.pin, self.is_scrubbing) = (None, None, false);
-    }
-
-    pub(crate) fn is_expanded(&self) -> bool {
-        self.is_expanded
+        (self.gesture, self.pin, self.is_scrubbing, self.selected) = (None, None, false, None);
     }
 
     pub(crate) fn is_scrubbing(&self) -> bool {
@@ -152,83 +188,83 @@ impl Editor {
         self.pin
     }
 
-    /// Lets notes play through the keyframes again, unless a gesture is under way.
-    pub(crate) fn unpin(&mut self) {
-        self.pin = self.pin.filter(|_| self.gesture.is_some());
+    /// What the keys 1 to 9 and 0 do, counted from 0.
+    pub(crate) fn digit(&self, digit: usize) -> Option<Message> {
+        let next_brush = Brush::ALL.into_iter().cycle().skip_while(|&brush| brush != self.brush).nth(1)?;
+        let others = [
+            Message::Brush(next_brush),
+            Message::BrushSize((self.brush_size + 1) % BRUSH_SIZES.len()),
+            Message::Fit,
+        ];
+        Tool::ALL.into_iter().map(Message::Tool).chain(others).nth(digit)
     }
 
-    fn selected(&self, spectrum: &Spectrum) -> usize {
-        self.selected.min(spectrum.keyframes.len().saturating_sub(1))
+    /// The next measurement for the spectrogram, if one is due.
+    pub(crate) fn job(&mut self, scene: &Scene<'_>) -> Option<Job<Message>> {
+        let is_in_view = self.enlarged != Some(Side::Curve);
+        Some(is_in_view.then(|| self.oscillators.job(scene, self.times))??.lift(Message::Measured))
     }
 
-    fn view_now(&self) -> View {
-        self.views[self.layer.index()]
+    fn fit(&mut self, patch: &Patch) {
+        (self.views, self.times) = (View::all(&patch.spectrum), Times::fitting(&patch.spectrum));
+    }
+
+    fn choose_sheet(&mut self, sheet: Sheet) {
+        self.sheet = Some(sheet);
+        if self.tool == Tool::Partials && sheet != Sheet::AMPLITUDE {
+            self.tool = Tool::Pencil;
+        }
     }
 
     pub(crate) fn update(&mut self, message: Message, scene: &Scene<'_>) -> Vec<Event> {
-        let (patch, spectrum) = (scene.patch, &scene.patch.spectrum);
-        self.selected = self.selected(spectrum);
+        let (patch, sheet) = (scene.patch, self.sheet(scene.patch));
+        self.scope = self.scope(&patch.spectrum);
         match message {
-            Message::Layer(layer) => {
-                (self.layer, self.gesture) = (layer, None);
-                if self.tool == Tool::Partials && layer != Layer::Amplitude {
-                    self.tool = Tool::Pencil;
-                }
+            Message::Sheet(sheet) => {
+                self.interrupt();
+                self.choose_sheet(sheet);
             }
+            Message::Scope(scope) => (self.scope, self.selected) = (scope, None),
             Message::Tool(tool) => {
-                (self.tool, self.gesture) = (tool, None);
-                if tool == Tool::Partials {
-                    self.layer = Layer::Amplitude;
-                }
+                self.interrupt();
+                self.tool = tool;
+                self.sheet = if tool == Tool::Partials { Some(Sheet::AMPLITUDE) } else { self.sheet };
             }
-            Message::Expand => self.is_expanded ^= true,
+            Message::Brush(brush) => self.brush = brush,
+            Message::BrushSize(size) => self.brush_size = size,
+            Message::Snap(snap) => self.snap = snap,
+            Message::Enlarge(side) => self.enlarged = (self.enlarged != Some(side)).then_some(side),
             Message::Zoom { about, factors, shift } => {
-                let view = self.view_now();
-                let view = view.moved(self.layer, about.unwrap_or(view.centre()), factors, shift);
-                self.views[self.layer.index()] = view;
-                self.views.iter_mut().for_each(|other| other.octaves = view.octaves);
+                let view = &mut self.views[sheet.index()];
+                *view = view.moved(sheet, about.unwrap_or(view.centre()), factors, shift);
+                let octaves = view.octaves;
+                self.views.iter_mut().for_each(|other| other.octaves = octaves);
             }
-            Message::Fit => self.views = fitting(spectrum),
-            Message::Select(index) => {
-                self.selected = index;
-                self.pin_selected(spectrum);
-            }
+            Message::ZoomTime { about, factor, shift } => self.times = self.times.moved(about, factor, shift),
+            Message::Fit => self.fit(patch),
             Message::Scrub(time) => {
-                (self.pin, self.is_scrubbing) = (time.or(self.pin), time.is_some());
-                self.gesture = time.map(|_| Gesture::Other);
+                (self.pin, self.cursor, self.is_scrubbing) = (Some(time), Some(time), true)
             }
-            Message::End => self.gesture = None,
-            Message::Resynthesise => return vec![Event::Resynthesise],
-            Message::Control(event) => return vec![Event::Control(event)],
+            Message::Measured(measured) => self.oscillators.accept(measured),
+            Message::Import => return vec![Event::Import],
 
-            Message::Begin { at, grain, point } => return self.begin(patch, at, grain, point),
-            Message::Move(to) => return self.drag(patch, to),
-            Message::RemovePoint(index) => return self.remove_point(patch, index),
-            Message::Shape(shape) => return self.shape(patch, shape),
-            Message::Partial(edit) => return self.set_partial(patch, edit),
-
-            Message::Add(time) => return self.add(spectrum, time),
-            Message::Copy => return self.copy(spectrum),
-            Message::Delete => return self.delete(spectrum),
-            Message::Shift(time) => return self.shift(spectrum, time),
-            Message::Loop(time) => return self.arrange(spectrum, |draft| keyframes::set_loop(draft, time)),
-            Message::Release(time) => {
-                return self.arrange(spectrum, |draft| keyframes::set_release(draft, time));
+            Message::Begin { at, grain, grip } => return self.begin(scene, at, grain, grip),
+            Message::Move(to) => return self.drag(scene, to),
+            Message::Paint { at, reach } => return self.paint(scene, at, reach),
+            Message::End => return self.end(scene),
+            Message::RemovePoint(at, grain) => return self.remove_point(scene, at, grain),
+            Message::Nudge(by) => return self.nudge(scene, by),
+            Message::Partial(edit) => return self.set_partial(scene, edit),
+            Message::ClearPartials => return arranging::change(patch, |draft| draft.edits.clear()),
+            Message::Shape(shape) => {
+                let setting = shape.setting().map(Event::Edit);
+                return self.put_shape(scene, shape.line()).into_iter().chain(setting).collect();
             }
-            Message::ClearPartials => return self.arrange(spectrum, |draft| draft.edits.clear()),
+            Message::OwnShape(shape) => return self.put_own_shape(scene, &shape),
+            Message::KeepShape => return vec![Event::KeepShape(self.own_shape(scene))],
+            Message::Arrange(arrange) => return self.arrange(scene, arrange),
+            Message::Clip(clipping) => return self.clip(scene, clipping),
         }
         Vec::new()
     }
-
-    fn pin_selected(&mut self, spectrum: &Spectrum) {
-        self.pin = spectrum
-            .keyframes
-            .get(self.selected)
-            .filter(|_| spectrum.keyframes.len() > 1)
-            .map(|keyframe| keyframe.time);
-    }
-}
-
-fn fitting(spectrum: &Spectrum) -> [View; 4] {
-    std::array::from_fn(|index| View::fitting(spectrum, Layer::from_index(index)))
 }

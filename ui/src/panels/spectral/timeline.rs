@@ -1,21 +1,25 @@
-//! The time line: keyframes, the loop and release marks, and a playhead for each voice.
+//! The time line: its scale and marks above, and beneath them the keyframes and the selected span.
 
+use iced::Point;
 use iced::mouse::{Button, Interaction};
-use iced::{Point, Size};
-use syncline_engine::{Param, Spectrum};
+use syncline_engine::Spectrum;
 
-use super::{Editor, Message};
+use super::spectrogram::playheads;
+use super::view::{TimeMap, round_step};
+use super::{Arrange, Editor, Message};
+use crate::edit::drawing::Scope;
 use crate::edit::keyframes;
+use crate::keys::COMMAND_KEY;
 use crate::paint::{Align, Input, Look, Painter, Sketch, rect, text_width};
 use crate::scene::Scene;
 use crate::signal::Signal;
 use crate::theme::{self, ADDITIVE};
 
-const MARGIN: f32 = 14.0;
+pub(super) const HEIGHT: f32 = 40.0;
 /// The marks and the scale lie above this height, and the keyframes beneath it.
 const RULER: f32 = 17.0;
 const LANE: f32 = 28.0;
-const GRASP: f32 = 8.0;
+const GRASP: f32 = 7.0;
 
 pub(super) struct Timeline<'a> {
     pub(super) editor: &'a Editor,
@@ -23,38 +27,26 @@ pub(super) struct Timeline<'a> {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Part {
-    Keyframe(usize),
+enum Part {
+    Scale,
     Loop,
     Release,
-    Track,
+    Lane,
+    Keyframe(usize),
+    /// The lane, at one keyframe of very many.
+    Crowd(usize),
+    /// The selected span's start, 0, or its end, 1.
+    Edge(usize),
 }
 
-/// Places go with the square root of time, which gives a note's attack room.
-#[derive(Clone, Copy)]
-pub(super) struct Axis {
-    seconds: f32,
-    width: f32,
-}
-
-impl Axis {
-    fn x(self, time: f32) -> f32 {
-        MARGIN + self.width * (time / self.seconds).sqrt().min(1.0)
-    }
-
-    fn time(self, x: f32) -> f32 {
-        keyframes::tidy(self.seconds * ((x - MARGIN) / self.width).max(0.0).powi(2))
-    }
-}
-
-/// The axis stays as it was at the press, or it would stretch away from the hand.
 pub(super) struct Drag {
     part: Part,
-    axis: Axis,
-    /// Pixels from the part to where it was taken hold of.
-    offset: f32,
-    /// Where the press was, until the pointer has left it.
-    start: Option<Point>,
+    /// The scope as it was at the press.
+    scope: Scope,
+    start: Point,
+    /// The part's time then, or else the pointer's.
+    time: f32,
+    has_moved: bool,
 }
 
 impl Timeline<'_> {
@@ -62,190 +54,275 @@ impl Timeline<'_> {
         &self.scene.patch.spectrum
     }
 
-    fn axis(&self, size: Size) -> Axis {
-        let last = keyframes::end(self.spectrum()).max(self.spectrum().release.unwrap_or(0.0));
-        Axis { seconds: (1.3 * last).max(2.0), width: size.width - 2.0 * MARGIN }
+    fn scope(&self) -> Scope {
+        self.editor.scope(self.spectrum())
     }
 
     fn time_of(&self, part: Part) -> Option<f32> {
-        match part {
-            Part::Keyframe(index) => self.spectrum().keyframes.get(index).map(|keyframe| keyframe.time),
-            Part::Loop => self.spectrum().loop_start,
-            Part::Release => self.spectrum().release,
-            Part::Track => None,
+        match (part, self.scope()) {
+            (Part::Keyframe(index), _) => self.spectrum().keyframes.get(index).map(|keyframe| keyframe.time),
+            (Part::Loop, _) => self.spectrum().loop_start,
+            (Part::Release, _) => self.spectrum().release,
+            (Part::Edge(edge), Scope::Span(span)) => Some(span[edge]),
+            _ => None,
         }
     }
 
-    fn part_at(&self, look: Look) -> Option<Part> {
-        let (at, axis) = (look.pointer?, self.axis(look.bounds.size()));
-        // The loop's flag flies to the left of its time, and the release's to the right.
-        let parts: Vec<_> = if at.y < RULER {
-            vec![(Part::Loop, -6.0), (Part::Release, 6.0)]
-        } else {
-            (0..self.spectrum().keyframes.len()).map(|index| (Part::Keyframe(index), 0.0)).collect()
-        };
-        let near = parts
-            .into_iter()
-            .filter_map(|(part, shift)| Some((part, (axis.x(self.time_of(part)?) + shift - at.x).abs())));
-        Some(
-            near.filter(|&(_, distance)| distance <= GRASP)
-                .min_by(|a, b| a.1.total_cmp(&b.1))
-                .map_or(Part::Track, |(part, _)| part),
-        )
+    /// Whether the keyframes in view lie too close together to be diamonds.
+    fn is_crowded(&self, map: TimeMap) -> bool {
+        self.spectrum().keyframes.iter().filter(|keyframe| map.shows(keyframe.time)).count() as f32
+            > map.width / 16.0
     }
 
-    fn scale(&self, axis: Axis, sketch: &mut Sketch) {
-        let flags = [self.spectrum().loop_start, self.spectrum().release]
-            .into_iter()
-            .flatten()
-            .map(|time| axis.x(time));
-        let mut taken = 0.0;
-        let times = [
-            0.0, 0.01, 0.05, 0.1, 0.25, 0.5, 1.0, 2.0, 3.0, 5.0, 10.0, 20.0, 30.0, 60.0, 120.0, 300.0, 600.0,
-        ];
-        for time in times.into_iter().filter(|&time| time <= axis.seconds) {
-            let (name, x) = (format!("{time} s"), axis.x(time));
+    fn part_at(&self, look: Look) -> Option<Part> {
+        let (at, map) = (look.pointer?, self.editor.times.across(look.bounds.width));
+        // Flags and a span's grips stand to the outer side of their times.
+        let (ground, parts): (_, Vec<_>) = if at.y < RULER {
+            (Part::Scale, vec![(Part::Loop, -6.0), (Part::Release, 6.0)])
+        } else {
+            let count = self.spectrum().keyframes.len();
+            let edges = [(Part::Edge(0), -8.0), (Part::Edge(1), 8.0)];
+            (
+                Part::Lane,
+                edges.into_iter().chain((0..count).map(|index| (Part::Keyframe(index), 0.0))).collect(),
+            )
+        };
+        let near = parts.into_iter().filter_map(|(part, shift)| {
+            Some((part, (map.x(self.time_of(part).filter(|&time| map.shows(time))?) + shift - at.x).abs()))
+        });
+        let nearest = near.filter(|&(_, distance)| distance <= GRASP).min_by(|a, b| a.1.total_cmp(&b.1));
+        Some(match nearest {
+            // A crowd leaves no room between keyframes, so a drag selects until one has been clicked.
+            Some((Part::Keyframe(index), _))
+                if self.is_crowded(map) && !self.editor.is_selected(self.spectrum(), index) =>
+            {
+                Part::Crowd(index)
+            }
+            _ => nearest.map_or(ground, |(part, _)| part),
+        })
+    }
+
+    fn scale(&self, map: TimeMap, sketch: &mut Sketch) {
+        let flags = [self.spectrum().loop_start, self.spectrum().release].into_iter().flatten();
+        let flags = flags.filter(|&time| map.shows(time)).map(|time| map.x(time));
+        let step = round_step(map.times[1] - map.times[0], map.width / 56.0);
+        for count in (map.times[0] / step).ceil() as u32..=(map.times[1] / step) as u32 {
+            let time = keyframes::tidy(count as f32 * step);
+            let (name, x) = (format!("{time} s"), map.x(time));
             let width = text_width(&name, theme::SMALL);
-            if x - width / 2.0 > taken {
-                taken = x + width / 2.0 + 20.0;
-                sketch.block(rect(x, RULER, 1.0, sketch.size.height - RULER - 3.0), theme::GRID);
-                if flags.clone().all(|flag| (flag - x).abs() > width / 2.0 + 14.0) {
-                    sketch.caption(&name, rect(x - width / 2.0, 2.0, width, 14.0), Align::Left, theme::DIM);
-                }
+            sketch.block(rect(x, RULER, 1.0, HEIGHT - RULER - 3.0), theme::GRID);
+            let is_clear = flags.clone().all(|flag| (flag - x).abs() > width / 2.0 + 14.0);
+            if is_clear && x + width / 2.0 < sketch.size.width {
+                sketch.caption(&name, rect(x - width / 2.0, 2.0, width, 14.0), Align::Left, theme::DIM);
             }
         }
     }
 
-    fn marks(&self, axis: Axis, lit: Option<Part>, sketch: &mut Sketch) {
+    fn marks(&self, map: TimeMap, lit: Option<Part>, sketch: &mut Sketch) {
+        let color = |part| if lit == Some(part) { theme::TEXT } else { theme::NEUTRAL };
         if let Some(start) = self.spectrum().loop_start {
-            let (left, right) = (axis.x(start), axis.x(keyframes::loop_end(self.spectrum())));
-            sketch.block(
-                rect(left, RULER + 2.0, right - left, 2.0 * (LANE - RULER - 2.0)),
-                ADDITIVE.scale_alpha(0.12),
-            );
+            let (left, right) = (map.x(start), map.x(keyframes::loop_end(self.spectrum())));
+            sketch.block(rect(left, RULER - 1.0, right - left, 2.0), theme::IDLE);
         }
         for (part, letter, left) in [(Part::Loop, "L", -12.0), (Part::Release, "R", 0.0)] {
-            let Some(x) = self.time_of(part).map(|time| axis.x(time).round()) else { continue };
-            let (flag, color) = (
-                rect(x + left, 2.0, 13.0, 13.0),
-                if lit == Some(part) { theme::TEXT } else { theme::NEUTRAL },
-            );
-            sketch.block(rect(x, 4.0, 1.0, sketch.size.height - 7.0), color);
-            sketch.rounded(flag, 2.0, color);
+            let Some(time) = self.time_of(part).filter(|&time| map.shows(time)) else { continue };
+            let flag = rect(map.x(time).round() + left, 2.0, 13.0, 13.0);
+            sketch.block(rect(map.x(time), 4.0, 1.0, HEIGHT - 7.0), color(part));
+            sketch.rounded(flag, 2.0, color(part));
             sketch.caption(letter, flag, Align::Centre, theme::BACKDROP);
         }
+        if let Scope::Span(span) = self.scope() {
+            let [left, right] = span.map(|time| map.x(time));
+            sketch.block(rect(left, RULER + 2.0, right - left, 19.0), theme::TEXT.scale_alpha(0.14));
+            for (edge, x) in
+                [left - 9.0, right + 6.0].into_iter().enumerate().filter(|it| map.shows(span[it.0]))
+            {
+                sketch.rounded(rect(x, RULER + 2.0, 3.0, 19.0), 1.5, color(Part::Edge(edge)));
+            }
+        }
+    }
+
+    fn keyframes(&self, map: TimeMap, lit: Option<Part>, sketch: &mut Sketch) {
+        let (spectrum, is_crowded) = (self.spectrum(), self.is_crowded(map));
+        let mut order: Vec<_> =
+            (0..spectrum.keyframes.len()).filter(|&at| map.shows(spectrum.keyframes[at].time)).collect();
+        order.sort_by_key(|&index| self.editor.is_selected(spectrum, index));
+        for index in order {
+            let (x, y) = (map.x(spectrum.keyframes[index].time).round() + 0.5, LANE + 0.5);
+            let is_selected = self.editor.is_selected(spectrum, index);
+            let color = if matches!(lit, Some(Part::Keyframe(at) | Part::Crowd(at)) if at == index) {
+                theme::TEXT
+            } else {
+                ADDITIVE
+            };
+            let diamond = |r: f32| [[x - r, y], [x, y - r], [x + r, y], [x, y + r]].map(Point::from).into();
+            if is_crowded && self.scope() != Scope::Keyframe(index) {
+                sketch.block(
+                    rect(x - 0.5, LANE - 4.0, 1.0, 9.0),
+                    if is_selected { theme::TEXT } else { color },
+                );
+                continue;
+            }
+            sketch.polygon(diamond(6.5), color);
+            if !is_selected {
+                sketch.polygon(diamond(4.5), theme::WELL);
+            }
+        }
+    }
+
+    fn press(
+        &self,
+        part: Part,
+        time: f32,
+        look: Look,
+        button: Button,
+        is_double: bool,
+    ) -> Option<Signal<Message>> {
+        let arrange = |arrange| Some(Message::Arrange(arrange).into());
+        match (part, self.scope()) {
+            (Part::Keyframe(index), _) if button == Button::Right => Some(Signal::Several(vec![
+                Message::Scope(Scope::Keyframe(index)),
+                Message::Arrange(Arrange::Delete),
+            ])),
+            (Part::Loop, _) if button == Button::Right => arrange(Arrange::Loop(None)),
+            (Part::Release, _) if button == Button::Right => arrange(Arrange::Release(None)),
+            _ if button != Button::Left => None,
+            (Part::Lane | Part::Crowd(_) | Part::Scale, _) if is_double => arrange(Arrange::Add(Some(time))),
+            (Part::Scale, _) => Some(Message::Scrub(time).into()),
+            (Part::Keyframe(_) | Part::Crowd(_), scope)
+                if look.modifiers.shift() && scope != Scope::Whole =>
+            {
+                let [from, to] =
+                    if let Scope::Span(span) = scope { span } else { [self.editor.time(&self.scene); 2] };
+                Some(Message::Scope(Scope::Span([from.min(time), to.max(time)])).into())
+            }
+            (Part::Keyframe(_), Scope::Span(span)) if keyframes::is_within(time, span) => None,
+            (Part::Keyframe(index), _) => arrange(Arrange::Press(index)),
+            _ => None,
+        }
+    }
+
+    fn drag(&self, drag: &Drag, time: f32, look: Look) -> Option<Message> {
+        let span = |a: f32, b: f32| [a.min(b), a.max(b)];
+        Some(match (drag.part, drag.scope) {
+            (Part::Scale, _) => Message::Scrub(time),
+            (Part::Loop, _) => Message::Arrange(Arrange::Loop(Some(time))),
+            (Part::Release, _) => Message::Arrange(Arrange::Release(Some(time))),
+            (Part::Lane | Part::Crowd(_), _) => Message::Scope(Scope::Span(span(drag.time, time))),
+            (Part::Edge(edge), Scope::Span(old)) if look.modifiers.command() => {
+                Message::Arrange(Arrange::Retime(span(old[1 - edge], time)))
+            }
+            (Part::Edge(edge), Scope::Span(old)) => Message::Scope(Scope::Span(span(old[1 - edge], time))),
+            (Part::Keyframe(_), Scope::Span(old)) if keyframes::is_within(drag.time, old) => {
+                let by = (time - drag.time).max(-old[0]);
+                Message::Arrange(Arrange::Retime(old.map(|end| keyframes::tidy(end + by))))
+            }
+            (Part::Keyframe(_), _) => Message::Arrange(Arrange::Shift(time)),
+            (Part::Edge(_), _) => return None,
+        })
+    }
+
+    fn key(&self, input: Input<'_>, look: Look) -> Option<Message> {
+        if input.is_delete() {
+            return Some(Message::Arrange(Arrange::Delete));
+        }
+        let (step, time) = (input.arrow()?, self.editor.time(&self.scene));
+        Some(match self.scope() {
+            Scope::Keyframe(_) if step.x == 0.0 => Message::Arrange(Arrange::Shift(
+                time + step.y * if look.modifiers.shift() { 0.001 } else { 0.05 },
+            )),
+            Scope::Keyframe(index) => {
+                Message::Scope(Scope::Keyframe(index.saturating_add_signed(step.x as isize)))
+            }
+            _ => Message::Scope(Scope::Keyframe(keyframes::nearest(self.spectrum(), time))),
+        })
     }
 }
 
 impl Painter<Message> for Timeline<'_> {
     type Memory = Option<Drag>;
 
-    fn paint(&self, drag: &Option<Drag>, look: Look, sketch: &mut Sketch) {
-        let (spectrum, axis) =
-            (self.spectrum(), drag.as_ref().map_or(self.axis(sketch.size), |drag| drag.axis));
-        let (lit, selected) = (self.part_at(look), self.editor.selected(spectrum));
+    fn paint(&self, _: &Option<Drag>, look: Look, sketch: &mut Sketch) {
+        let (map, lit) = (self.editor.times.across(sketch.size.width), self.part_at(look));
         sketch.well();
-        self.scale(axis, sketch);
-        self.marks(axis, lit, sketch);
-        sketch.block(rect(MARGIN, LANE, axis.width, 1.0), theme::RAISED);
-        sketch.block(
-            rect(MARGIN, LANE, axis.x(keyframes::end(spectrum)) - MARGIN, 1.0),
-            theme::mix(theme::WELL, ADDITIVE, 0.5),
-        );
-        if !self.scene.is_off(Param::ADDITIVE_LEVEL) {
-            for voice in self.scene.meters.engine.voices() {
-                let color = if voice.released { theme::IDLE } else { theme::TEXT };
-                sketch.block(
-                    rect(axis.x(voice.playhead) - 0.5, RULER, 2.0, sketch.size.height - RULER - 2.0),
-                    color,
-                );
-            }
+        self.scale(map, sketch);
+        sketch.block(rect(map.left, LANE, map.width, 1.0), theme::RAISED);
+        let played = map.x(keyframes::end(self.spectrum())) - map.left;
+        sketch.block(rect(map.left, LANE, played, 1.0), theme::mix(theme::WELL, ADDITIVE, 0.5));
+        self.marks(map, lit, sketch);
+        for (time, is_released) in playheads(&self.scene).filter(|&(time, _)| map.shows(time)) {
+            let color = if is_released { theme::IDLE } else { theme::TEXT };
+            sketch.block(rect(map.x(time), RULER, 1.0, HEIGHT - RULER - 2.0), color);
         }
-        let others = (0..spectrum.keyframes.len()).filter(|&index| index != selected);
-        for index in others.chain((!spectrum.keyframes.is_empty()).then_some(selected)) {
-            let (x, y) = (axis.x(spectrum.keyframes[index].time).round() + 0.5, LANE + 0.5);
-            let diamond = |r: f32| [[x - r, y], [x, y - r], [x + r, y], [x, y + r]].map(Point::from).into();
-            let color = if lit == Some(Part::Keyframe(index)) { theme::TEXT } else { ADDITIVE };
-            sketch.polygon(diamond(if index == selected { 7.5 } else { 6.0 }), color);
-            if index != selected {
-                sketch.polygon(diamond(4.0), theme::WELL);
-            }
-        }
+        self.keyframes(map, lit, sketch);
     }
 
     fn input(&self, drag: &mut Option<Drag>, look: Look, input: Input<'_>) -> Option<Signal<Message>> {
-        let (axis, selected) = (self.axis(look.bounds.size()), self.editor.selected(self.spectrum()));
-        let both = |first: Message, second: Message| Some(Signal::Several(vec![first, second]));
-        let message = match input {
-            Input::Press { at, button, is_double } => match self.part_at(look)? {
-                Part::Keyframe(index) if button == Button::Right => {
-                    return both(Message::Select(index), Message::Delete);
-                }
-                Part::Loop if button == Button::Right => Message::Loop(None),
-                Part::Release if button == Button::Right => Message::Release(None),
-                _ if button != Button::Left => return None,
-                Part::Track if is_double => Message::Add(Some(axis.time(at.x))),
-                part => {
-                    let offset = self.time_of(part).map_or(0.0, |time| at.x - axis.x(time));
-                    *drag = Some(Drag { part, axis, offset, start: Some(at) });
-                    match part {
-                        Part::Keyframe(index) => Message::Select(index),
-                        Part::Track => Message::Scrub(Some(axis.time(at.x))),
-                        Part::Loop | Part::Release => return None,
-                    }
-                }
-            },
-            Input::Drag { at, .. } => {
-                let drag =
-                    drag.as_mut().filter(|drag| drag.start.is_none_or(|start| start.distance(at) > 3.0))?;
-                let (time, is_first) = (drag.axis.time(at.x - drag.offset), drag.start.take().is_some());
-                match drag.part {
-                    Part::Keyframe(_) if is_first && look.modifiers.alt() => {
-                        return both(Message::Copy, Message::Shift(time));
-                    }
-                    Part::Keyframe(_) => Message::Shift(time),
-                    Part::Loop => Message::Loop(Some(time)),
-                    Part::Release => Message::Release(Some(time)),
-                    Part::Track => Message::Scrub(Some(time)),
-                }
+        let map = self.editor.times.across(look.bounds.width);
+        match input {
+            Input::Press { at, button, is_double } => {
+                let part = self.part_at(look)?;
+                let time = self.time_of(part).unwrap_or(map.time(at.x));
+                let is_drag = button == Button::Left && !is_double && !look.modifiers.shift();
+                *drag =
+                    is_drag.then_some(Drag { part, scope: self.scope(), start: at, time, has_moved: false });
+                self.press(part, time, look, button, is_double)
             }
-            Input::Release { .. } => drag.take().map(|_| Message::Scrub(None))?,
-            _ if input.is_delete() => Message::Delete,
-            _ => match input.arrow()? {
-                step if step.x == 0.0 => {
-                    let time = self.time_of(Part::Keyframe(selected))?;
-                    Message::Shift(time + step.y * if look.modifiers.shift() { 0.001 } else { 0.05 })
-                }
-                step => Message::Select(selected.saturating_add_signed(step.x as isize)),
-            },
-        };
-        Some(message.into())
+            Input::Drag { at, .. } => {
+                let drag = drag.as_mut().filter(|drag| drag.has_moved || drag.start.distance(at) > 3.0)?;
+                let is_first = !std::mem::replace(&mut drag.has_moved, true);
+                let message = self.drag(drag, map.time(map.x(drag.time) + at.x - drag.start.x), look)?;
+                let copies = is_first
+                    && look.modifiers.alt()
+                    && matches!(message, Message::Arrange(Arrange::Shift(_)));
+                let copy = copies.then_some(Message::Arrange(Arrange::Duplicate));
+                Some(Signal::Several(copy.into_iter().chain([message]).collect()))
+            }
+            Input::Release { .. } => {
+                let click = drag.take().filter(|drag| !drag.has_moved).and_then(|drag| match drag.part {
+                    Part::Lane => Some(Message::Scope(Scope::Whole)),
+                    Part::Keyframe(index) | Part::Crowd(index) => {
+                        Some(Message::Scope(Scope::Keyframe(index)))
+                    }
+                    _ => None,
+                });
+                Some(Signal::Several(click.into_iter().chain([Message::End]).collect()))
+            }
+            Input::Wheel { at, by } => {
+                let shift = -40.0 * by.x * map.grain();
+                Some(Message::ZoomTime { about: map.time(at.x), factor: 1.25f32.powf(by.y), shift }.into())
+            }
+            _ => self.key(input, look).map(Signal::from),
+        }
     }
 
     fn tip(&self, look: Look) -> Option<[String; 2]> {
+        const MOVE: &str = "Drag to move it. Right-click to remove it.";
         let part = self.part_at(look)?;
-        let name = match part {
-            Part::Keyframe(index) => format!("Keyframe {}", index + 1),
-            Part::Loop => "Loop mark".into(),
-            Part::Release => "Release mark".into(),
-            Part::Track => {
-                return Some([
-                    "Time line".into(),
-                    "Drag to hear any moment. Double-click to add a keyframe.".into(),
-                ]);
+        let (name, help) = match part {
+            Part::Scale => ("Time".into(), "Drag to hear any moment. The wheel zooms.".into()),
+            Part::Lane => {
+                ("Keyframes".into(), "Drag to select a span. Double-click to add a keyframe.".into())
             }
+            Part::Crowd(_) => ("Keyframes".into(), "Drag to select a span. Click to select one.".into()),
+            Part::Keyframe(index) => {
+                (format!("Keyframe {}", index + 1), format!("Click to draw on it alone. {MOVE}"))
+            }
+            Part::Loop => ("Loop mark".into(), MOVE.into()),
+            Part::Release => ("Release mark".into(), MOVE.into()),
+            Part::Edge(_) => (
+                "The span's edge".into(),
+                format!("Drag to move it, or with {COMMAND_KEY} to stretch the keyframes."),
+            ),
         };
-        Some([
-            format!("{name}, at {} s", self.time_of(part)?),
-            "Drag to move it. Right-click to remove it.".into(),
-        ])
+        Some([self.time_of(part).map_or(name.clone(), |time| format!("{name}, at {time} s")), help])
     }
 
     fn cursor(&self, look: Look) -> Interaction {
-        if self.part_at(look) == Some(Part::Track) {
-            Interaction::ResizingHorizontally
-        } else {
-            Interaction::Grab
+        match self.part_at(look) {
+            Some(Part::Scale | Part::Edge(_)) => Interaction::ResizingHorizontally,
+            Some(Part::Lane | Part::Crowd(_)) => Interaction::Text,
+            _ => Interaction::Grab,
         }
     }
 

@@ -1,33 +1,26 @@
 //! The plot's grid, its scales, and the piano beneath it.
 
-use syncline_engine::{Layer, note_to_hz};
+use syncline_engine::note_to_hz;
 
-use super::view::{Map, round_step};
+use crate::edit::drawing::Sheet;
 use crate::paint::{Align, Sketch, rect, text_width};
 use crate::panels::keyboard::is_black;
 use crate::panels::short_hz;
+use crate::panels::spectral::view::{Map, round_step, ticks};
 use crate::theme;
 
 const PIANO: f32 = 9.0;
 
-pub(super) fn unit(layer: Layer) -> &'static str {
-    match layer {
-        Layer::Amplitude | Layer::Noise => "dB",
-        Layer::Deviation => "ct",
-        Layer::Phase => "cyc",
-    }
-}
-
 /// `held` has a bit for each key that is down.
-pub(super) fn draw(map: Map, layer: Layer, held: u128, sketch: &mut Sketch) {
-    values(map, layer, sketch);
+pub(super) fn draw(map: Map, sheet: Sheet, held: u128, sketch: &mut Sketch) {
+    values(map, sheet, sketch);
     frequencies(map, sketch);
     piano(map, held, sketch);
 }
 
-fn values(map: Map, layer: Layer, sketch: &mut Sketch) {
+fn values(map: Map, sheet: Sheet, sketch: &mut Sketch) {
     let [low, high] = map.view.values;
-    let step = round_step(high - low, map.area.height / 22.0);
+    let step = round_step(high - low, map.area.height / 26.0);
     let decimals = (-step.log10()).ceil().max(0.0) as usize;
     for count in (low / step).ceil() as i32..=(high / step).floor() as i32 {
         let (value, y) = (count as f32 * step, map.y(count as f32 * step));
@@ -42,23 +35,12 @@ fn values(map: Map, layer: Layer, sketch: &mut Sketch) {
             theme::DIM,
         );
     }
-    sketch.caption(unit(layer), rect(0.0, 3.0, map.area.x - 6.0, 14.0), Align::Right, theme::DIM);
+    sketch.caption(sheet.unit(), rect(0.0, 3.0, map.area.x - 6.0, 14.0), Align::Right, theme::DIM);
 }
 
 fn frequencies(map: Map, sketch: &mut Sketch) {
-    let [low, high] = map.view.octaves.map(f32::exp2);
-    let ticks: Vec<(f32, bool)> = if high / low > 4.0 {
-        let all = (1..=4)
-            .flat_map(|power| (1..10u8).map(move |digit| (f32::from(digit) * 10f32.powi(power), digit)));
-        all.map(|(hz, digit)| (hz, high / low < 20.0 || matches!(digit, 1 | 2 | 5))).collect()
-    } else {
-        let step = round_step(high - low, map.area.width / 90.0);
-        ((low / step) as u32..=(high / step) as u32)
-            .map(|count| ((count as f32 * step * 10.0).round() / 10.0, true))
-            .collect()
-    };
     let mut taken = 0.0;
-    for (hz, is_named) in ticks.into_iter().filter(|&(hz, _)| (low - 0.01..=high + 0.5).contains(&hz)) {
+    for (hz, is_named) in ticks(map.view.octaves, map.area.width / 90.0) {
         let x = map.x(hz.log2()).min(map.right() - 1.0);
         let color = if is_named { theme::GRID } else { theme::mix(theme::WELL, theme::GRID, 0.45) };
         sketch.block(rect(x, map.area.y, 1.0, map.area.height), color);

@@ -1,0 +1,54 @@
+//! How a layer of the keyframes comes to sound in one note.
+
+use syncline_engine::{Layer, Param, Patch, Values, note_to_hz};
+
+use super::{AUDIBLE, Polyline, Sheet};
+
+/// Formant and key tracking slide a layer; tilt and the contour raise and lower it.
+#[derive(Clone)]
+pub(crate) struct Lens {
+    pub(crate) sheet: Sheet,
+    /// Octaves.
+    pub(crate) shift: f32,
+    pub(super) tilt: Polyline,
+    pub(super) contour: Polyline,
+}
+
+impl Lens {
+    /// For a note at `hz` whose parameters have these `values`.
+    pub(crate) fn new(patch: &Patch, values: &Values, hz: f32, sheet: Sheet) -> Self {
+        let from_root = (hz / note_to_hz(values[Param::ADDITIVE_ROOT].into()) as f32).log2();
+        let shift = values[Param::ADDITIVE_FORMANT] / 12.0 + values[Param::ADDITIVE_KEYTRACK] * from_root;
+        let is_tilted = sheet == Sheet::AMPLITUDE && values.acts(Param::ADDITIVE_TILT);
+        let tilt = if is_tilted { values[Param::ADDITIVE_TILT] } else { 0.0 };
+        let fundamental = hz.log2().min(AUDIBLE[1]);
+        Self {
+            sheet,
+            shift: if sheet == Sheet::Contour { 0.0 } else { shift },
+            tilt: Polyline::new([(fundamental, 0.0), (AUDIBLE[1], tilt * (AUDIBLE[1] - fundamental))]),
+            contour: Polyline::of(&patch.contour, Sheet::Contour),
+        }
+    }
+
+    /// The same, as if the contour were flat.
+    pub(crate) fn without_contour(&self) -> Self {
+        Self { contour: Polyline::flat(0.0), ..self.clone() }
+    }
+
+    /// The dB that it adds to levels.
+    pub(crate) fn gain(&self) -> Polyline {
+        Polyline::combine([&self.tilt, &self.contour], |[tilt, contour]| tilt + contour)
+    }
+
+    pub(crate) fn show(&self, line: &Polyline) -> Polyline {
+        let (line, tolerance) = (line.shifted(self.shift), self.sheet.tolerance());
+        let gain = self.gain();
+        if !self.sheet.is_level() || gain.places().iter().all(|place| place.1 == 0.0) {
+            return line.simplified(tolerance);
+        }
+        let heard = |[level, gain]: [f32; 2]| {
+            if level > Layer::SILENCE { (level + gain).max(Layer::SILENCE) } else { level }
+        };
+        Polyline::combine([&line.divided(), &gain], heard).simplified(tolerance)
+    }
+}

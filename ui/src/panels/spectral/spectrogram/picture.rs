@@ -1,0 +1,203 @@
+//! The spectrogram's pixels. Each source has its colour: the partials, bright over the haze of the envelope
+//! that they lie under; the drawn noise; and the oscillators.
+
+use std::f32::consts::LOG2_E;
+
+use iced::advanced::image::Handle;
+use iced::{Color, Rectangle, color};
+use syncline_engine::internal::{Portrait, Pose, Role};
+use syncline_engine::{Layer, Param, Partial, Patch};
+
+use super::Measured;
+use crate::edit::drawing::{Lens, Polyline, Sheet};
+use crate::edit::is_off;
+use crate::paint::rect;
+use crate::panels::spectral::moment;
+use crate::scene::Scene;
+use crate::theme;
+
+/// The levels that are darkest and brightest, in dB.
+const LEVELS: [f32; 2] = [-86.0, -10.0];
+/// How bright the envelope is between the partials, as a share of their brightness.
+const HAZE: f32 = 0.62;
+const DEEP: Color = color!(0x2a5cff);
+/// The GPU renderer shows a larger picture only a frame or more after it has come.
+const MOST_PIXELS: usize = 500_000;
+
+/// All that the picture depends on, but the patch.
+#[derive(Clone, PartialEq)]
+pub(super) struct Subject {
+    pub(super) hz: f32,
+    pub(super) times: [f32; 2],
+    pub(super) octaves: [f32; 2],
+    /// In pixels.
+    pub(super) size: [usize; 2],
+    /// The keys that are down, if partials are pulled to them.
+    pub(super) keys: u128,
+    pub(super) oscillators: Option<Measured>,
+}
+
+/// It is made anew only when what it shows has changed.
+#[derive(Default)]
+pub(super) struct Picture {
+    of: Option<(Patch, Subject)>,
+    tiles: Vec<(Rectangle, Handle)>,
+}
+
+impl Picture {
+    pub(super) fn tiles(&mut self, scene: &Scene<'_>, subject: Subject) -> &[(Rectangle, Handle)] {
+        let patch = scene.patch;
+        if self.of.as_ref().is_none_or(|of| (&of.0, &of.1) != (patch, &subject)) {
+            let ([width, height], pixels) = (subject.size, render(scene, &subject));
+            let rows = (MOST_PIXELS / width).max(1);
+            let tile = |(top, pixels): (usize, &[[u8; 4]])| {
+                let height = pixels.len() / width;
+                let handle = Handle::from_rgba(width as u32, height as u32, pixels.as_flattened().to_vec());
+                (rect(0.0, top as f32, width as f32, height as f32), handle)
+            };
+            self.tiles = (0..height).step_by(rows).zip(pixels.chunks(rows * width)).map(tile).collect();
+            self.of = Some((patch.clone(), subject));
+        }
+        &self.tiles
+    }
+}
+
+/// From 0 to 255.
+fn brightness(db: f32) -> f32 {
+    ((db - LEVELS[0]) * (255.0 / (LEVELS[1] - LEVELS[0]))).clamp(0.0, 255.0)
+}
+
+/// What a source adds to a pixel at each brightness: its colour, bluer below and whiter at the top.
+fn ramp(color: Color, strength: f32) -> [[u8; 4]; 256] {
+    std::array::from_fn(|step| {
+        let share = step as f32 / 255.0;
+        let deep = theme::mix(theme::mix(color, DEEP, 0.6), color, share * 1.4);
+        let Color { r, g, b, .. } = theme::mix(deep, Color::WHITE, (share - 0.75) * 2.0);
+        [r, g, b, 0.0].map(|channel| (255.0 * channel * strength * share * share) as u8)
+    })
+}
+
+/// A layer of each keyframe, read once at each row of pixels.
+struct Rows<'a> {
+    patch: &'a Patch,
+    layer: Layer,
+    lens: Lens,
+    /// From the lowest up.
+    octaves: &'a [f32],
+    gains: Vec<f32>,
+    keyframes: Vec<Option<Vec<f32>>>,
+}
+
+impl<'a> Rows<'a> {
+    /// Unless the layer is silent throughout.
+    fn new(patch: &'a Patch, layer: Layer, hz: f32, octaves: &'a [f32]) -> Option<Self> {
+        let keyframes = &patch.spectrum.keyframes;
+        let is_drawn = keyframes.iter().any(|keyframe| !keyframe[layer].points().is_empty());
+        (is_drawn && !is_off(patch, Param::ADDITIVE_LEVEL)).then(|| {
+            let lens = Lens::new(patch, &patch.values, hz, Sheet::Layer(layer));
+            let gains = octaves.iter().copied().map(lens.gain().reader()).collect();
+            Self { patch, layer, lens, octaves, gains, keyframes: vec![None; keyframes.len()] }
+        })
+    }
+
+    /// The brightness of each row at `time`, where the processors add `filtered` dB.
+    fn read(&mut self, time: f32, filtered: &[(f32, f32)], column: &mut [f32]) {
+        let keyframes = &self.patch.spectrum.keyframes;
+        let next = keyframes.partition_point(|keyframe| keyframe.time <= time);
+        let pair = [next.saturating_sub(1), next.min(keyframes.len() - 1)];
+        for index in pair {
+            self.keyframes[index].get_or_insert_with(|| {
+                let line = Polyline::of(&keyframes[index][self.layer], Sheet::Layer(self.layer));
+                self.octaves.iter().map(|octave| octave - self.lens.shift).map(line.reader()).collect()
+            });
+        }
+        let [from, to] = pair.map(|index| keyframes[index].time);
+        let share = if to > from { (time - from) / (to - from) } else { 0.0 };
+        let [before, after] = pair.map(|index| self.keyframes[index].as_deref().unwrap_or_default());
+        let gains = self.gains.iter().zip(filtered).map(|(gain, filtered)| gain + filtered.1);
+        for (((row, before), after), gain) in column.iter_mut().zip(before).zip(after).zip(gains) {
+            let level = before + (after - before) * share;
+            *row = if level > Layer::SILENCE { brightness(level + gain) } else { 0.0 };
+        }
+    }
+}
+
+/// Lights the rows that a partial covers. It lies `at` a row, counted from the lowest.
+fn mark(partial: &Partial, at: f32, rows_an_octave: f32, contour: &[f32], rows: &mut [f32]) {
+    // A line is as thick wherever it falls between two rows, and a band is fainter for its width.
+    let spread = LOG2_E * partial.width / partial.hz * rows_an_octave / 2.0;
+    let (reach, db) =
+        (1.4 + spread, partial.db - if spread > 0.0 { 5.0 * (1.0 + spread).log10() } else { 0.0 });
+    let (first, end) = ((at - reach + 0.9).ceil().max(0.0), (at + reach + 0.1).floor().max(0.0));
+    for row in first as usize..(end as usize).min(rows.len()) {
+        let cover = (reach - (row as f32 - at).abs()).clamp(0.0, 1.0);
+        rows[row] = rows[row].max(cover * brightness(db + contour[row]));
+    }
+}
+
+/// Rows of pixels, from the top.
+fn render(scene: &Scene<'_>, subject: &Subject) -> Vec<[u8; 4]> {
+    let (patch, mut values) = (scene.patch, scene.patch.values);
+    values.set(Param::ADDITIVE_FREEZE, 0.0);
+    let is_processed = Param::all().any(|param| param.group().role == Role::Processor && values.acts(param));
+    let Subject { hz, times, octaves: [low, high], size: [width, height], .. } = *subject;
+    let rows_an_octave = height as f32 / (high - low);
+    let octaves: Vec<_> = (0..height).map(|row| low + (row as f32 + 0.5) / rows_an_octave).collect();
+    let contour: Vec<_> =
+        octaves.iter().copied().map(Polyline::of(&patch.contour, Sheet::Contour).reader()).collect();
+    // Under the fundamental, the envelope matters only to lower notes.
+    let strengths: Vec<_> =
+        octaves.iter().map(|at| HAZE * (1.2 + 0.5 * (at - hz.log2())).clamp(0.6, 1.0)).collect();
+    let measured_rows: Vec<_> = octaves.iter().map(|&octave| Measured::row(octave)).collect();
+    let [mut amplitude, mut noise] =
+        [Layer::Amplitude, Layer::Noise].map(|it| Rows::new(patch, it, hz, &octaves));
+    // Behind partials, the oscillators keep in the background.
+    let ramps = [
+        ramp(theme::ADDITIVE, 0.92),
+        ramp(theme::NEUTRAL, 0.8),
+        ramp(theme::SLAVE, if amplitude.is_some() { 0.4 } else { 0.92 }),
+    ];
+
+    let (ground, mut pixels) = (theme::WELL.into_rgba8(), vec![[0; 4]; width * height]);
+    let [mut partials, mut haze, mut hiss, mut waves] = [(); 4].map(|()| vec![0.0f32; height]);
+    let mut portrait = (amplitude.is_some() || noise.is_some()).then(|| Portrait::new(&patch.spectrum));
+    portrait.iter_mut().for_each(|portrait| portrait.tune(&scene.meters.engine));
+    let (mut sounding, speed) = (Vec::new(), moment::speed(patch));
+    let mut filtered: Vec<_> = octaves.iter().map(|octave| (octave.exp2(), 0.0)).collect();
+    for x in 0..width {
+        let time = times[0] + (x as f32 + 0.5) / width as f32 * (times[1] - times[0]);
+        if let Some(portrait) = portrait.as_mut().filter(|_| x % 2 == 0) {
+            portrait.partials(&values, Pose::new(hz, time / speed, time), &mut sounding);
+            partials.fill(0.0);
+            for partial in &sounding {
+                let at = (partial.hz.log2() - low) * rows_an_octave - 0.5;
+                mark(partial, at, rows_an_octave, &contour, &mut partials);
+            }
+            if is_processed {
+                filtered.iter_mut().for_each(|point| point.1 = 0.0);
+                portrait.filter(&mut filtered);
+            }
+        }
+        if let Some(amplitude) = &mut amplitude {
+            amplitude.read(time, &filtered, &mut haze);
+        }
+        if let Some(noise) = &mut noise {
+            noise.read(time, &filtered, &mut hiss);
+        }
+        if let Some(([before, after], share)) =
+            subject.oscillators.as_ref().map(|measured| measured.around(time))
+        {
+            for ((wave, &row), gain) in waves.iter_mut().zip(&measured_rows).zip(&contour) {
+                *wave = brightness(before[row] + (after[row] - before[row]) * share + gain);
+            }
+        }
+        for (row, pixel) in pixels[x..].iter_mut().step_by(width).rev().enumerate() {
+            let steps = [partials[row].max(haze[row] * strengths[row]), hiss[row], waves[row]];
+            *pixel = ramps.iter().zip(steps).fold(ground, |sum, (ramp, step)| {
+                let ink = ramp[usize::from(step as u8)];
+                std::array::from_fn(|channel| sum[channel].saturating_add(ink[channel]))
+            });
+        }
+    }
+    pixels
+}
