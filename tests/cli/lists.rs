@@ -1,5 +1,6 @@
 //! `syncline patches`, `params` and `completions`.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 use std::process::Stdio;
 
@@ -35,6 +36,16 @@ fn every_factory_patch_is_built_in() {
         patches.len() >= count_patch_files(&Path::new(env!("CARGO_MANIFEST_DIR")).join("resources/patches"))
     );
     assert_eq!(patches.iter().filter(|patch| patch["name"] == "init").count(), 1);
+}
+
+#[test]
+fn no_two_factory_patches_share_a_program_and_the_first_57_have_kept_theirs() {
+    let mut names = BTreeMap::new();
+    for patch in items(&sandbox(), "patches") {
+        let other = names.insert(patch["program"].as_u64().unwrap(), patch["name"].clone());
+        assert_eq!(other, None, "a new patch's file is named as `bell.57.toml`: {patch}");
+    }
+    assert!(names[&0] == "init" && names[&56] == "Trumpet" && names.keys().all(|&program| program < 128));
 }
 
 #[cfg(target_os = "linux")]

@@ -13,6 +13,8 @@ use crate::recovery::{Loss, Recovery};
 use crate::shapes::{OwnShape, Shapes};
 
 /// The file name and the text of each patch that is built into the program.
+///
+/// A file named as `bell.57.toml` is that MIDI program. The rest count from 0, by category and name.
 pub type FactoryPatches = &'static [(&'static str, &'static str)];
 
 /// A patch in a [`Library`].
@@ -30,7 +32,8 @@ pub struct LibraryEntry {
 pub struct Library {
     folder: Option<PathBuf>,
     entries: Vec<LibraryEntry>,
-    factory_count: usize,
+    /// The program of each factory patch. Those come first among the entries.
+    programs: Vec<usize>,
     factory_problem_count: usize,
     problems: Vec<Error>,
     shapes: Shapes,
@@ -55,34 +58,36 @@ impl Library {
         let mut library = Self {
             folder: None,
             entries: Vec::new(),
-            factory_count: 0,
+            programs: Vec::new(),
             factory_problem_count: 0,
             problems: Vec::new(),
             shapes: Shapes::default(),
         };
         for (name, text) in factory {
-            library.add(parse(Path::new(name), text), None);
+            library.add(parse(Path::new(name), text), Some(name.into()));
         }
         if library.named("init").is_none() {
             library.add(Ok(Patch::default()), None);
         }
-        (library.factory_count, library.factory_problem_count) =
-            (library.entries.len(), library.problems.len());
-        library.refresh();
+        library.entries.sort_by_cached_key(|entry| order(&entry.patch));
+        let mut unnumbered = 0..;
+        for entry in &mut library.entries {
+            let number = entry.file.take().and_then(|name| program_in(&name));
+            library.programs.extend(number.or_else(|| unnumbered.next()));
+        }
+        library.factory_problem_count = library.problems.len();
         library
     }
 
     /// Reads the user's folder again.
     pub fn refresh(&mut self) {
-        self.entries.truncate(self.factory_count);
+        self.entries.truncate(self.programs.len());
         self.problems.truncate(self.factory_problem_count);
         if let Some(folder) = self.folder.clone() {
             self.add_folder(&folder, Self::DEPTH);
             self.shapes = Shapes::read(&folder, &mut self.problems);
         }
-        self.entries.sort_by_cached_key(|LibraryEntry { patch, file }| {
-            (file.is_some(), patch.category.to_lowercase(), patch.name.to_lowercase(), file.clone())
-        });
+        self.entries[self.programs.len()..].sort_by_cached_key(|own| (order(&own.patch), own.file.clone()));
     }
 
     fn add(&mut self, patch: Result<Patch>, file: Option<PathBuf>) {
@@ -174,19 +179,18 @@ impl Library {
     /// differ in which they send, either may hold the number. Bank 0 has the factory patches, and
     /// the banks from 1 on have the user's.
     pub fn program(&self, bank: u16, program: u8) -> Option<&LibraryEntry> {
-        let (factory, own) = self.entries.split_at(self.factory_count);
-        let bank = match (bank >> 7, bank & 127) {
-            (0, 0) => factory,
-            (0, number) | (number, 0) => own.chunks(Self::BANK_SIZE).nth(usize::from(number) - 1)?,
-            _ => return None,
-        };
-        bank.get(usize::from(program))
+        let (own, program) = (&self.entries[self.programs.len()..], usize::from(program));
+        match (bank >> 7, bank & 127) {
+            (0, 0) => self.entries.get(self.programs.iter().position(|&number| number == program)?),
+            (0, bank) | (bank, 0) => own.chunks(Self::BANK_SIZE).nth(usize::from(bank) - 1)?.get(program),
+            _ => None,
+        }
     }
 
     /// The bank and the program, both from 0, of the entry at `index`.
     pub fn program_of(&self, index: usize) -> (usize, usize) {
-        match index.checked_sub(self.factory_count) {
-            None => (0, index),
+        match index.checked_sub(self.programs.len()) {
+            None => (0, self.programs[index]),
             Some(own) => (1 + own / Self::BANK_SIZE, own % Self::BANK_SIZE),
         }
     }
@@ -243,6 +247,15 @@ impl Library {
     pub fn recovery(&self) -> Option<Recovery> {
         self.folder.as_deref().map(Recovery::within)
     }
+}
+
+fn order(patch: &Patch) -> [String; 2] {
+    [patch.category.to_lowercase(), patch.name.to_lowercase()]
+}
+
+/// The 57 of `bell.57.toml`.
+fn program_in(name: &Path) -> Option<usize> {
+    Path::new(name.file_stem()?).extension()?.to_str()?.parse().ok()
 }
 
 /// The user's own shapes, for Syncline's window. None of this is kept from release to release.

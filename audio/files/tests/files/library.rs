@@ -62,6 +62,19 @@ fn bank_0_has_the_factory_patches_and_later_banks_the_users() {
 }
 
 #[test]
+fn a_numbered_factory_patch_is_listed_in_its_category_and_moves_no_other_program() {
+    const GROWN: FactoryPatches =
+        &[FACTORY[0], ("basses/acid.4.toml", "name = 'Acid'\ncategory = 'Basses'"), FACTORY[1]];
+    let library = Library::built_in(GROWN);
+    let listed = library.entries().iter().enumerate();
+    let listed: Vec<_> = listed.map(|(at, entry)| (&*entry.patch.name, library.program_of(at).1)).collect();
+    assert_eq!(listed, [("init", 0), ("Acid", 4), ("Round Bass", 1), ("First Light", 2)]);
+    let name = |program| library.program(0, program).map(|entry| entry.patch.name.as_str());
+    assert_eq!([1, 3, 4].map(name), [Some("Round Bass"), None, Some("Acid")]);
+    assert!(library.entries().iter().all(|entry| entry.file.is_none()));
+}
+
+#[test]
 fn a_name_never_leaves_the_folder_nor_takes_anothers_file() {
     let scratch = Scratch::new();
     let folder = scratch.root().join("patches");
