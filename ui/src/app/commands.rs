@@ -9,7 +9,7 @@ use crate::dialogs::Dialog;
 use crate::dialogs::finder::Finder;
 use crate::edit::{Document, Origin};
 use crate::instrument::Host;
-use crate::pages::{Cue, TITLES, Tab};
+use crate::pages::{Cue, Pages, TITLES, Tab};
 use crate::panels::library::Shelf;
 use crate::widgets::focus;
 
@@ -22,7 +22,12 @@ impl App {
             Command::Undo | Command::Redo => {
                 (self.popup, self.browsing) = (None, None);
                 self.cue(Cue::Interrupted);
+                let lineage = self.document.lineage();
                 self.replace(if command == Command::Undo { Document::undo } else { Document::redo });
+                if let Some(panel) = self.resynthesis.as_mut().filter(|_| self.document.lineage() != lineage)
+                {
+                    panel.forget_report();
+                }
             }
             Command::New => self.load(Patch::default(), Origin::Factory),
             Command::Step(by) => self.step(by),
@@ -46,7 +51,10 @@ impl App {
             Command::Sustain => self.sustain(!self.keys.is_sustained()),
             Command::Octave(by) => self.keys.shift(by),
             Command::Page(place) => Tab::ALL.get(place).into_iter().for_each(|&tab| self.turn_to(tab)),
-            Command::Find => self.open(Dialog::Finder(Finder::new(TITLES, self.instrument.host().is_some()))),
+            Command::Find => {
+                let finder = Finder::new(TITLES, &Pages::buttons(), self.instrument.host().is_some());
+                self.open(Dialog::Finder(finder));
+            }
             Command::Matrix => self.toggle_matrix(),
             Command::Settings => {
                 self.ask_host(|host| host.scan_outputs());

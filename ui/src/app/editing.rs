@@ -6,6 +6,7 @@ use syncline_live::Severity;
 use super::{App, Message};
 use crate::controls::{self, Event};
 use crate::dialogs::popup::Subject;
+use crate::edit::units::Unit;
 use crate::edit::{Control, Idle, routes};
 
 impl App {
@@ -34,14 +35,18 @@ impl App {
 
     /// Turns on whatever leaves `param` idle, and says so. Where no one switch would do, it says why.
     fn make_heard(&mut self, param: Param) {
+        const IDLE: &str = "has no effect while";
+        self.notice.take_if(|notice| notice.text.contains(IDLE));
         let mut done = Vec::new();
         while let Some(Idle { why, switch }) = Idle::of(self.instrument.patch(), param) {
             let Some((switch, plain)) = switch else {
-                return self
-                    .say(Severity::Info, format!("{} has no effect while {why}", Control::title(param)));
+                return self.say(Severity::Info, format!("{} {IDLE} {why}", Control::title(param)));
             };
             self.edit(Edit::Set(switch, plain));
-            done.push(format!("{} is now {}", Control::title(switch), switch.format(plain)));
+            done.push(match Unit::processor(switch).filter(|unit| unit.bypass() == Some(switch)) {
+                Some(unit) => format!("{} is now on", unit.name),
+                None => format!("{} is now {}", Control::title(switch), switch.format(plain)),
+            });
         }
         if !done.is_empty() {
             let title = Control::title(param);

@@ -34,6 +34,12 @@ impl App {
                 self.focus.point_out(source.name());
             }
             Goal::Volume => self.focus.point_out(volume::NAME),
+            Goal::Button(page, name) => {
+                self.turn_to(Tab::ALL[page]);
+                self.shows_matrix = false;
+                self.focus.point_out(name);
+                self.say(Severity::Info, format!("{name}: Enter presses it"));
+            }
             Goal::Command(command) => return self.command(command),
         }
         Task::none()

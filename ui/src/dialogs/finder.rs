@@ -1,4 +1,4 @@
-//! The search by name over every parameter, source, page and command.
+//! The search by name over every parameter, source, page, tool and command.
 
 use iced::Fill;
 use iced::widget::{column, container};
@@ -47,6 +47,8 @@ pub(crate) enum Goal {
     Param(Param),
     Source(ModSource),
     Volume,
+    /// By its page's place, and its name.
+    Button(usize, &'static str),
     Command(Command),
 }
 
@@ -93,7 +95,12 @@ pub(crate) struct Finder {
 }
 
 impl Finder {
-    pub(crate) fn new(pages: &[(&str, &'static str)], has_host: bool) -> Self {
+    /// Each of the `pages` has a name, a use, and some `buttons`.
+    pub(crate) fn new(
+        pages: &[(&str, &'static str)],
+        buttons: &[Vec<[&'static str; 2]>],
+        has_host: bool,
+    ) -> Self {
         let command = |name: &str, help, command| Entry {
             name: name.into(),
             help,
@@ -113,7 +120,11 @@ impl Finder {
             tag: param.key().into(),
             goal: Goal::Param(param),
         });
-        let entries: Vec<_> = pages.chain(commands).chain([volume]).chain(params).chain(sources).collect();
+        let buttons = buttons.iter().enumerate().flat_map(|(page, buttons)| {
+            buttons.iter().map(move |&[name, help]| other(name, help, Goal::Button(page, name)))
+        });
+        let entries: Vec<_> =
+            pages.chain(commands).chain([volume]).chain(params).chain(sources).chain(buttons).collect();
         Self { results: (0..entries.len()).collect(), entries, search: String::new(), chosen: 0 }
     }
 

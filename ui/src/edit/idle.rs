@@ -51,7 +51,7 @@ impl Idle {
         {
             // Partials that were turned on unasked would be a second sound, not a change to this one.
             return if groups::is_additive(param) {
-                Self::because("Additive level is 0%")
+                Self::because("the partials' Source is off, on the Draw page")
             } else {
                 until(switch, Self::MIX)
             };

@@ -64,7 +64,7 @@ pub(super) fn is_amount(param: Param) -> bool {
 
 impl Unit {
     /// The processor that `param` belongs to.
-    pub(super) fn processor(param: Param) -> Option<Self> {
+    pub(crate) fn processor(param: Param) -> Option<Self> {
         let (role, name) = (param.group().role, param.group().label);
         let is_kin = |other: &Param| other.group().role == role && other.group().label == name;
         (role == Role::Processor).then(|| Self { name, params: Param::all().filter(is_kin).collect() })

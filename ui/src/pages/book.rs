@@ -73,6 +73,11 @@ macro_rules! pages {
                 }
             }
 
+            /// Those of each page.
+            pub(crate) fn buttons() -> Vec<Vec<[&'static str; 2]>> {
+                vec![$($module::$page::buttons(),)+]
+            }
+
             /// The first page that has it.
             pub(crate) fn reveal(&mut self, param: syncline_engine::Param) -> Option<Tab> {
                 None$(.or_else(|| self.$module.reveal(param).then_some(Tab::$page)))+

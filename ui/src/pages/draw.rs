@@ -70,6 +70,10 @@ impl Page for Draw {
         self.strip.reveal(param)
     }
 
+    fn buttons() -> Vec<[&'static str; 2]> {
+        Editor::buttons()
+    }
+
     fn job(&mut self, scene: &Scene<'_>) -> Option<Job<Message>> {
         Some(self.editor.job(scene)?.lift(Message::Editor))
     }

@@ -43,6 +43,11 @@ pub(crate) trait Page {
         false
     }
 
+    /// The name and the use of each button that the search is to find. Its name is its id.
+    fn buttons() -> Vec<[&'static str; 2]> {
+        Vec::new()
+    }
+
     /// Slow work that is due. While it is in view, it is asked after every message of the window's.
     fn job(&mut self, _scene: &Scene<'_>) -> Option<Job<Self::Message>> {
         None

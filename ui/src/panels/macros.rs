@@ -36,6 +36,7 @@ pub(crate) fn view<'a>(scene: &Scene<'a>) -> Element<'a, Event> {
             text(description)
                 .size(if scene.is_roomy() { theme::BODY } else { theme::SMALL })
                 .color(theme::DIM)
+                .width(Fill)
         )
         .height(Fill)
         .clip(true),

@@ -111,6 +111,13 @@ impl Resynthesis {
         }
     }
 
+    /// Another patch has taken the place of the one that the report is about.
+    pub(crate) fn forget_report(&mut self) {
+        if let Stage::Done(report) = &mut self.stage {
+            report.clear();
+        }
+    }
+
     /// Whether values have been typed that no analysis has used.
     pub(crate) fn is_pending(&self) -> bool {
         self.typed != self.used
@@ -193,6 +200,7 @@ impl Resynthesis {
                 (Button::text("Apply", Message::Start).primary(), "Enter applies what you have typed")
             }
             Stage::Running { .. } => (Button::text("Cancel", Message::Close), ""),
+            Stage::Done(ref report) if report.is_empty() => (Button::text("Close", Message::Close), ""),
             Stage::Done(_) => (Button::text("Done", Message::Close).primary(), "Loaded: play a key, or undo"),
             Stage::Failed(_) => (Button::text("Close", Message::Close), ""),
         };

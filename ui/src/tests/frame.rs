@@ -36,6 +36,19 @@ fn the_search_leads_to_every_parameter_at_both_sizes_and_a_key_then_moves_it() {
 }
 
 #[test]
+fn the_search_leads_to_the_buttons_of_every_page() {
+    let mut rig = Rig::new();
+    rig.search("snap");
+    rig.tap(Named::Enter);
+    assert!(rig.find("Harmonics").is_some());
+    rig.tap(Named::Escape);
+    for (page, buttons) in crate::pages::Pages::buttons().into_iter().enumerate() {
+        rig.click(crate::pages::TITLES[page].0);
+        buttons.iter().for_each(|[name, _]| assert!(rig.find(name).is_some(), "{name}"));
+    }
+}
+
+#[test]
 fn the_search_finds_pages_and_commands_and_its_arrows_choose_among_the_results() {
     let mut rig = Rig::new();
     rig.search("effects");

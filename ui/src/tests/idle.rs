@@ -46,7 +46,7 @@ fn a_source_dropped_on_the_cutoff_turns_the_filter_on_but_a_reset_does_not() {
 #[test]
 fn a_control_with_no_one_switch_says_why_it_is_idle_and_changes_nothing_else() {
     let cases = [
-        (Param::ADDITIVE_FORMANT, "while Additive level is 0%"),
+        (Param::ADDITIVE_FORMANT, "while the partials' Source is off"),
         (Param::MACRO1_VALUE, "while Macro 1 moves nothing"),
         (Param::ENV3_DECAY, "while Env 3 moves nothing"),
     ];

@@ -158,6 +158,27 @@ fn a_line_painted_on_init_is_partials_there_and_nowhere_else_in_one_step() {
     assert_eq!([level_at(&rig, 1.0, 500.0), level_at(&rig, 0.2, 500.0)], [Layer::SILENCE; 2]);
     rig.command("z");
     assert_eq!(*rig.patch(), Patch::default());
+
+    // The pencil is back on the contour, and adds no partials.
+    stroke(&mut rig, &[(500.0, "-20"), (2000.0, "-20")]);
+    assert!(!rig.patch().contour.points().is_empty() && rig.value(Param::ADDITIVE_LEVEL) == 0.0);
+}
+
+#[test]
+fn paint_stands_out_from_the_saw_beneath_it() {
+    let mut rig = drawing(Patch::default());
+    paint(&mut rig, &[(0.5, "2k"), (1.5, "2k")]);
+    let saw = 20.0 * (std::f32::consts::FRAC_2_PI * 261.63 / 2000.0).log10();
+    assert!((level_at(&rig, 1.0, 2000.0) - saw - 18.0).abs() < 2.0);
+}
+
+#[test]
+fn the_erasing_brush_on_oscillators_cuts_a_band_out_of_them() {
+    let mut rig = drawing(Patch::default());
+    rig.click("Erasing brush");
+    paint(&mut rig, &[(0.5, "1k"), (1.5, "1k")]);
+    assert_near(rig.patch().contour.value_at(1000.0).unwrap(), *Patch::CONTOUR_DB.start());
+    assert_near(rig.patch().contour.value_at(3000.0).unwrap(), 0.0);
 }
 
 #[test]

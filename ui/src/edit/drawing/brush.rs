@@ -4,6 +4,7 @@
 //! hand. It adds keyframes where they lie too far apart to hold it.
 
 use std::collections::BTreeMap;
+use std::f32::consts::FRAC_2_PI;
 
 use syncline_engine::{Keyframe, Layer, Spectrum};
 
@@ -24,8 +25,9 @@ pub(crate) enum Brush {
 impl Brush {
     pub(crate) const ALL: [Self; 4] = [Self::Raise, Self::Lower, Self::Erase, Self::Blur];
 
-    /// What becomes of a value under so much `cover`, from 0 to 1, where its surroundings' is `mean`.
-    fn paint(self, sheet: Sheet, [old, cover, mean]: [f32; 3]) -> f32 {
+    /// What becomes of a value under so much `cover`, from 0 to 1. `around` is what it is to be blurred into,
+    /// or raised above.
+    fn paint(self, sheet: Sheet, [old, cover, around]: [f32; 3]) -> f32 {
         let pass = match sheet {
             Sheet::Layer(Layer::Deviation) => 100.0,
             Sheet::Layer(Layer::Phase) => 0.5,
@@ -36,12 +38,16 @@ impl Brush {
             Self::Raise if sheet.is_level() => {
                 // One pass is heard even over silence, and no number of them is deafening.
                 let (ink, most) = if sheet == Sheet::NOISE { (-26.0, -12.0) } else { (-18.0, -3.0) };
+                let ink = (around + pass).max(ink);
                 (old + pass * cover).max(ink - 60.0 * (1.0 - cover)).min(old.max(most))
             }
             Self::Raise => old + pass * cover,
             Self::Lower => old - pass * cover,
-            Self::Erase => old + (sheet.rest() - old) * (1.5 * cover).min(1.0),
-            Self::Blur => old + (mean - old) * cover,
+            Self::Erase => {
+                let gone = if sheet == Sheet::Contour { *sheet.range().start() } else { sheet.rest() };
+                old + (gone - old) * (1.5 * cover).min(1.0)
+            }
+            Self::Blur => old + (around - old) * cover,
         })
     }
 }
@@ -62,6 +68,8 @@ pub(crate) struct Painting {
     last: [f32; 2],
     under: Drawing,
     drawing: Drawing,
+    /// The level of other sound, which raised partials have to stand out from.
+    backdrop: Polyline,
     /// One for each keyframe. The contour has the first.
     columns: Vec<Option<Column>>,
     /// Whether it has wanted more keyframes than a patch may have.
@@ -74,7 +82,14 @@ impl Painting {
             under.spectrum.keyframes.push(Keyframe::at(0.0));
         }
         let columns = (0..under.spectrum.keyframes.len().max(1)).map(|_| None).collect();
-        Self { brush, sheet, reach, last: at, drawing: under.clone(), under, columns, is_full: false }
+        let (drawing, backdrop) = (under.clone(), Polyline::flat(Layer::SILENCE));
+        Self { brush, sheet, reach, last: at, drawing, under, backdrop, columns, is_full: false }
+    }
+
+    /// The same over oscillators at this `level`, whose fundamental is at `octave`. They are taken for a saw.
+    pub(crate) fn over_oscillators(self, level: f32, octave: f32) -> Self {
+        let first = 20.0 * (level * FRAC_2_PI).max(1e-6).log10();
+        Self { backdrop: Polyline::new([(octave, first), (octave + 10.0, first - 60.2)]), ..self }
     }
 
     pub(crate) fn result(&self) -> Drawing {
@@ -136,8 +151,9 @@ impl Painting {
         }
         let octave = |step: i32| step as f32 / DETAIL * self.reach[1];
         let mask = Polyline::new(column.mask.iter().map(|(&step, &cover)| (octave(step), cover)));
-        let mean = if self.brush == Brush::Blur { self.blurred(time, &mask) } else { Polyline::flat(0.0) };
-        let line = Polyline::combine([&column.under, &mask, &mean], |at| self.brush.paint(self.sheet, at));
+        let blurred = (self.brush == Brush::Blur).then(|| self.blurred(time, &mask));
+        let around = blurred.as_ref().unwrap_or(&self.backdrop);
+        let line = Polyline::combine([&column.under, &mask, around], |at| self.brush.paint(self.sheet, at));
         self.columns[index] = Some(column);
         line
     }

@@ -85,7 +85,7 @@ impl Editor {
     ) -> (Drawing, Vec<Event>) {
         self.shows_hint = false;
         if !self.is_pad {
-            self.choose_sheet(sheet);
+            (self.sheet, self.drawn_on) = (self.sheet.filter(|&chosen| chosen == sheet), Some(sheet));
         }
         let mut drawing = Drawing::of(scene.patch);
         if sheet == Sheet::Contour || !scene.is_off(Param::ADDITIVE_LEVEL) {
@@ -209,7 +209,12 @@ impl Editor {
             let sheet = self.painted_sheet(scene);
             let shift = Lens::new(scene.patch, &scene.patch.values, moment::resting_hz(scene), sheet).shift;
             let (drawing, waking) = self.wake(scene, sheet, !sheet.is_level() || self.brush != Brush::Raise);
-            let painting = Painting::new(drawing, self.brush, sheet, [time, octave - shift], reach).into();
+            let mut painting = Painting::new(drawing, self.brush, sheet, [time, octave - shift], reach);
+            if sheet == Sheet::AMPLITUDE {
+                let level = scene.patch.values[Param::MASTER_LEVEL] + scene.patch.values[Param::SLAVE_LEVEL];
+                painting = painting.over_oscillators(level, moment::resting_hz(scene).log2() - shift);
+            }
+            let painting = painting.into();
             self.gesture = Some(Gesture::Painting { painting, shift, pace: Pace(Instant::now()) });
             // Keyframes come in between, so their numbers change.
             (events, self.scope, self.selected) = (waking, Scope::Whole, None);

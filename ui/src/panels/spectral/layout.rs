@@ -17,7 +17,36 @@ use crate::widgets::{Button, Text, header};
 
 type Rail<'a> = Column<'a, Signal<Message>>;
 
+/// Each is a button's name and its use.
+const SCOPES: [[&str; 2]; 3] = [
+    ["Whole sound", "A stroke reshapes the whole note, which keeps its movement and decay"],
+    ["Keyframe", "A stroke changes one keyframe. Click its diamond."],
+    ["Span", "A stroke changes a span of time. Drag between the diamonds to select it."],
+];
+const LOOP: [&str; 2] = ["Loop mark", "A held note goes round from here to the release mark"];
+const RELEASE: [&str; 2] =
+    ["Release mark", "A held note goes no further, and a released one plays on from here"];
+
 impl Editor {
+    /// The names and uses of its buttons, for the search.
+    pub(crate) fn buttons() -> Vec<[&'static str; 2]> {
+        let others = [
+            ["Shapes", "Saws, vowels and curves of your own"],
+            ["Edit", "Select, copy and paste points and keyframes"],
+            ["Snap", "Keeps drawing to the harmonics, or to notes"],
+            ["Brush size", "Small, medium or large"],
+            ["Sound or picture", "Turns a recording or a picture into a patch"],
+            ["Zoom in", ""],
+            ["Zoom out", ""],
+            ["Show everything", "Zooms to fit"],
+            LOOP,
+            RELEASE,
+        ];
+        let tools = Tool::ALL.map(Tool::description).into_iter().chain(Brush::ALL.map(tools::brush));
+        let sheets = Sheet::ALL.map(|sheet| [sheet.label(), sheet.help()]);
+        tools.map(|(_, name, help)| [name, help]).chain(sheets).chain(SCOPES).chain(others).collect()
+    }
+
     /// The curve alone, with the pencil.
     pub(crate) fn pad<'a>(&'a self, scene: &Scene<'a>) -> Element<'a, Message> {
         Painted::new(Plot::new(self, scene), Fill, Fill).id("spectrum").into()
@@ -71,24 +100,8 @@ impl Editor {
             Scope::Span(span) => span,
             _ => [1.0, 2.0].map(|thirds| keyframes::tidy(first + (last - first) * thirds / 3.0)),
         };
-        let choices = [
-            (
-                "Whole sound",
-                Scope::Whole,
-                "A stroke reshapes the whole note, which keeps its movement and decay",
-            ),
-            (
-                "Keyframe",
-                Scope::Keyframe(keyframes::nearest(spectrum, time)),
-                "A stroke changes one keyframe. Click its diamond.",
-            ),
-            (
-                "Span",
-                Scope::Span(span),
-                "A stroke changes a span of time. Drag between the diamonds to select it.",
-            ),
-        ];
-        let buttons = choices.map(|(name, this, help)| {
+        let choices = [Scope::Whole, Scope::Keyframe(keyframes::nearest(spectrum, time)), Scope::Span(span)];
+        let buttons = SCOPES.into_iter().zip(choices).map(|([name, help], this)| {
             let is_on = std::mem::discriminant(&this) == std::mem::discriminant(&scope);
             let help = if has_times { help } else { "The contour is the same throughout the note" };
             let button = Button::text(name, Message::Scope(if is_on { scope } else { this })).help(help);
@@ -135,7 +148,7 @@ impl Editor {
         // A loop needs some length, and a release mark something to hold at.
         let loop_start = if here < keyframes::loop_end(spectrum) { here } else { 0.0 };
         let release = if here > spectrum.loop_start.unwrap_or(0.0) { here } else { keyframes::end(spectrum) };
-        let mark = |icon, name, help, is_on: bool, arrange| {
+        let mark = |icon, [name, help]: [&'a str; 2], is_on: bool, arrange| {
             Button::icon(icon, name, Message::Arrange(arrange)).help(help).on(is_on).accent(ADDITIVE)
         };
         column(brushes).extend([
@@ -144,16 +157,14 @@ impl Editor {
             self.enlarger(Side::Spectrogram, "Enlarge the spectrogram").into(),
             mark(
                 Icon::Loop,
-                "Loop mark",
-                "A held note goes round from here to the release mark",
+                LOOP,
                 spectrum.loop_start.is_some(),
                 Arrange::Loop(spectrum.loop_start.is_none().then_some(loop_start)),
             )
             .into(),
             mark(
                 Icon::Flag,
-                "Release mark",
-                "A held note goes no further, and a released one plays on from here",
+                RELEASE,
                 spectrum.release.is_some(),
                 Arrange::Release(spectrum.release.is_none().then_some(release)),
             )

@@ -108,8 +108,10 @@ pub(crate) enum Event {
 pub(crate) struct Editor {
     /// Whether it is only a curve and a pencil, which always draw on the whole sound.
     is_pad: bool,
-    /// With none, it is the patch's natural one.
+    /// The player's choice. With none, it is the one last drawn on, or else the patch's natural one.
     sheet: Option<Sheet>,
+    /// Until an undo.
+    drawn_on: Option<Sheet>,
     /// A keyframe may lie past the last after an undo: read it through [`Self::scope`].
     scope: Scope,
     tool: Tool,
@@ -148,6 +150,7 @@ impl Editor {
         Self {
             is_pad: false,
             sheet: None,
+            drawn_on: None,
             scope: Scope::Whole,
             tool: Tool::Pencil,
             brush: Brush::Raise,
@@ -177,7 +180,8 @@ impl Editor {
 
     /// Drops the gesture under way and the selected points, since the patch changes beneath them.
     pub(crate) fn interrupt(&mut self) {
-        (self.gesture, self.pin, self.is_scrubbing, self.selected) = (None, None, false, None);
+        (self.gesture, self.pin, self.is_scrubbing) = (None, None, false);
+        (self.selected, self.drawn_on) = (None, None);
     }
 
     pub(crate) fn is_scrubbing(&self) -> bool {
@@ -227,7 +231,7 @@ impl Editor {
             Message::Scope(scope) => (self.scope, self.selected) = (scope, None),
             Message::Tool(tool) => {
                 self.interrupt();
-                self.tool = tool;
+                (self.tool, self.drawn_on) = (tool, Some(sheet));
                 self.sheet = if tool == Tool::Partials { Some(Sheet::AMPLITUDE) } else { self.sheet };
             }
             Message::Brush(brush) => self.brush = brush,

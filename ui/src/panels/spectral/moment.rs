@@ -41,8 +41,8 @@ fn playhead(scene: &Scene<'_>) -> Option<f32> {
 
 impl Editor {
     pub(super) fn sheet(&self, patch: &Patch) -> Sheet {
-        let drawn_on = self.gesture.as_ref().and_then(|gesture| gesture.curve()).map(|(lens, _)| lens.sheet);
-        drawn_on.or(self.sheet).unwrap_or_else(|| Sheet::natural(patch))
+        let in_hand = self.gesture.as_ref().and_then(|gesture| gesture.curve()).map(|(lens, _)| lens.sheet);
+        in_hand.or(self.sheet).or(self.drawn_on).unwrap_or_else(|| Sheet::natural(patch))
     }
 
     pub(super) fn scope(&self, spectrum: &Spectrum) -> Scope {

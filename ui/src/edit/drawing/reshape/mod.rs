@@ -31,6 +31,8 @@ pub(crate) struct Reshaping {
     under: Drawing,
     lens: Lens,
     scope: Scope,
+    /// The moment in view, in seconds.
+    time: f32,
     /// The layer at the moment in view, as the keyframes have it.
     reference: Polyline,
     /// The same as it sounds: what the tools work on.
@@ -55,7 +57,7 @@ impl Reshaping {
                 keyframes::fence(&mut under.spectrum, span);
             }
         }
-        Self { shown: lens.show(&reference), under, lens, scope, reference, has_oscillators }
+        Self { shown: lens.show(&reference), under, lens, scope, time, reference, has_oscillators }
     }
 
     /// The curve that a stroke at `time` is measured against, before the lens.
@@ -105,6 +107,11 @@ impl Reshaping {
         for index in (1..under.keyframes.len()).rev().filter(|&at| self.takes_in(at - 1) && self.takes_in(at))
         {
             change.keep_true(under, keyframes, index, 3);
+        }
+        if change.falls_short(&drawing.spectrum, self.time) {
+            let mut moment = keyframes::between(under, self.time);
+            change.apply(&mut moment);
+            keyframes::insert(&mut drawing.spectrum, moment, self.time);
         }
         drawing
     }
@@ -217,6 +224,16 @@ impl Change {
         let (fresh, was_heard) = (own.max(to + fade), ((from - FLOOR) / 20.0 + 1.0).clamp(0.0, 1.0));
         // Raising a faint tail must not blast the attack.
         (fresh + (moved - fresh) * was_heard).min(self.highest.max(to))
+    }
+
+    /// Whether a raise has been held back in the keyframes around `time`, so that it needs one of its own.
+    fn falls_short(&self, spectrum: &Spectrum, time: f32) -> bool {
+        let is_between = spectrum.keyframes.iter().all(|at| !keyframes::is_within(at.time, [time; 2]));
+        let lines = [&Polyline::at_time(spectrum, self.layer, time), &self.from, &self.to];
+        let short = |[now, from, to]: [f32; 3]| if to > from.max(FLOOR) { to - now } else { 0.0 };
+        is_between
+            && Sheet::Layer(self.layer).is_level()
+            && Polyline::combine(lines, short).peak() > MOST_ERROR
     }
 
     /// Levels stop at silence, so a cut grows shallower on the way to a keyframe that cannot take all of it.

@@ -66,6 +66,16 @@ fn raising_a_faint_tail_neither_blasts_the_attack_nor_ends_the_decay() {
 }
 
 #[test]
+fn a_raise_between_keyframes_reaches_the_pencil_although_they_cannot_both_follow() {
+    let mut patch = decaying(&[(0.0, -12.0), (6.0, -120.0)]);
+    draw(&mut patch, Scope::Whole, (MIDDLE_C, 3.0), -15.0);
+    for (time, expected) in [(0.0, -12.0), (3.0, -15.0), (6.0, SILENCE)] {
+        assert_near(level(&patch, time, 10.5), expected);
+        assert_near(level(&patch, time, 12.0), -12.0 - 18.0 * time);
+    }
+}
+
+#[test]
 fn what_is_drawn_over_silence_decays_with_the_rest() {
     let mut patch = decaying(&[(0.0, -10.0), (2.0, -40.0)]);
     draw(&mut patch, Scope::Whole, (MIDDLE_C, 0.0), SILENCE);
