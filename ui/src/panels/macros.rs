@@ -1,7 +1,7 @@
 //! The patch's own words and level, and its macros, each above the name of what it moves.
 
 use iced::Fill;
-use iced::widget::{column, container, row, text};
+use iced::widget::{column, container, row};
 use syncline_engine::Param;
 
 use super::modulation::targets;
@@ -11,7 +11,7 @@ use crate::groups;
 use crate::scene::Scene;
 use crate::signal::Element;
 use crate::theme::{self, GAP, GUTTER};
-use crate::widgets::{Button, Text};
+use crate::widgets::{Button, Text, passage};
 
 const BUTTON: f32 = 20.0;
 
@@ -32,14 +32,7 @@ pub(crate) fn view<'a>(scene: &Scene<'a>) -> Element<'a, Event> {
     };
     let about = column![
         Text::title(&patch.name).fill(),
-        container(
-            text(description)
-                .size(if scene.is_roomy() { theme::BODY } else { theme::SMALL })
-                .color(theme::DIM)
-                .width(Fill)
-        )
-        .height(Fill)
-        .clip(true),
+        passage(description, if scene.is_roomy() { theme::BODY } else { theme::SMALL }, theme::DIM),
         container(bar(scene, Control::Param(Param::OUTPUT_VOLUME), "Patch level")).width(180),
     ];
     let knob_height = height(scene) - 2.0 * GUTTER - BUTTON - 2.0;

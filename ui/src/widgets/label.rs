@@ -92,12 +92,7 @@ impl<'a, M> From<Text<'a>> for Element<'a, M> {
 
 /// Small text that wraps.
 pub(crate) fn paragraph<'a, M: 'a>(content: impl text::IntoFragment<'a>, color: Color) -> Element<'a, M> {
-    text(content)
-        .size(theme::SMALL)
-        .color(color)
-        .width(iced::Fill)
-        .wrapping(text::Wrapping::WordOrGlyph)
-        .into()
+    text(content).size(theme::SMALL).color(color).wrapping(text::Wrapping::WordOrGlyph).into()
 }
 
 pub(crate) fn field<'a, M: Clone>(
