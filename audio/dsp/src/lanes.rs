@@ -84,6 +84,7 @@ impl LaneSet {
     }
 
     /// Whether it has no lanes.
+    #[inline(always)]
     pub fn is_empty(self) -> bool {
         self.0 == 0
     }

@@ -7,12 +7,12 @@ use std::f32::consts::LN_2;
 
 use fearless_simd::{i32x16, prelude::*, u32x16};
 
-use super::maths::{STEP, numbers, rough_exp2, wander};
-use super::{Cell, Colours, Note, Processor, Reached, Run, Stage};
+use super::maths::{STEP, Stride, numbers, rough_exp2};
+use super::{Cell, Colours, LONGEST_RUN, Note, Processor, Reached, Run, Stage};
 use crate::control::{Curve, Row, Unit};
-use crate::lanes::Vector;
+use crate::lanes::Lanes;
 
-/// The mean square of a [`wander`] over that of its random values. It is also the width of a flat band
+/// The mean square of a wander over that of its random values. It is also the width of a flat band
 /// with the same power and height, over the steps in a second.
 const EASED_POWER: f32 = 26.0 / 35.0;
 /// The most steps in a frame, which makes a band about 140 Hz wide. Frames could not follow more.
@@ -62,15 +62,22 @@ impl Processor for Bandwidth {
         self.reached.extend(memory, run.first + colours.factors.len());
         let steps_per_hz = self.share / EASED_POWER * period;
         let (scale, offset) = (run.note.hz * steps_per_hz, run.voicing.shift * steps_per_hz);
-        let partials = colours.factors.iter_mut().zip(run.octaves).zip(&mut memory[run.first..]);
-        for (vector, ((factor, octaves), cell)) in (run.first..).zip(partials) {
+        let clocks = &mut memory[run.first..];
+        let mut sizes = [Lanes::default(); LONGEST_RUN];
+        for ((size, octaves), cell) in sizes.iter_mut().zip(run.octaves).zip(&mut *clocks) {
             let steps = (rough_exp2(octaves.load(simd)) * scale + offset).max(0.0).min(FASTEST);
             let ticks = (steps * STEP as f32).to_int::<i32x16<S>>().cast_unsigned();
-            let clock = u32x16::load_array_ref(simd, cell) + ticks;
-            clock.store_array(cell);
-
-            let noise = wander(numbers(simd, vector), !run.note.seed, clock);
-            let size: Vector<S> = (steps * steps).mul_add(MAKE_UP * self.noisy, self.noisy);
+            (u32x16::load_array_ref(simd, cell) + ticks).store_array(cell);
+            *size = (steps * steps).mul_add(MAKE_UP * self.noisy, self.noisy).into();
+        }
+        let mut strides = [Stride::default(); LONGEST_RUN];
+        for (vector, (stride, clock)) in
+            (run.first..).zip(strides[..colours.factors.len()].iter_mut().zip(clocks))
+        {
+            *stride = Stride::at(numbers(simd, vector), !run.note.seed, u32x16::load_array_ref(simd, clock));
+        }
+        for ((factor, stride), size) in colours.factors.iter_mut().zip(&strides).zip(&sizes) {
+            let (noise, size) = (stride.values(simd), size.load(simd));
             let (re, im) = (noise[0].mul_add(size, self.steady), noise[1] * size);
             let old = [factor[0].load(simd), factor[1].load(simd)];
             *factor = [old[0].mul_sub(re, old[1] * im).into(), old[0].mul_add(im, old[1] * re).into()];

@@ -25,6 +25,11 @@ pub const MUTED: f32 = -1000.0;
 pub const INAUDIBLE: f32 = 1e-6;
 /// The most partials in a voice.
 pub const MOST_PARTIALS: usize = 2048;
+/// The most vectors in a [`Run`]: few enough to stay in the first-level cache.
+///
+/// A long formula is worked out in several short passes over a run. In one loop, each vector's steps would
+/// wait for one another, and too few vectors would be under way at once.
+pub const LONGEST_RUN: usize = 16;
 /// The golden share of 2³². Its multiples scatter evenly.
 pub const GOLDEN: u32 = 0x9e37_79b9;
 
@@ -39,7 +44,7 @@ chain::processors! {
     blur::Blur,
     sync::SyncSource,
     bandwidth::Bandwidth,
-    harmoniser::Harmoniser,
+    harmonizer::Harmonizer,
     unison::Unison,
     shift::Shift,
     walls::Walls,

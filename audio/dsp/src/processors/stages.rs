@@ -58,7 +58,9 @@ pub struct Slave {
     pub detune: f32,
 }
 
-/// A run of partials. The slices are as long as those that a processor writes to.
+/// A run of at most [`LONGEST_RUN`](super::LONGEST_RUN) vectors of partials.
+///
+/// The slices are as long as those that a processor writes to.
 #[derive(Clone, Copy)]
 pub struct Run<'a> {
     /// How many vectors of partials lie below it.

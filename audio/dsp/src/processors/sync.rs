@@ -4,7 +4,6 @@
 
 use fearless_simd::prelude::*;
 
-use super::maths::numbers;
 use super::{Cell, Colours, Note, Processor, Run, Slave, Stage};
 use crate::control::Row;
 use crate::osc::JointSeries;
@@ -38,11 +37,8 @@ impl Processor for SyncSource {
 
     #[inline(always)]
     fn colour<S: Simd>(&mut self, simd: S, run: Run, colours: &mut Colours, _: &mut [Cell]) {
-        let Some(series) = self.0 else { return };
-        for (vector, factor) in (run.first..).zip(&mut *colours.factors) {
-            // The series is of cosines, and partials are sines.
-            let [re, im] = series.harmonics(run.level, vector, numbers(simd, vector));
-            *factor = [(-im).into(), re.into()];
+        if let Some(series) = &self.0 {
+            series.fill(simd, run.level, run.first, colours.factors);
         }
     }
 }

@@ -39,23 +39,30 @@ impl Default for Voicing {
 
 impl Voicing {
     /// Every copy, from the lowest to the highest.
+    #[inline(always)]
     pub fn replicas(&self) -> impl Iterator<Item = Replica> {
         let (outermost, share) = (self.unison as i32 - 1, (self.unison as f32).sqrt().recip());
-        let harmonies = (1..).zip(self.harmonies).filter(|&(_, gain)| gain > 0.0);
-        harmonies.flat_map(move |(halves, gain)| {
-            (-outermost..=outermost).step_by(2).map(move |place| {
+        let (mut harmony, mut next) = (0, -outermost);
+        std::iter::from_fn(
+            #[inline(always)]
+            move || {
+                while next > outermost || *self.harmonies.get(harmony)? <= 0.0 {
+                    (harmony, next) = (harmony + 1, -outermost);
+                }
+                let (halves, place) = (harmony as u32 + 1, next);
+                next += 2;
                 let (steps, [linear, square]) = (place as f32, self.detuning);
                 // Pairs swap sides, so that neither side is the sharper.
                 let side = if (outermost - place.abs()) % 4 == 0 { self.spread } else { -self.spread };
-                Replica {
+                Some(Replica {
                     halves,
                     place,
                     ratio: 0.5 * halves as f32 * (1.0 + steps * (linear + steps * square)),
-                    gain: gain * share,
+                    gain: self.harmonies[harmony] * share,
                     pan: side * steps / outermost.max(1) as f32,
-                }
-            })
-        })
+                })
+            },
+        )
     }
 
     /// The frequency above which no partial has a copy under `top_hz`.

@@ -6,7 +6,7 @@
 use fearless_simd::prelude::*;
 
 use super::maths::{rough_exp2, rough_log2};
-use super::{DB_PER_DOUBLING, Note, Processor, Stage};
+use super::{DB_PER_DOUBLING, LONGEST_RUN, Note, Processor, Stage};
 use crate::control::{Curve, Row, Unit};
 use crate::lanes::{Lanes, Vector};
 
@@ -75,8 +75,19 @@ impl Processor for Walls {
 
     #[inline(always)]
     fn filter<S: Simd>(&self, simd: S, hz: &[Lanes], amplitudes: &mut [Lanes]) {
-        for wall in [self.high, self.low].into_iter().flatten() {
-            for (hz, amplitude) in hz.iter().zip(&mut *amplitudes) {
+        for (hz, amplitudes) in hz.chunks(LONGEST_RUN).zip(amplitudes.chunks_mut(LONGEST_RUN)) {
+            self.filter_run(simd, hz, amplitudes);
+        }
+    }
+}
+
+impl Walls {
+    #[inline(always)]
+    fn filter_run<S: Simd>(&self, simd: S, hz: &[Lanes], amplitudes: &mut [Lanes]) {
+        let mut gains = [Lanes::default(); LONGEST_RUN];
+        for wall in [self.high, self.low] {
+            let Some(wall) = wall else { continue };
+            for (hz, sum) in hz.iter().zip(&mut gains) {
                 let hz = hz.load(simd);
                 if !(hz * wall.side).simd_gt(wall.near).any_true() {
                     continue;
@@ -84,9 +95,12 @@ impl Processor for Walls {
                 let past = rough_log2((hz * wall.hz.recip()).max(1e-9)) * wall.side;
                 let peak = (past * past).mul_add(-1.0 / (PEAK_WIDTH * PEAK_WIDTH), 1.0).max(0.0);
                 let outside: Vector<S> = past.max(0.0);
-                let gain = (outside * outside).mul_add(self.fall, peak * peak * self.peak);
-                *amplitude = (amplitude.load(simd) * rough_exp2(gain.max(-60.0))).into();
+                let others = (peak * peak).mul_add(self.peak, sum.load(simd));
+                *sum = (outside * outside).mul_add(self.fall, others).into();
             }
+        }
+        for (gain, amplitude) in gains[..hz.len()].iter().zip(amplitudes) {
+            *amplitude = (amplitude.load(simd) * rough_exp2(gain.load(simd).max(-60.0))).into();
         }
     }
 }

@@ -14,8 +14,8 @@ use super::source::Source;
 use super::{SILENCE, VECTORS};
 use crate::{Layer, Param};
 
-/// Vectors that are worked on at a time: few enough to stay in the first-level cache.
-pub(super) const CHUNK: usize = 16;
+/// Vectors that are worked on at a time.
+pub(super) const CHUNK: usize = syncline_dsp::processors::LONGEST_RUN;
 /// No gain takes a partial above this.
 const LOUDEST: f32 = 36.0 / DB_PER_DOUBLING;
 

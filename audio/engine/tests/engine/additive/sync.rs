@@ -37,9 +37,18 @@ fn harmonics(wave: Wave, width: f64, ratio: f64, hz: f64, count: usize) -> Vec<[
 fn a_flat_envelope_gives_the_synced_wave_in_level_and_phase_with_no_aliasing() {
     let (mut worst, mut alias) = (0.0f64, f64::MIN);
     for &wave in Wave::ALL.iter().filter(|&&wave| wave != Wave::MoogEq) {
-        for (ratio, width) in
-            [(0.25, 0.1), (0.7, 0.5), (1.0, 0.98), (2.0001, 0.3), (3.347, 0.4), (17.0, 0.02), (31.9, 0.77)]
-        {
+        for (ratio, width) in [
+            (0.25, 0.1),
+            (0.7, 0.5),
+            (1.0, 0.98),
+            (2.0001, 0.3),
+            (2.24, 0.6),
+            (3.347, 0.4),
+            (3.874, 0.5),
+            (17.0, 0.02),
+            (24.13, 0.9),
+            (31.9, 0.77),
+        ] {
             let settings =
                 format!("additive.source=sync slave.wave={wave} slave.ratio={ratio} slave.width={width}");
             let sound = struck(&additive([flat(0.0, 0.0)], &settings), RATE, 57).play(0.25);
@@ -110,6 +119,8 @@ fn a_sweep_through_whole_ratios_makes_no_click() {
         patch.values.set_choice(Param::LFO1_SHAPE, LfoShape::Triangle);
         let patch = routed(patch, &[Route::new(ModSource::Lfo1, Param::SLAVE_RATIO, 0.22)]);
         let sound = Rig::new(&patch).on(57).wait(0.02).play(1.0);
+        let strongest = |at: usize| Spectrum::of(&sound[at - 1024..at + 1024], RATE).strongest(100.0, 3000.0);
+        assert!(strongest(11_000) > 1500.0 && strongest(35_000) < 300.0, "the {wave} was not swept");
         let pieces = sound.windows(512).step_by(128).map(|piece| Spectrum::of(piece, RATE));
         let worst = pieces
             .map(|piece| level(piece.band_rms(12.0 * hz(57.0) + 3000.0, 20_000.0)))
