@@ -1,8 +1,11 @@
 //! The processors while they move or stand still: no fold, no click, freezing, and their pictures.
 
+use assert_no_alloc::{assert_no_alloc, violation_count};
 use fastrand::Rng;
 use syncline_engine::internal::{Portrait, Pose, Role};
-use syncline_engine::{Engine, ModSource, Param, Patch, Route, SimdLevel, Tuning, sounding_partials};
+use syncline_engine::{
+    Choice, Engine, ModSource, Param, Patch, Route, SimdLevel, Tuning, Wave, sounding_partials,
+};
 use syncline_testing::signal::{Spectrum, cents, db, error_db, peak, rms};
 
 use super::processors::AMOUNTS;
@@ -149,6 +152,8 @@ fn the_button_a_pedal_or_a_route_holds_a_note_still_and_then_lets_it_go_on() {
         (falling(""), None),
         (falling(""), Some(69)),
         (falling("additive.freeze_pedal=sustain"), Some(64)),
+        (falling("additive.freeze_pedal=sostenuto"), Some(66)),
+        (falling("additive.freeze_pedal=soft"), Some(67)),
         (wheeled, Some(1)),
     ];
     for (patch, controller) in ways {
@@ -168,6 +173,43 @@ fn the_button_a_pedal_or_a_route_holds_a_note_still_and_then_lets_it_go_on() {
 }
 
 #[test]
+fn a_route_freezes_one_voice_and_not_another_and_no_other_pedal_freezes() {
+    let patch = routed(
+        falling("additive.freeze_pedal=none"),
+        &[Route::new(ModSource::Velocity, Param::ADDITIVE_FREEZE, 1.0)],
+    );
+    let mut rig = Rig::new(&patch);
+    let sound = rig.cc(69, 127).cc(64, 127).on(81).send(&[0x90, 93, 30]).play(1.1);
+    assert_near(level(phasor(&sound, 880.0, 48_000, 1200).0), 0.0, 0.1);
+    assert_near(level(phasor(&sound, 1760.0, 48_000, 1200).0), -27.6, 0.1);
+}
+
+#[test]
+fn no_processor_allocates_as_it_starts_sounds_freezes_or_stops() {
+    let patch =
+        everything("additive.highcut=9000 additive.lowcut=60 additive.harmony_sub=1 additive.unison=8");
+    let (mut engine, mut frames) = (Engine::new(RATE, &patch), [[0.0; 2]; 300]);
+    let tuning = Tuning::from_fn(|key| Some(hz(f64::from(key) * 0.63 + 20.0)));
+    assert!(of_processors().all(|param| patch.values.acts(param) || param.key().contains("freeze")));
+    let loudest = assert_no_alloc(|| {
+        let mut loudest = 0f64;
+        for (step, param) in of_processors().enumerate() {
+            engine.play_key(40 + step as u8 % 5 * 7, if step % 2 == 0 { 100 } else { 0 });
+            engine.midi(&[0xb0, 69, if step % 4 == 3 { 127 } else { 0 }]);
+            engine.set(Param::SLAVE_WAVE, (step % Wave::ALL.len()) as f32);
+            engine.set_tuning(&tuning);
+            for value in [*param.range().end(), *param.range().start(), patch.values[param]] {
+                engine.set(param, value);
+                engine.process(&mut frames);
+                loudest = loudest.max(peak(frames.as_flattened()));
+            }
+        }
+        loudest
+    });
+    assert!(loudest > 1e-4 && violation_count() == 0 && engine.snapshot().recoveries == 0);
+}
+
+#[test]
 fn a_frozen_note_heeds_neither_the_position_nor_its_release_until_it_thaws() {
     let mut patch = falling("additive.damping=0");
     patch.spectrum.release = Some(3.0);
@@ -181,7 +223,7 @@ fn a_frozen_note_heeds_neither_the_position_nor_its_release_until_it_thaws() {
 fn a_portrait_taken_in_order_shows_what_is_heard() {
     let settings = "additive.partials=4 additive.blur=0.2 additive.damping=3 additive.comb=0.5 additive.source=sync \
         slave.ratio=1.7 additive.stretch=0.5 additive.pull=1 additive.harmony_sub=0.5 additive.unison=2 \
-        additive.detune=70 additive.unison_spread=0 additive.shift=90 additive.highcut=9000 additive.wall_edge=20";
+        additive.detune=110 additive.unison_spread=0 additive.shift=90 additive.highcut=9000 additive.wall_edge=20";
     let patch = additive([flat(0.0, 0.0), flat(0.1, 0.0), flat(0.2, -60.0)], settings);
     let mut rig = Rig::new(&patch);
     rig.0.set_tuning(&Tuning::from_fn(|key| Some(2000.0 * ((f64::from(key) - 60.0) / 19.0).exp2())));

@@ -119,7 +119,16 @@ fn pull_follows_the_held_chord_and_a_released_note_keeps_it() {
 }
 
 #[test]
-fn the_harmoniser_adds_copies_that_stay_in_phase_with_the_harmonics() {
+fn every_voice_of_a_chord_is_pulled_to_its_notes_in_every_octave() {
+    let mut rig = Rig::new(&with("additive.partials=12 additive.pull=1 additive.pull_to=chord"));
+    let spectrum = rig.on(69).on(72).on(76).spectrum();
+    let notes = (0..5).flat_map(|octave| [69, 72, 76].map(|key| hz(f64::from(key + 12 * octave))));
+    let on_notes: f64 = notes.map(|hz| spectrum.amplitude(hz).powi(2) / 2.0).sum();
+    assert_near(on_notes / spectrum.band_rms(0.0, 24_000.0).powi(2), 1.0, 1e-4);
+}
+
+#[test]
+fn the_harmonizer_adds_copies_that_stay_in_phase_with_the_harmonics() {
     let all = "additive.harmony_octave=0.5 additive.harmony_fifth=0.25 additive.harmony_sub=1";
     let copies = [(0.5, 1.0), (1.0, 1.0), (1.5, 0.25), (2.0, 0.5)];
     let stretched =
@@ -305,10 +314,9 @@ fn shimmer_wanders_within_its_bounds_and_each_partial_by_itself() {
     let courses: Vec<Vec<_>> = (numbers(16).map(|n| 440.0 * n))
         .map(|hz| {
             let course = (1..160).map(|step| {
-                let [(amplitude, from), (_, to)] =
-                    [0, 48].map(|later| phasor(&sound, hz, step * 2400 + later, 400));
-                let turned = (to - from + 1.5).fract() - 0.5;
-                [(level(amplitude) - DRAWN) / 6.0, cents(hz + turned * 1000.0, hz) / 8.0]
+                let [from, to] = [0, 48].map(|later| phasor(&sound, hz, step * 2400 + later, 500).1);
+                let now = hz + ((to - from + 1.5).fract() - 0.5) * 1000.0;
+                [(level(phasor(&sound, now, step * 2400, 500).0) - DRAWN) / 6.0, cents(now, hz) / 8.0]
             });
             course.collect()
         })
