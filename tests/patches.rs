@@ -137,6 +137,28 @@ fn each_answers_to_velocity_and_to_the_wheel() {
 }
 
 #[test]
+fn sixteen_need_the_processors_and_each_macro_that_a_description_names_is_heard() {
+    let sound = |patch: &Patch| play(patch, &[&[57]], 0.6, 100, 0).into_flattened();
+    let mut dependent = 0;
+    for patch in patches().into_iter().filter(|patch| patch.description.contains("Macros:")) {
+        let (plain, mut bypassed) = (sound(&patch), patch.clone());
+        for knob in Param::MACROS {
+            let mut turned = patch.clone();
+            turned.values.set(knob, 1.0);
+            assert!(signal::error_db(&sound(&turned), &plain) > -25.0, "{}: {knob:?}", patch.name);
+        }
+        let shaping =
+            [Param::ADDITIVE_TILT, Param::ADDITIVE_ODD_EVEN, Param::ADDITIVE_STRETCH].map(Param::bypass);
+        for bypass in Param::all().map(Param::bypass).filter(|bypass| !shaping.contains(bypass)).flatten() {
+            bypassed.values.set(bypass, 1.0);
+        }
+        bypassed.set("additive.source", "flat").unwrap();
+        dependent += usize::from(signal::error_db(&sound(&bypassed), &plain) > -10.0);
+    }
+    assert!(dependent >= 16, "{dependent}");
+}
+
+#[test]
 fn the_partials_benchmark_sounds_every_one_of_its_partials_out_of_tune() {
     let patch = read_patch(&resources().join("bench/partials.toml")).unwrap();
     for note in [0.0, 15.0] {
