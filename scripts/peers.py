@@ -12,6 +12,7 @@ from pathlib import Path
 
 RATE = 48_000
 NOTES = range(30, 94)
+ADDITIVE_NOTES = {"partials": range(16), "unison": range(48, 64)}
 PARTIALS = 16 * 1024
 RATIO = 2.37
 DETUNE = 2 ** (7 / 1200)
@@ -41,20 +42,20 @@ def hertz(note: int) -> float:
     return float(440 * 2 ** ((note - 69) / 12))
 
 
-def csound(folder: Path, workload: str, seconds: int) -> list[str]:
-    if workload == "partials":
+def csound(folder: Path, workload: str, seconds: int, partials: int = PARTIALS) -> list[str]:
+    if workload in ADDITIVE_NOTES:
         spread = random.Random(1)
-        lines = (f"tableiw {spread.uniform(50, 16_000):.3f}, {n}, giPitches" for n in range(PARTIALS))
+        lines = (f"tableiw {spread.uniform(50, 16_000):.3f}, {n}, giPitches" for n in range(partials))
         tables = [
             "giSine = ftgen(0, 0, 4096, 10, 1)",
-            f"giPitches = ftgen(0, 0, {PARTIALS}, -2, 0)",
-            f"giLevels = ftgen(0, 0, {PARTIALS}, -2, 0)",
-            f"giSwell = ftgen(0, 0, {2 * PARTIALS}, -19, 100, 0.4, 0, 0.6)",
+            f"giPitches = ftgen(0, 0, {partials}, -2, 0)",
+            f"giLevels = ftgen(0, 0, {partials}, -2, 0)",
+            f"giSwell = ftgen(0, 0, {2 * partials}, -19, 100, 0.4, 0, 0.6)",
             *lines,
         ]
         voice = [
-            f"vcopy giLevels, giSwell, {PARTIALS}, 0, timeinstk() % {PARTIALS}",
-            f"out adsynt2(0.001, 1, giSine, giPitches, giLevels, {PARTIALS}, 2)",
+            f"vcopy giLevels, giSwell, {partials}, 0, timeinstk() % {partials}",
+            f"out adsynt2(0.001, 1, giSine, giPitches, giLevels, {partials}, 2)",
         ]
         pitches = [0.0]
     else:

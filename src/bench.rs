@@ -1,6 +1,7 @@
 //! `syncline bench`: how fast this machine plays, in CPU time on one core at 48 kHz.
 
 mod callbacks;
+mod processors;
 mod workloads;
 
 use anyhow::Result;
@@ -17,12 +18,18 @@ pub(crate) struct Args {
     /// Seconds of sound to time for each figure
     #[arg(long, default_value_t = 4, value_parser = clap::value_parser!(u32).range(1..=600))]
     seconds: u32,
+    /// Measure what each processor adds to the cost of a partial, and nothing else
+    #[arg(long)]
+    processors: bool,
     /// Print the figures as JSON
     #[arg(long)]
     json: bool,
 }
 
 pub(crate) fn run(args: Args) -> Result<()> {
+    if args.processors {
+        return processors::run(args.seconds, args.json);
+    }
     let say = |line: String| if args.json { Ok(()) } else { print(line) };
     let library = crate::factory::built_in();
     let simd = SimdLevel::preferred().name();

@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 use cpu_time::ThreadTime;
-use syncline_engine::{Engine, Param, Patch};
+use syncline_engine::{Engine, Param, Patch, note_to_hz, sounding_partials};
 use syncline_files::{FactoryPatches, Library};
 
 use super::RATE;
@@ -12,6 +12,7 @@ const PATCHES: FactoryPatches = &[
     ("sync.toml", include_str!("../../resources/bench/sync.toml")),
     ("sync-moving.toml", include_str!("../../resources/bench/sync-moving.toml")),
     ("partials.toml", include_str!("../../resources/bench/partials.toml")),
+    ("unison.toml", include_str!("../../resources/bench/unison.toml")),
 ];
 const FRAMES: usize = 240;
 
@@ -43,6 +44,10 @@ impl Workload {
         Self::new("partials", 0..=15)
     }
 
+    pub(super) fn unison() -> Result<Self> {
+        Self::new("unison", 48..=63)
+    }
+
     /// The same range of notes, evenly thinned or repeated on further channels.
     pub(super) fn with_voices(mut self, voices: usize) -> Self {
         let notes = self.keys.len();
@@ -60,27 +65,42 @@ impl Workload {
             .then(|| self.patch.values[Param::ADDITIVE_PARTIALS] as usize)
     }
 
-    /// The share of a core that it takes, once the attacks are over.
-    pub(super) fn load(&self, seconds: u32) -> f64 {
+    /// How many sinusoids its voices sum in all, as they start. Those at a null of the sync source count too.
+    pub(super) fn sounding(&self) -> usize {
+        let mut flat = self.patch.clone();
+        flat.values.set(Param::ADDITIVE_SOURCE, 0.0);
+        let Patch { spectrum, values, .. } = &flat;
+        let count = |note: u8| sounding_partials(spectrum, values, note_to_hz(note.into()) as f32, 0.0).len();
+        self.keys.iter().map(|&(_, note)| count(note)).sum()
+    }
+
+    /// An engine that holds its keys, and whose attacks are over.
+    pub(super) fn start(&self) -> Engine {
         let mut engine = Engine::new(RATE, &self.patch);
         self.keys.iter().for_each(|&(channel, note)| engine.midi(&[0x90 | channel, note, 100]));
         load(&mut engine, 1);
-        load(&mut engine, seconds)
+        engine
     }
+
+    /// The share of a core that it takes.
+    pub(super) fn load(&self, seconds: u32) -> f64 {
+        load(&mut self.start(), seconds)
+    }
+}
+
+/// The seconds of CPU time that `engine` takes for its next `length` frames.
+pub(super) fn time(engine: &mut Engine, length: usize) -> f64 {
+    let (mut frames, start) = ([[0.0; 2]; FRAMES], ThreadTime::now());
+    for _ in 0..length / FRAMES {
+        engine.process(&mut frames);
+        std::hint::black_box(&frames);
+    }
+    start.elapsed().as_secs_f64()
 }
 
 /// The share of a core that `engine` takes in the best of these `seconds`, since other programs can only add to it.
 fn load(engine: &mut Engine, seconds: u32) -> f64 {
-    let mut frames = [[0.0; 2]; FRAMES];
-    let second = |_| {
-        let start = ThreadTime::now();
-        for _ in 0..RATE as usize / FRAMES {
-            engine.process(&mut frames);
-            std::hint::black_box(&frames);
-        }
-        start.elapsed().as_secs_f64()
-    };
-    (0..seconds).map(second).fold(f64::INFINITY, f64::min)
+    (0..seconds).map(|_| time(engine, RATE as usize)).fold(f64::INFINITY, f64::min)
 }
 
 /// The share of a core that `patch` takes in silence, for one note, and in the worst second of that note's tail.

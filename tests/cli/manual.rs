@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use syncline_engine::{Choice, Curve, Kind, ModSource, Named, Param};
-use syncline_files::read_patch;
+use syncline_files::{Library, read_patch};
 use syncline_testing::{assert_says, fixture};
 
 use crate::sandbox;
@@ -94,11 +94,16 @@ fn blocks(name: &str, language: &str) -> Vec<String> {
 }
 
 #[test]
-fn the_example_patches_load() {
+fn the_example_patches_and_the_example_shape_load() {
     let sandbox = sandbox();
     for text in blocks("patch-format.md", "toml") {
-        read_patch(&sandbox.write("example.toml", text)).unwrap();
+        if text.contains("\nlayer = ") {
+            sandbox.write("own/.shapes/example.toml", text);
+        } else {
+            read_patch(&sandbox.write("example.toml", text)).unwrap();
+        }
     }
+    assert_eq!(Library::new(&[], &sandbox.path("own")).shapes().len(), 1);
 }
 
 #[cfg(unix)]
