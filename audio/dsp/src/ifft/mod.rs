@@ -77,8 +77,12 @@ impl InverseFft {
             overlap.widen();
         }
         dispatch!(self.level, simd => for channel in 0..channels {
-            self.spectrum.drain(simd, channel, self.transform.bins());
-            overlap.add(simd, (channels == 2).then_some(channel), self.transform.run(simd), &self.partial_fade);
+            let side = (channels == 2).then_some(channel);
+            match side {
+                Some(side) => self.spectrum.drain_side(simd, side, self.transform.bins()),
+                None => self.spectrum.drain(simd, self.transform.bins()),
+            }
+            overlap.add(simd, side, self.transform.run(simd), &self.partial_fade);
         });
     }
 }

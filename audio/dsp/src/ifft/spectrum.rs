@@ -4,7 +4,7 @@
 //! for the one before to reach the cache. So every two bins have a *cell*, an aligned run of taps
 //! of their own, and the cells are summed into bins once, at the end.
 
-use fearless_simd::{f32x8, i32x16, prelude::*, u32x16};
+use fearless_simd::{f32x8, f32x16, f64x8, i32x16, prelude::*, u32x16};
 
 use super::kernel::{self, ROWS, ROWS_PER_BIN, Row, TAPS};
 use super::real::Bins;
@@ -32,10 +32,11 @@ pub struct Partials<'a> {
     pub pan: Option<&'a [f32]>,
 }
 
-/// The real and the imaginary taps.
+/// In mono, the real taps and then the imaginary. In stereo they alternate, so that one load fills a
+/// vector with a partial's complex amplitude: loads are what limits the inner loop there.
 #[derive(Clone, Copy, Default)]
 #[repr(align(64))]
-struct Cell([[f32; TAPS]; 2]);
+struct Cell([f32; 2 * TAPS]);
 
 /// What the inner loop needs of each partial.
 #[repr(align(64))]
@@ -44,28 +45,35 @@ struct Batch {
     place: [i32; BATCH],
     /// How far along its row it lies, from 0 to 1.
     share: [f32; BATCH],
-    /// For each channel, the real and the imaginary part of its amplitude.
-    phasor: [[[f32; BATCH]; 2]; 2],
+    /// In mono, the real and the imaginary part of its amplitude.
+    phasor: [[f32; BATCH]; 2],
+    /// In stereo, the bits of both parts for each channel.
+    pairs: [[f64; BATCH]; 2],
 }
 
 pub(super) struct ShortTermSpectrum {
     rows_per_cycle: f32,
     table: Box<[Row; ROWS]>,
     batch: Box<Batch>,
-    cells: [Vec<Cell>; 2],
-    /// How many of `cells` hold anything.
+    /// Mono takes the first half. In stereo, left and right alternate.
+    cells: Vec<Cell>,
+    /// How many channels they hold.
     channels: usize,
 }
 
 impl ShortTermSpectrum {
     /// For an FFT of `size` real samples.
     pub(super) fn new(size: usize) -> Self {
-        let cells = vec![Cell::default(); Bins::padded_length(size) / 2];
         Self {
             rows_per_cycle: (size * ROWS_PER_BIN) as f32,
             table: kernel::table(),
-            batch: Box::new(Batch { place: [0; _], share: [0.0; _], phasor: [[[0.0; _]; _]; _] }),
-            cells: [cells.clone(), cells],
+            batch: Box::new(Batch {
+                place: [0; _],
+                share: [0.0; _],
+                phasor: [[0.0; _]; _],
+                pairs: [[0.0; _]; _],
+            }),
+            cells: vec![Cell::default(); Bins::padded_length(size)],
             channels: 0,
         }
     }
@@ -93,7 +101,7 @@ impl ShortTermSpectrum {
         first: usize,
         count: usize,
     ) {
-        let Batch { place, share, phasor } = &mut *self.batch;
+        let Batch { place, share, phasor, pairs } = &mut *self.batch;
         for at in (0..count.min(BATCH)).step_by(LANES) {
             let lanes = at..at + LANES;
             let frequency: Vector<S> = load_padded(simd, partials.frequency, first + at);
@@ -112,14 +120,15 @@ impl ShortTermSpectrum {
             }
             if let Some(pan) = partials.pan {
                 let pan = load_padded::<S, Vector<S>>(simd, pan, first + at).max(-1.0).min(1.0);
-                for (phasor, power) in phasor.iter_mut().zip([-pan + 1.0, pan + 1.0]) {
+                for (pairs, power) in pairs.iter_mut().zip([-pan + 1.0, pan + 1.0]) {
                     let gain = power.sqrt();
-                    (sine * gain).store_slice(&mut phasor[0][lanes.clone()]);
-                    (-cosine * gain).store_slice(&mut phasor[1][lanes.clone()]);
+                    let (low, high) = (sine * gain).interleave(-cosine * gain);
+                    low.bitcast::<f64x8<S>>().store_slice(&mut pairs[at..at + LANES / 2]);
+                    high.bitcast::<f64x8<S>>().store_slice(&mut pairs[at + LANES / 2..at + LANES]);
                 }
             } else {
-                sine.store_slice(&mut phasor[0][0][lanes.clone()]);
-                (-cosine).store_slice(&mut phasor[0][1][lanes]);
+                sine.store_slice(&mut phasor[0][lanes.clone()]);
+                (-cosine).store_slice(&mut phasor[1][lanes]);
             }
         }
     }
@@ -128,7 +137,7 @@ impl ShortTermSpectrum {
     fn scatter<S: Simd, const CHANNELS: usize>(&mut self, simd: S, count: usize) {
         self.channels = self.channels.max(CHANNELS);
         let (batch, table) = (&*self.batch, &*self.table);
-        let mut cells = self.cells.each_mut().map(Vec::as_mut_slice);
+        let cells = self.cells.as_chunks_mut::<CHANNELS>().0;
         let stride = count.min(BATCH).div_ceil(STREAMS);
         for step in 0..stride {
             for stream in 0..STREAMS {
@@ -137,10 +146,16 @@ impl ShortTermSpectrum {
                 let row = &table[place % ROWS];
                 let taps = f32x8::load_array_ref(simd, &row.slope)
                     .mul_add(batch.share[partial], f32x8::load_array_ref(simd, &row.start));
-                for (cells, phasor) in cells.iter_mut().zip(&batch.phasor).take(CHANNELS) {
-                    let Some(Cell(cell)) = cells.get_mut(place / ROWS) else { return };
-                    for (sum, part) in cell.iter_mut().zip(phasor) {
+                let Some(cells) = cells.get_mut(place / ROWS) else { return };
+                if CHANNELS == 1 {
+                    for (sum, part) in cells[0].0.as_chunks_mut().0.iter_mut().zip(&batch.phasor) {
                         taps.mul_add(part[partial], f32x8::load_array_ref(simd, sum)).store_array(sum);
+                    }
+                } else {
+                    let doubled = taps.combine(taps).zip_low(taps.combine(taps));
+                    for (Cell(sum), pairs) in cells.iter_mut().zip(&batch.pairs) {
+                        let phasor: f32x16<S> = f64x8::splat(simd, pairs[partial]).bitcast();
+                        doubled.mul_add(phasor, f32x16::load_array_ref(simd, sum)).store_array(sum);
                     }
                 }
             }
@@ -152,18 +167,19 @@ impl ShortTermSpectrum {
         std::mem::take(&mut self.channels)
     }
 
-    /// Sums a channel's cells into `bins`, and clears them.
+    /// Sums the cells of a mono frame into `bins`, and clears them.
     #[inline(always)]
-    pub(super) fn drain<S: Simd>(&mut self, simd: S, channel: usize, bins: &mut Bins) {
+    pub(super) fn drain<S: Simd>(&mut self, simd: S, bins: &mut Bins) {
         let zero = f32x8::splat(simd, 0.0);
         for (part, bins) in bins.padded().into_iter().enumerate() {
             let mut last = [zero; CELLS_PER_VECTOR];
-            let groups = self.cells[channel].as_chunks_mut::<CELLS_PER_VECTOR>().0;
+            let groups = self.cells.as_chunks_mut::<CELLS_PER_VECTOR>().0;
             for (cells, bins) in groups.iter_mut().zip(bins.as_chunks_mut::<TAPS>().0) {
                 let mut now = last;
                 for (now, Cell(cell)) in now.iter_mut().zip(cells) {
-                    *now = f32x8::load_array_ref(simd, &cell[part]);
-                    zero.store_array(&mut cell[part]);
+                    let taps = &mut cell.as_chunks_mut().0[part];
+                    *now = f32x8::load_array_ref(simd, taps);
+                    zero.store_array(taps);
                 }
                 let near = now[0] + last[1].slide::<6>(now[1]);
                 (near + (last[2].slide::<4>(now[2]) + last[3].slide::<2>(now[3]))).store_array(bins);
@@ -171,15 +187,41 @@ impl ShortTermSpectrum {
             }
         }
     }
+
+    /// The same for one `side` of a stereo frame.
+    #[inline(always)]
+    pub(super) fn drain_side<S: Simd>(&mut self, simd: S, side: usize, bins: &mut Bins) {
+        let zero = f32x16::splat(simd, 0.0);
+        let ([re, im], mut last) = (bins.padded(), [zero; CELLS_PER_VECTOR]);
+        let groups = self.cells.as_chunks_mut::<2>().0.as_chunks_mut::<CELLS_PER_VECTOR>().0;
+        for ((cells, re), im) in groups.iter_mut().zip(re.as_chunks_mut().0).zip(im.as_chunks_mut().0) {
+            let mut now = last;
+            for (now, sides) in now.iter_mut().zip(cells) {
+                *now = f32x16::load_array_ref(simd, &sides[side].0);
+                zero.store_array(&mut sides[side].0);
+            }
+            let near = now[0] + last[1].slide::<12>(now[1]);
+            let (low, high) = (near + (last[2].slide::<8>(now[2]) + last[3].slide::<4>(now[3]))).split();
+            low.unzip_low(high).store_array(re);
+            low.unzip_high(high).store_array(im);
+            last = now;
+        }
+    }
 }
 
 /// The vector that begins at `values[first]`, with zeros where `values` runs out.
 #[inline(always)]
 fn load_padded<S: Simd, V: SimdBase<S, Element: Default>>(simd: S, values: &[V::Element], first: usize) -> V {
-    if let Some(whole) = values.get(first..first + V::LEN) {
-        return V::from_slice(simd, whole);
+    // Out of line, or the compiler loads whole vectors lane by lane too.
+    #[cold]
+    #[inline(never)]
+    fn pad<T: Copy + Default>(values: &[T], first: usize) -> [T; LANES] {
+        std::array::from_fn(|lane| values.get(first + lane).copied().unwrap_or_default())
     }
-    V::from_fn(simd, |lane| values.get(first + lane).copied().unwrap_or_default())
+    match values.get(first..first + LANES) {
+        Some(whole) => V::from_slice(simd, whole),
+        None => V::from_slice(simd, &pad(values, first)),
+    }
 }
 
 /// `amplitude` times the sine and the cosine of `phase`, of which 2³² is a cycle. Good to −124 dB.

@@ -59,7 +59,7 @@ impl Voicing {
                     place,
                     ratio: 0.5 * halves as f32 * (1.0 + steps * (linear + steps * square)),
                     gain: self.harmonies[harmony] * share,
-                    pan: side * steps / outermost.max(1) as f32,
+                    pan: side * steps / (outermost as f32).max(1.0),
                 })
             },
         )
