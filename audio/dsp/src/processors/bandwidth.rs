@@ -7,12 +7,12 @@ use std::f32::consts::LN_2;
 
 use fearless_simd::{i32x16, prelude::*, u32x16};
 
-use super::maths::{STEP, Stride, numbers, rough_exp2};
+use super::maths::{STEP, numbers, rough_exp2, wander};
 use super::{Cell, Colours, LONGEST_RUN, Note, Processor, Reached, Run, Stage};
 use crate::control::{Curve, Row, Unit};
-use crate::lanes::Lanes;
+use crate::lanes::{LANES, Lanes};
 
-/// The mean square of a wander over that of its random values. It is also the width of a flat band
+/// The mean square of a [`wander`] over that of its random values. It is also the width of a flat band
 /// with the same power and height, over the steps in a second.
 const EASED_POWER: f32 = 26.0 / 35.0;
 /// The most steps in a frame, which makes a band about 140 Hz wide. Frames could not follow more.
@@ -60,25 +60,21 @@ impl Processor for Bandwidth {
     fn colour<S: Simd>(&mut self, simd: S, run: Run, colours: &mut Colours, memory: &mut [Cell]) {
         let Some(period) = run.note.period else { return };
         self.reached.extend(memory, run.first + colours.factors.len());
-        let steps_per_hz = self.share / EASED_POWER * period;
-        let (scale, offset) = (run.note.hz * steps_per_hz, run.voicing.shift * steps_per_hz);
-        let clocks = &mut memory[run.first..];
-        let mut sizes = [Lanes::default(); LONGEST_RUN];
+        let ticks_per_hz = self.share / EASED_POWER * period * STEP as f32;
+        let (scale, offset) = (run.note.hz * ticks_per_hz, run.voicing.shift * ticks_per_hz);
+        let (steady, noisy, seed) = (self.steady, self.noisy, !run.note.seed);
+        let (clocks, mut sizes) = (&mut memory[run.first..], [Lanes::default(); LONGEST_RUN]);
         for ((size, octaves), cell) in sizes.iter_mut().zip(run.octaves).zip(&mut *clocks) {
-            let steps = (rough_exp2(octaves.load(simd)) * scale + offset).max(0.0).min(FASTEST);
-            let ticks = (steps * STEP as f32).to_int::<i32x16<S>>().cast_unsigned();
-            (u32x16::load_array_ref(simd, cell) + ticks).store_array(cell);
-            *size = (steps * steps).mul_add(MAKE_UP * self.noisy, self.noisy).into();
+            let ticks = (rough_exp2(octaves.load(simd)) * scale + offset).max(0.0).min(FASTEST * STEP as f32);
+            let whole = ticks.to_int::<i32x16<S>>().cast_unsigned();
+            (u32x16::load_array_ref(simd, cell) + whole).store_array(cell);
+            *size = (ticks * ticks).mul_add(MAKE_UP / (STEP as f32 * STEP as f32) * noisy, noisy).into();
         }
-        let mut strides = [Stride::default(); LONGEST_RUN];
-        for (vector, (stride, clock)) in
-            (run.first..).zip(strides[..colours.factors.len()].iter_mut().zip(clocks))
-        {
-            *stride = Stride::at(numbers(simd, vector), !run.note.seed, u32x16::load_array_ref(simd, clock));
-        }
-        for ((factor, stride), size) in colours.factors.iter_mut().zip(&strides).zip(&sizes) {
-            let (noise, size) = (stride.values(simd), size.load(simd));
-            let (re, im) = (noise[0].mul_add(size, self.steady), noise[1] * size);
+        let mut numbers = numbers(simd, run.first);
+        for ((factor, clock), size) in colours.factors.iter_mut().zip(clocks).zip(&sizes) {
+            let (noise, size) = (wander(numbers, seed, u32x16::load_array_ref(simd, clock)), size.load(simd));
+            numbers += LANES as u32;
+            let (re, im) = (noise[0].mul_add(size, steady), noise[1] * size);
             let old = [factor[0].load(simd), factor[1].load(simd)];
             *factor = [old[0].mul_sub(re, old[1] * im).into(), old[0].mul_add(im, old[1] * re).into()];
         }

@@ -4,8 +4,8 @@
 
 use fearless_simd::{prelude::*, u32x16};
 
-use super::{Cell, GOLDEN};
-use crate::lanes::{LANES, Lanes, Vector};
+use super::GOLDEN;
+use crate::lanes::{LANES, Vector};
 use crate::random::mix;
 
 /// One step of a [`wander`]'s clock.
@@ -43,35 +43,14 @@ pub(super) fn rough_log2<S: Simd>(x: Vector<S>) -> Vector<S> {
 /// uniform from −1 to 1, and it eases from one to the next. No two partials step together.
 #[inline(always)]
 pub(super) fn wander<S: Simd>(numbers: u32x16<S>, seed: u32, clock: u32x16<S>) -> [Vector<S>; 2] {
-    Stride::at(numbers, seed, clock).values(numbers.simd)
-}
-
-/// The step of a [`wander`] that sixteen partials are in.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Stride {
-    /// The random bits at its start and at its end.
-    ends: [Cell; 2],
-    /// How far each has eased from the one to the other.
-    eased: Lanes,
-}
-
-impl Stride {
-    #[inline(always)]
-    pub(super) fn at<S: Simd>(numbers: u32x16<S>, seed: u32, clock: u32x16<S>) -> Self {
-        let own = numbers * GOLDEN + seed;
-        let time = clock + own;
-        let key = (time & !(STEP - 1)) + own;
-        let share = (time & (STEP - 1)).cast_signed().to_float::<Vector<S>>() * (1.0 / STEP as f32);
-        let eased = share * share * (share * -2.0 + 3.0);
-        Self { ends: [mix(key).to_array(), mix(key + STEP).to_array()], eased: eased.into() }
-    }
-
-    #[inline(always)]
-    pub(super) fn values<S: Simd>(&self, simd: S) -> [Vector<S>; 2] {
-        let (from, to) =
-            (u32x16::load_array_ref(simd, &self.ends[0]), u32x16::load_array_ref(simd, &self.ends[1]));
-        [between(from, to, self.eased.load(simd)), between(from << 16, to << 16, self.eased.load(simd))]
-    }
+    let own = numbers * GOLDEN + seed;
+    let time = clock + own;
+    let key = (time & !(STEP - 1)) + own;
+    let (from, to) = (mix(key), mix(key + STEP));
+    // 3u² − 2u³, for the share u of a step that these ticks are.
+    let (ticks, tick) = ((time & (STEP - 1)).cast_signed().to_float::<Vector<S>>(), 1.0 / STEP as f32);
+    let eased = ticks * ticks * (ticks * (-2.0 * tick * tick * tick) + 3.0 * tick * tick);
+    [between(from, to, eased), between(from << 16, to << 16, eased)]
 }
 
 /// A `share` of the way from one value within ±1 to another, both given as random bits.
