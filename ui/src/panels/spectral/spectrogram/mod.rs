@@ -154,7 +154,8 @@ impl Painter<Message> for Spectrogram<'_> {
             keys: self.scene.meters.engine.keys * u128::from(is_pulled),
             oscillators: self.editor.oscillators.measured(self.scene.patch),
         };
-        for (area, pixels) in memory.picture.borrow_mut().tiles(&self.scene, subject) {
+        let may_lag = self.editor.gesture.as_ref().is_some_and(|gesture| gesture.curve().is_some());
+        for (area, pixels) in memory.picture.borrow_mut().tiles(&self.scene, subject, may_lag) {
             sketch.picture(*area + Vector::new(map.area.x, map.area.y), pixels.clone());
         }
         sketch.well_around(map.area);

@@ -2,11 +2,13 @@
 //! that they lie under; the drawn noise; and the oscillators.
 
 use std::f32::consts::LOG2_E;
+use std::ops::Range;
+use std::time::Instant;
 
 use iced::advanced::image::Handle;
 use iced::{Color, Rectangle, color};
 use syncline_engine::internal::{Portrait, Pose, Role};
-use syncline_engine::{Layer, Param, Partial, Patch};
+use syncline_engine::{Layer, Param, Partial, Patch, Values};
 
 use super::Measured;
 use crate::edit::drawing::{Lens, Polyline, Sheet};
@@ -37,29 +39,70 @@ pub(super) struct Subject {
     pub(super) oscillators: Option<Measured>,
 }
 
-/// It is made anew only when what it shows has changed.
+/// Only what has changed is made anew.
 #[derive(Default)]
 pub(super) struct Picture {
     of: Option<(Patch, Subject)>,
+    /// In rows, from the top.
+    pixels: Vec<[u8; 4]>,
     tiles: Vec<(Rectangle, Handle)>,
+    /// Until then, a picture that may lag is left as it is.
+    rests_until: Option<Instant>,
 }
 
 impl Picture {
-    pub(super) fn tiles(&mut self, scene: &Scene<'_>, subject: Subject) -> &[(Rectangle, Handle)] {
-        let patch = scene.patch;
-        if self.of.as_ref().is_none_or(|of| (&of.0, &of.1) != (patch, &subject)) {
-            let ([width, height], pixels) = (subject.size, render(scene, &subject));
-            let rows = (MOST_PIXELS / width).max(1);
-            let tile = |(top, pixels): (usize, &[[u8; 4]])| {
-                let height = pixels.len() / width;
-                let handle = Handle::from_rgba(width as u32, height as u32, pixels.as_flattened().to_vec());
-                (rect(0.0, top as f32, width as f32, height as f32), handle)
-            };
-            self.tiles = (0..height).step_by(rows).zip(pixels.chunks(rows * width)).map(tile).collect();
-            self.of = Some((patch.clone(), subject));
+    /// A stroke on the curve changes every column, so then the picture `may_lag`, and takes a fifth of the time at most.
+    pub(super) fn tiles(
+        &mut self,
+        scene: &Scene<'_>,
+        subject: Subject,
+        may_lag: bool,
+    ) -> &[(Rectangle, Handle)] {
+        let (patch, began) = (scene.patch, Instant::now());
+        let old = self.of.as_ref().filter(|of| of.1 == subject).map(|of| &of.0);
+        if old.is_some_and(|old| may_lag && Some(began) < self.rests_until || old == patch) {
+            return &self.tiles;
         }
+        let ([width, height], [first, last]) = (subject.size, subject.times);
+        let times = old.and_then(|old| changed_times(old, patch)).unwrap_or(subject.times);
+        let [from, to] = times.map(|time| ((time - first) / (last - first) * width as f32) as usize);
+        self.pixels.resize(width * height, [0; 4]);
+        render(
+            scene,
+            &subject,
+            (from.saturating_sub(1) & !1)..width.min(to.saturating_add(3)),
+            &mut self.pixels,
+        );
+
+        let rows = (MOST_PIXELS / width).max(1);
+        let tile = |(top, pixels): (usize, &[[u8; 4]])| {
+            let height = pixels.len() / width;
+            let handle = Handle::from_rgba(width as u32, height as u32, pixels.as_flattened().to_vec());
+            (rect(0.0, top as f32, width as f32, height as f32), handle)
+        };
+        self.tiles = (0..height).step_by(rows).zip(self.pixels.chunks(rows * width)).map(tile).collect();
+        self.of = Some((patch.clone(), subject));
+        self.rests_until = Some(began + 5 * began.elapsed());
         &self.tiles
     }
+}
+
+fn is_processed(values: &Values) -> bool {
+    Param::all().any(|param| param.group().role == Role::Processor && values.acts(param))
+}
+
+/// The times outside which two patches sound alike, if only keyframes differ and no processor could carry that on.
+fn changed_times(old: &Patch, new: &Patch) -> Option<[f32; 2]> {
+    let (before, after) = (&old.spectrum.keyframes, &new.spectrum.keyframes);
+    let mut rest = old.clone();
+    rest.spectrum.keyframes.clone_from(after);
+    let head = before.iter().zip(after).take_while(|(a, b)| a == b).count();
+    let tail = before.iter().rev().zip(after[head..].iter().rev()).take_while(|(a, b)| a == b).count();
+    let from = head.checked_sub(1).map_or(f32::MIN, |index| after[index].time);
+    let to = after.get(after.len() - tail).map_or(f32::MAX, |keyframe| keyframe.time);
+    // The first partials change how the oscillators are shown throughout.
+    let is_alike = Sheet::natural(old) == Sheet::natural(new);
+    (rest == *new && is_alike && !is_processed(&new.values)).then_some([from, to])
 }
 
 /// From 0 to 255.
@@ -128,18 +171,17 @@ fn mark(partial: &Partial, at: f32, rows_an_octave: f32, contour: &[f32], rows: 
     let spread = LOG2_E * partial.width / partial.hz * rows_an_octave / 2.0;
     let (reach, db) =
         (1.4 + spread, partial.db - if spread > 0.0 { 5.0 * (1.0 + spread).log10() } else { 0.0 });
-    let (first, end) = ((at - reach + 0.9).ceil().max(0.0), (at + reach + 0.1).floor().max(0.0));
-    for row in first as usize..(end as usize).min(rows.len()) {
+    for row in (at - reach + 1.9) as usize..((at + reach + 0.1) as usize).min(rows.len()) {
         let cover = (reach - (row as f32 - at).abs()).clamp(0.0, 1.0);
         rows[row] = rows[row].max(cover * brightness(db + contour[row]));
     }
 }
 
-/// Rows of pixels, from the top.
-fn render(scene: &Scene<'_>, subject: &Subject) -> Vec<[u8; 4]> {
+/// Fills these `columns`, of which the first is even.
+fn render(scene: &Scene<'_>, subject: &Subject, columns: Range<usize>, pixels: &mut [[u8; 4]]) {
     let (patch, mut values) = (scene.patch, scene.patch.values);
     values.set(Param::ADDITIVE_FREEZE, 0.0);
-    let is_processed = Param::all().any(|param| param.group().role == Role::Processor && values.acts(param));
+    let is_processed = is_processed(&values);
     let Subject { hz, times, octaves: [low, high], size: [width, height], .. } = *subject;
     let rows_an_octave = height as f32 / (high - low);
     let octaves: Vec<_> = (0..height).map(|row| low + (row as f32 + 0.5) / rows_an_octave).collect();
@@ -158,13 +200,13 @@ fn render(scene: &Scene<'_>, subject: &Subject) -> Vec<[u8; 4]> {
         ramp(theme::SLAVE, if amplitude.is_some() { 0.4 } else { 0.92 }),
     ];
 
-    let (ground, mut pixels) = (theme::WELL.into_rgba8(), vec![[0; 4]; width * height]);
+    let ground = theme::WELL.into_rgba8();
     let [mut partials, mut haze, mut hiss, mut waves] = [(); 4].map(|()| vec![0.0f32; height]);
     let mut portrait = (amplitude.is_some() || noise.is_some()).then(|| Portrait::new(&patch.spectrum));
     portrait.iter_mut().for_each(|portrait| portrait.tune(&scene.meters.engine));
     let (mut sounding, speed) = (Vec::new(), moment::speed(patch));
     let mut filtered: Vec<_> = octaves.iter().map(|octave| (octave.exp2(), 0.0)).collect();
-    for x in 0..width {
+    for x in columns {
         let time = times[0] + (x as f32 + 0.5) / width as f32 * (times[1] - times[0]);
         if let Some(portrait) = portrait.as_mut().filter(|_| x % 2 == 0) {
             portrait.partials(&values, Pose::new(hz, time / speed, time), &mut sounding);
@@ -199,5 +241,34 @@ fn render(scene: &Scene<'_>, subject: &Subject) -> Vec<[u8; 4]> {
             });
         }
     }
-    pixels
+}
+
+#[cfg(test)]
+mod tests {
+    use syncline_engine::{Keyframe, SpectralEnvelope, Spectrum};
+
+    use super::*;
+
+    fn patch(levels: &[(f32, f32)]) -> Patch {
+        let keyframe = |&(time, db): &(f32, f32)| {
+            let mut keyframe = Keyframe::at(time);
+            keyframe[Layer::Amplitude] = SpectralEnvelope::new([(1000.0, db)]);
+            keyframe
+        };
+        let mut patch = Patch::default();
+        patch.spectrum = Spectrum::new(levels.iter().map(keyframe).collect());
+        patch
+    }
+
+    #[test]
+    fn a_change_reaches_to_the_keyframes_on_either_side() {
+        let old = patch(&[(0.0, -10.0), (1.0, -20.0), (2.0, -30.0), (3.0, -40.0)]);
+        let changed = |levels: &[_]| changed_times(&old, &patch(levels));
+        assert_eq!(changed(&[(0.0, -10.0), (1.0, -20.0), (2.0, -5.0), (3.0, -40.0)]), Some([1.0, 3.0]));
+        assert_eq!(changed(&[(0.0, -10.0), (2.0, -30.0), (3.0, -40.0)]), Some([0.0, 2.0]));
+        assert_eq!(changed(&[(0.0, -10.0), (1.0, -20.0)]), Some([1.0, f32::MAX]));
+        let mut other = old.clone();
+        other.values.set(Param::ADDITIVE_FORMANT, 3.0);
+        assert_eq!(changed_times(&old, &other), None);
+    }
 }
