@@ -33,7 +33,7 @@ const ALONE: [(&str, &str); 17] = [
 ];
 /// Each has as many sinusoids in all as the plain workload has partials.
 const COPYING: [(&str, &str); 6] = [
-    ("harmonizer", "partials=512 harmony_fifth=0.5"),
+    ("harmoniser", "partials=512 harmony_fifth=0.5"),
     ("unison of 2", "partials=512 unison=2 unison_spread=0"),
     ("unison of 8", "partials=128 unison=8 unison_spread=0"),
     ("none, in stereo", "spread=0.7"),

@@ -22,7 +22,7 @@ const KNOWN: [(&str, &str, f32); 18] = [
     ("Blur", "Smears levels over time", 0.4),
     ("Sync", "The synced slave’s harmonics, under the curve", 1.0),
     ("Bandwidth", "Widens each partial into a band", 40.0),
-    ("Harmonizer", "Adds octaves and a fifth", 0.5),
+    ("Harmoniser", "Adds octaves and a fifth", 0.5),
     ("Unison", "Detuned copies of every partial", 5.0),
     ("Shift", "Moves all partials by the same Hz", 80.0),
     ("Walls", "Cuts off the top or the bottom", 2500.0),

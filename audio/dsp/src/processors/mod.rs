@@ -44,7 +44,7 @@ chain::processors! {
     blur::Blur,
     sync::SyncSource,
     bandwidth::Bandwidth,
-    harmonizer::Harmonizer,
+    harmoniser::Harmoniser,
     unison::Unison,
     shift::Shift,
     walls::Walls,

@@ -1,4 +1,4 @@
-//! The copies of each partial that unison and the harmonizer ask for, shifted and filtered.
+//! The copies of each partial that unison and the harmoniser ask for, shifted and filtered.
 //!
 //! No copy has a phase of its own to keep. One at m halves of the partial's frequency, and at place k in
 //! the unison, has m · (H + k·A + k²·B), where H is half the partial's phase, and A and B are the sums of

@@ -86,7 +86,7 @@ fn partials(portrait: &mut Portrait, values: &Values, hz: f32, seconds: f32) -> 
 
 fn marks(name: &str, mut values: Values) -> Vec<Mark> {
     let count = match name {
-        "Harmonizer" => 3.0,
+        "Harmoniser" => 3.0,
         "Unison" => 1.0,
         "Walls" | "Comb" => 512.0,
         "Source" => values[Param::ADDITIVE_PARTIALS].min(16.0),
@@ -101,7 +101,7 @@ fn marks(name: &str, mut values: Values) -> Vec<Mark> {
         "Damping" => over_time(saw(0.0, &[(0.0, -1.0)]), &values, &[2, 8, 16]),
         "Walls" => vec![response(&values, |share| 40.0 * 400f32.powf(share))],
         "Comb" => vec![response(&values, |share| 100.0 + 3200.0 * share)],
-        "Harmonizer" => stems(&values, [0.0, 6.5]),
+        "Harmoniser" => stems(&values, [0.0, 6.5]),
         "Unison" => stems(&values, [0.982, 1.018].map(|edge| 1.0 + (edge - 1.0) * detuning(&values))),
         "Pull" => stems(&values, [6.3, 14.7]),
         "Bandwidth" => stems(&values, [10.4, 13.6]),

@@ -128,7 +128,7 @@ fn every_voice_of_a_chord_is_pulled_to_its_notes_in_every_octave() {
 }
 
 #[test]
-fn the_harmonizer_adds_copies_that_stay_in_phase_with_the_harmonics() {
+fn the_harmoniser_adds_copies_that_stay_in_phase_with_the_harmonics() {
     let all = "additive.harmony_octave=0.5 additive.harmony_fifth=0.25 additive.harmony_sub=1";
     let copies = [(0.5, 1.0), (1.0, 1.0), (1.5, 0.25), (2.0, 0.5)];
     let stretched =

@@ -1,10 +1,10 @@
-//! The harmonizer: copies of the whole spectrum an octave up, a pure fifth up and an octave down.
+//! The harmoniser: copies of the whole spectrum an octave up, a pure fifth up and an octave down.
 
 use super::{Note, Processor, Stage, Voicing};
 use crate::control::Row;
 
 crate::controls! {
-    pub(super) struct HarmonizerControls = "additive", "Harmonizer", Processor {
+    pub(super) struct HarmoniserControls = "additive", "Harmoniser", Processor {
         harmony_octave: Row::share("Octave", 0.0).amount().since(2).help("Level of a copy an octave up"),
         harmony_fifth: Row::share("Fifth", 0.0).amount().since(2).help("Level of a copy a pure fifth up"),
         harmony_sub: Row::share("Sub", 0.0).amount().since(2).help("Level of a copy an octave down"),
@@ -12,13 +12,13 @@ crate::controls! {
 }
 
 #[derive(Default)]
-pub(super) struct Harmonizer(HarmonizerControls);
+pub(super) struct Harmoniser(HarmoniserControls);
 
-impl Processor for Harmonizer {
-    type Controls = HarmonizerControls;
+impl Processor for Harmoniser {
+    type Controls = HarmoniserControls;
     const STAGE: Stage = Stage::Voice;
 
-    fn prepare(&mut self, controls: HarmonizerControls, _: &Note, _: f32) {
+    fn prepare(&mut self, controls: HarmoniserControls, _: &Note, _: f32) {
         self.0 = controls;
     }
 
