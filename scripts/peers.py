@@ -25,9 +25,12 @@ def csound_sync(ratio: float) -> str:
     return f"aSource = 0.2 * tablei:a(phasor:a(p4) * {ratio}, vco2ift(p4 * {ratio}, 0), 1, 0, 1)"
 
 
-CSOUND_SOURCES = {
-    "poly": f"aSource = vco2(0.2, p4) + vco2(0.2, p4 * {DETUNE})",
-    "sync": csound_sync(RATIO),
+CSOUND_SAWS = f"aSource = vco2(0.2, p4) + vco2(0.2, p4 * {DETUNE})"
+# A source and its filter. `moogladder` is Csound's oversampled ladder.
+CSOUND_VOICES = {
+    "poly": (CSOUND_SAWS, "moogvcf2(aSource, 2000, 0.5)"),
+    "driven": (CSOUND_SAWS, "moogladder(aSource, 12000, 0.5)"),
+    "sync": (csound_sync(RATIO), "moogvcf2(aSource, 2000, 0.5)"),
 }
 
 
@@ -60,10 +63,8 @@ def csound(folder: Path, workload: str, seconds: int, partials: int = PARTIALS) 
         pitches = [0.0]
     else:
         tables = [CSOUND_TABLES]
-        voice = [
-            CSOUND_SOURCES[workload],
-            "out moogvcf2(aSource, 2000, 0.5) * madsr:a(0.01, 0.1, 0.7, 0.2) * 0.02",
-        ]
+        source, filtered = CSOUND_VOICES[workload]
+        voice = [source, f"out {filtered} * madsr:a(0.01, 0.1, 0.7, 0.2) * 0.02"]
         pitches = [hertz(note) for note in NOTES]
     return csound_command(folder, tables, voice, pitches, seconds)
 

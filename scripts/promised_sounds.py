@@ -1,28 +1,35 @@
 """The release's patches and fixtures, played by the released program and by today's.
 
 Both play in one run, since the last bits of a sample depend on the processor.
+
+The release's ladder aliased, and today's does not, so the two cannot give the same samples. A sound that
+goes through it is held to its level and its spectrum, and to its samples with a linear filter in its place.
 """
 
 import json
 import math
-import os
 import struct
 import tempfile
 from array import array
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import dataclass, field
+from functools import partial
 from itertools import starmap, zip_longest
 from operator import sub
 from pathlib import Path
 
 import released
 import smf
+from likeness import changes_db
 from manual import ROOT
 from program import Program, Refusal
 
 # The largest difference in any sample, against the peak of the released sound.
 LIMIT_DB = -120
+# The most that a sound may change through the ladder. Voices that sing by themselves beat at other moments,
+# which moves the level by 0.9 dB. Weak treble, where the aliases and the distortion lay, moves by 2.1 dB.
+LADDER_LIMITS_DB = {"level": 1.0, "strong bands": 0.5, "all bands": 2.5}
 # A tick is then a millisecond, which is a block and a half, so events fall inside blocks too.
 TICKS_A_QUARTER = 500
 WHEEL, PEDAL = 1, 64
@@ -119,23 +126,51 @@ def difference_db(old: "array[float]", new: "array[float]") -> float:
     return 20 * math.log10(error / max(map(abs, old))) if error else -math.inf
 
 
-def check(old: Program, new: Program) -> Iterator[str]:
-    def compare(case: Case) -> float | Refusal:
-        try:
-            return difference_db(render(old, case.arguments), render(new, case.arguments))
-        except Refusal as refusal:
-            return refusal
+@dataclass
+class Change:
+    """In dB. If the sound has the ladder, its samples are those with a linear filter instead."""
 
+    samples: float
+    ladder: dict[str, float] = field(default_factory=dict)
+
+    def faults(self) -> Iterator[str]:
+        if self.samples > LIMIT_DB:
+            yield f"differs by {self.samples:.1f} dB"
+        for what, change in self.ladder.items():
+            if change > LADDER_LIMITS_DB[what]:
+                yield f"through the ladder, differs by {change:.2f} dB in {what}"
+
+
+def compare(old: Program, new: Program, case: Case) -> Change | str:
+    """What has changed, or what a program said as it refused."""
+    try:
+        before, after = render(old, case.arguments), render(new, case.arguments)
+        difference = difference_db(before, after)
+        # A patch has the ladder if choosing the ladder changes nothing in the release.
+        if difference <= LIMIT_DB or before != render(old, [*case.arguments, "--set", "filter.type=ladder"]):
+            return Change(difference)
+        linear: Arguments = [*case.arguments, "--set", "filter.type=lowpass"]
+        difference = difference_db(render(old, linear), render(new, linear))
+        return Change(difference, changes_db(before, after))
+    except Refusal as refusal:
+        return str(refusal)
+
+
+def check(old: Program, new: Program) -> Iterator[str]:
     # Today's tests load the settings, the take and the sounds, so these must still be the released ones.
     for file in changed_files(released.source(), "tests/fixtures"):
         yield f"the fixture {file.name} has been changed or removed"
     all_cases = list(cases(old))
-    with ThreadPoolExecutor(os.cpu_count()) as pool:
-        results = list(pool.map(compare, all_cases))
+    with ProcessPoolExecutor() as pool:
+        results = list(pool.map(partial(compare, old, new), all_cases))
     for case, result in zip(all_cases, results, strict=True):
-        if isinstance(result, Refusal):
-            yield f"{case.name}: {result}"
-        elif result > LIMIT_DB:
-            yield f"{case.name}: differs by {result:.1f} dB"
-    worst = max((result for result in results if not isinstance(result, Refusal)), default=math.nan)
-    print(f"{results.count(-math.inf)} of {len(results)} renders are identical; the worst is {worst:.1f} dB")
+        for fault in [result] if isinstance(result, str) else result.faults():
+            yield f"{case.name}: {fault}"
+    changes = [result for result in results if isinstance(result, Change)]
+    samples = [change.samples for change in changes]
+    ladders = [change.ladder for change in changes if change.ladder]
+    worst = max(samples, default=math.nan)
+    print(f"{samples.count(-math.inf)} of {len(results)} renders are identical; the worst is {worst:.1f} dB")
+    print(f"{len(ladders)} of them had a linear filter in place of the ladder. Through the ladder:")
+    for what in LADDER_LIMITS_DB:
+        print(f"    {what} within {max((ladder[what] for ladder in ladders), default=0):.2f} dB")

@@ -4,6 +4,7 @@ import math
 import unittest
 from array import array
 
+from likeness import changes_db
 from promised_commands import changed_list, changed_page, subcommands
 from promised_sounds import difference_db
 
@@ -78,3 +79,34 @@ class Sounds(unittest.TestCase):
 
     def test_silence_proves_nothing(self) -> None:
         self.assertEqual(difference_db(array("f", [0]), array("f", [0])), math.inf)
+
+
+def chord(treble: float = 0.1, late: int = 0, swell: float = 1) -> list[float]:
+    """Half a second at 48 kHz, with 200 Hz on the left and 6 kHz on the right. Its last fifth may swell."""
+    samples = []
+    for n in range(24_000):
+        turns = math.tau * (n - late) / 48_000
+        gain = math.sin(math.pi * n / 24_000) * (swell if n > 19_200 else 1)
+        samples += [gain * math.sin(200 * turns), gain * treble * math.sin(6000 * turns)]
+    return samples
+
+
+class Likeness(unittest.TestCase):
+    def test_phase_does_not_count(self) -> None:
+        self.assertLess(max(changes_db(chord(), chord(late=6)).values()), 0.2)
+
+    def test_a_weak_band_counts_only_among_all_bands(self) -> None:
+        changes = changes_db(chord(treble=0.04), chord(treble=0.02))
+        self.assertLess(max(changes["level"], changes["strong bands"]), 0.05)
+        self.assertAlmostEqual(changes["all bands"], 6.02, delta=0.05)
+
+    def test_a_strong_band_counts_as_such(self) -> None:
+        changes = changes_db(chord(treble=0.4), chord(treble=0.2))
+        self.assertAlmostEqual(changes["strong bands"], 6.02, delta=0.05)
+
+    def test_a_short_change_counts_in_the_level(self) -> None:
+        self.assertAlmostEqual(changes_db(chord(), chord(swell=2))["level"], 6.02, delta=0.05)
+
+    def test_silence_and_what_is_no_number_are_like_nothing(self) -> None:
+        for old, new in [([0.0, 0.0], [0.0, 0.0]), (chord(), [math.nan, 0.0])]:
+            self.assertEqual(set(changes_db(old, new).values()), {math.inf})

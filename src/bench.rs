@@ -56,6 +56,7 @@ pub(crate) fn run(args: Args) -> Result<()> {
     for voices in [1, 8, 64, 256] {
         time(Workload::poly()?.with_voices(voices))?;
     }
+    time(Workload::driven()?)?;
     time(Workload::sync()?)?;
     time(Workload::sync_moving()?)?;
     for partials in [128.0, 256.0, 512.0, 1024.0, 2048.0] {

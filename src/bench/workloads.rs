@@ -9,6 +9,7 @@ use super::RATE;
 
 const PATCHES: FactoryPatches = &[
     ("poly.toml", include_str!("../../resources/bench/poly.toml")),
+    ("driven.toml", include_str!("../../resources/bench/driven.toml")),
     ("sync.toml", include_str!("../../resources/bench/sync.toml")),
     ("sync-moving.toml", include_str!("../../resources/bench/sync-moving.toml")),
     ("partials.toml", include_str!("../../resources/bench/partials.toml")),
@@ -30,6 +31,10 @@ impl Workload {
 
     pub(super) fn poly() -> Result<Self> {
         Self::new("poly", 30..=93)
+    }
+
+    pub(super) fn driven() -> Result<Self> {
+        Self::new("driven", 30..=93)
     }
 
     pub(super) fn sync() -> Result<Self> {

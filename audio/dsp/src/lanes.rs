@@ -142,6 +142,12 @@ impl Ramp {
         self.end = end.into();
     }
 
+    /// The values at the start and at the end of the block.
+    #[inline(always)]
+    pub(crate) fn ends<S: Simd>(&self, simd: S) -> [Vector<S>; 2] {
+        [self.start.load(simd), self.end.load(simd)]
+    }
+
     #[inline(always)]
     pub(crate) fn begin<S: Simd>(&self, simd: S) -> Ramping<S> {
         let value = self.start.load(simd);
@@ -157,8 +163,20 @@ pub(crate) struct Ramping<S: Simd> {
 
 impl<S: Simd> Ramping<S> {
     #[inline(always)]
+    pub(crate) fn times(self, factor: f32) -> Self {
+        Self { value: self.value * factor, step: self.step * factor }
+    }
+
+    #[inline(always)]
     pub(crate) fn next(&mut self) -> Vector<S> {
-        self.value += self.step;
+        self.next_if(true)
+    }
+
+    #[inline(always)]
+    pub(crate) fn next_if(&mut self, moves: bool) -> Vector<S> {
+        if moves {
+            self.value += self.step;
+        }
         self.value
     }
 }

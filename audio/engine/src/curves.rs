@@ -14,6 +14,14 @@ pub fn filter_db(values: &Values, hz: f32) -> f32 {
     20.0 * kind.gain(hz / values[Param::FILTER_CUTOFF], values[Param::FILTER_RESONANCE]).max(1e-9).log10()
 }
 
+/// As [`filter_db`], but as it is played at `rate`, where a filter steepens towards Nyquist.
+#[doc(hidden)]
+pub fn played_filter_db(values: &Values, hz: f32, rate: u32) -> f32 {
+    let kind: FilterType = values.choice(Param::FILTER_TYPE);
+    let [frequency, cutoff] = [hz, values[Param::FILTER_CUTOFF]].map(|hz| hz / rate as f32);
+    20.0 * kind.sampled_gain(frequency, cutoff, values[Param::FILTER_RESONANCE]).max(1e-9).log10()
+}
+
 /// The share of its way that an envelope's stage has gone at `phase`. Both run from 0 to 1.
 pub fn envelope(curve: f32, phase: f32) -> f32 {
     1.0 - dispatch!(Level::new(), simd => way_left(Vector::splat(simd, phase), Vector::splat(simd, curve))[0])

@@ -1,9 +1,12 @@
 //! Measurements of sound, independent of the code under test.
 
+use std::cell::Cell;
 use std::f64::consts::TAU;
+use std::rc::Rc;
+use std::sync::Arc;
 
-use rustfft::FftPlanner;
 use rustfft::num_complex::Complex64;
+use rustfft::{Fft, FftPlanner};
 
 /// An amplitude ratio in decibels.
 pub fn db(ratio: f64) -> f64 {
@@ -49,6 +52,9 @@ pub fn channel(frames: &[[f32; 2]], channel: usize) -> Vec<f32> {
     frames.iter().map(|frame| frame[channel]).collect()
 }
 
+/// A window, and a transform of its length.
+type Plan = (Vec<f64>, Arc<dyn Fft<f64>>);
+
 /// The power spectrum of a steady sound, through a Kaiser window whose side lobes are under −170 dB.
 pub struct Spectrum {
     /// Scaled so that a sinusoid's main lobe sums to its squared amplitude.
@@ -64,16 +70,28 @@ impl Spectrum {
     pub fn of(samples: &[f32], rate: u32) -> Self {
         assert!(peak(samples).is_finite(), "the sound is not finite");
         let size = samples.len();
-        let bessel = |x: f64| (1..60).rev().fold(1.0, |sum, k| 1.0 + sum * (x / f64::from(2 * k)).powi(2));
-        let window: Vec<_> = (0..size)
-            .map(|n| bessel(22.0 * (1.0 - (2.0 * n as f64 / size as f64 - 1.0).powi(2)).sqrt()))
-            .collect();
+        let (window, fft) = &*Self::plan(size);
         let mut bins: Vec<_> =
-            samples.iter().zip(&window).map(|(&x, w)| Complex64::from(f64::from(x) * w)).collect();
-        FftPlanner::new().plan_fft_forward(size).process(&mut bins);
+            samples.iter().zip(window).map(|(&x, w)| Complex64::from(f64::from(x) * w)).collect();
+        fft.process(&mut bins);
         let scale = 4.0 / (size as f64 * window.iter().map(|w| w * w).sum::<f64>());
         let power = bins[..=size / 2].iter().map(|bin| bin.norm_sqr() * scale).collect();
         Self { power, bin_hz: f64::from(rate) / size as f64 }
+    }
+
+    /// The last plan is kept, since making one takes ten times as long as using it.
+    fn plan(size: usize) -> Rc<Plan> {
+        thread_local!(static LAST: Cell<Option<Rc<Plan>>> = const { Cell::new(None) });
+        let plan = LAST.take().filter(|plan| plan.0.len() == size).unwrap_or_else(|| {
+            let bessel =
+                |x: f64| (1..60).rev().fold(1.0, |sum, k| 1.0 + sum * (x / f64::from(2 * k)).powi(2));
+            let window: Vec<_> = (0..size)
+                .map(|n| bessel(22.0 * (1.0 - (2.0 * n as f64 / size as f64 - 1.0).powi(2)).sqrt()))
+                .collect();
+            Rc::new((window, FftPlanner::new().plan_fft_forward(size)))
+        });
+        LAST.set(Some(plan.clone()));
+        plan
     }
 
     fn bin(&self, hz: f64) -> usize {

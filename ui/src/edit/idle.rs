@@ -112,9 +112,7 @@ impl Idle {
             _ if param.section() == "filter" && filter == FilterType::Off => {
                 choose(Param::FILTER_TYPE, FilterType::Ladder.index())
             }
-            Param::FILTER_DRIVE if filter != FilterType::Ladder => {
-                Self::because("the filter is not the ladder")
-            }
+            Param::FILTER_DRIVE if !filter.is_ladder() => Self::because("the filter is not a ladder"),
             _ => {
                 let lfo = Param::LFOS.iter().find(|lfo| lfo.rate == param && is_synced(lfo.sync))?;
                 choose(lfo.sync, Beats::Off.index())

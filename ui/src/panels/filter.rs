@@ -19,7 +19,7 @@ use crate::widgets::header;
 const DB: [f32; 2] = [24.0, -42.0];
 
 pub(crate) fn view<'a>(scene: &Scene<'a>) -> Element<'a, Event> {
-    let kind = container(select(scene, Param::FILTER_TYPE, "Type")).width(116);
+    let kind = container(select(scene, Param::FILTER_TYPE, "Type")).width(128);
     let params = [
         Param::FILTER_CUTOFF,
         Param::FILTER_RESONANCE,
@@ -55,10 +55,10 @@ impl Painter<Event> for Response<'_> {
         let floor = area.y + area.height;
         let x_of = |hz| area.x + area.width * Param::FILTER_CUTOFF.to_normal(hz);
         let y_of = |db: f32| area.y + area.height * (DB[0] - db) / (DB[0] - DB[1]);
+        let db_at = |values: &Values, hz| curves::played_filter_db(values, hz, self.0.rate);
         let graph = |values: &Values| {
             let hz = |x| Param::FILTER_CUTOFF.to_plain((x - area.x) / area.width);
-            let mut graph =
-                trace(area, 1.5, |x| (y_of(curves::filter_db(values, hz(x))) * 4.0).round() / 4.0);
+            let mut graph = trace(area, 1.5, |x| (y_of(db_at(values, hz(x))) * 4.0).round() / 4.0);
             // It ends where it meets the floor, rather than running along it.
             graph.truncate(graph.iter().rposition(|point| point.y < floor).map_or(0, |last| last + 2));
             graph.drain(..graph.iter().position(|point| point.y < floor).unwrap_or(0).saturating_sub(1));
@@ -104,7 +104,7 @@ impl Painter<Event> for Response<'_> {
             sketch.line(live, 1.0, theme::mix(theme::WELL, theme::NEUTRAL, 0.55));
         }
         let cutoff = values[Param::FILTER_CUTOFF];
-        let handle = Point::new(x_of(cutoff), y_of(curves::filter_db(values, cutoff)).clamp(area.y, floor));
+        let handle = Point::new(x_of(cutoff), y_of(db_at(values, cutoff)).clamp(area.y, floor));
         if !self.is_off() || look.pointer.is_some() {
             sketch.handle(handle, look.pointer.is_some(), color);
         }

@@ -9,8 +9,8 @@ use fearless_simd::prelude::*;
 use rustfft::num_complex::Complex32;
 
 use crate::BLOCK;
-use crate::lanes::{LaneBlock, LaneSet, Lanes, Vector, sin};
-use ladder::Ladder;
+use crate::lanes::{LaneBlock, LaneSet, Vector, sin};
+use ladder::{Ladder, Section};
 use svf::Svf;
 
 crate::choice! {
@@ -23,6 +23,9 @@ crate::choice! {
         BandPass = "bandpass", "Band-pass", "A clean two-pole band-pass";
         HighPass = "highpass", "High-pass", "A clean two-pole high-pass";
         Notch = "notch", "Notch", "Removes a band around the cutoff";
+        Ladder12 = "ladder-12", "Ladder 12 dB", "The ladder as a brighter low-pass, of two poles";
+        LadderBand = "ladder-band", "Ladder band", "The ladder as a band-pass, with two poles to each side";
+        LadderHigh = "ladder-high", "Ladder high", "The ladder as a four-pole high-pass";
     }
 }
 
@@ -30,14 +33,33 @@ impl FilterType {
     /// The gain for a quiet sinusoid at `over_cutoff` times the cutoff, in the analog prototype.
     pub fn gain(self, over_cutoff: f32, resonance: f32) -> f32 {
         let s = Complex32::new(0.0, over_cutoff);
-        match self {
-            Self::Off => 1.0,
-            Self::Ladder => ladder::response(s, resonance).norm(),
-            _ => svf::response(self, s, resonance).norm(),
+        match Section::of(self) {
+            Some(section) => section.response(s, resonance).norm(),
+            None if self == Self::Off => 1.0,
+            None => svf::response(self, s, resonance).norm(),
         }
+    }
+
+    /// As [`Self::gain`], but as it is played. The frequencies are in cycles a sample.
+    #[doc(hidden)]
+    pub fn sampled_gain(self, frequency: f32, cutoff: f32, resonance: f32) -> f32 {
+        let (frequency, cutoff) = (frequency.min(0.499), cutoff.min(HIGHEST_CUTOFF));
+        let warped = (PI * frequency).tan() / (PI * cutoff).tan();
+        match Section::of(self) {
+            Some(section) => section.sampled_gain(Complex32::new(0.0, warped), frequency, cutoff, resonance),
+            None => self.gain(warped, resonance),
+        }
+    }
+
+    /// Whether it is one of the ladder's responses, which saturate and can oscillate.
+    #[doc(hidden)]
+    pub fn is_ladder(self) -> bool {
+        Section::of(self).is_some()
     }
 }
 
+/// In cycles a sample.
+const HIGHEST_CUTOFF: f32 = 0.47;
 /// Seconds in which one type of filter gives way to another.
 const CROSS_FADE: f32 = 0.015;
 
@@ -45,6 +67,8 @@ const CROSS_FADE: f32 = 0.015;
 pub struct FilterControls<S: Simd> {
     /// The same for all lanes.
     pub kind: FilterType,
+    /// The lanes that have a voice.
+    pub active: LaneSet,
     /// Cycles a sample. Any value is safe.
     pub cutoff: Vector<S>,
     /// From 0 to 1.
@@ -54,26 +78,33 @@ pub struct FilterControls<S: Simd> {
 }
 
 impl<S: Simd> FilterControls<S> {
+    /// π·cutoff.
+    #[inline(always)]
+    fn angle(&self) -> Vector<S> {
+        self.cutoff.max(1e-5).min(HIGHEST_CUTOFF) * PI
+    }
+
     /// The gain of a trapezoidal integrator, tan(π·cutoff), as a numerator and a denominator.
     #[inline(always)]
     fn tangent(&self) -> (Vector<S>, Vector<S>) {
-        let angle = self.cutoff.max(1e-5).min(0.47) * PI;
+        let angle = self.angle();
         (sin(angle), sin(FRAC_PI_2 - angle))
     }
 }
 
-/// What one channel of any of the filters remembers.
-type State = [Lanes; 5];
-
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 struct Filter {
     kind: FilterType,
     ladder: Ladder,
     svf: Svf,
-    states: [State; 2],
+    svf_states: [svf::State; 2],
 }
 
 impl Filter {
+    fn new(kind: FilterType, period: f32) -> Self {
+        Self { kind, ladder: Ladder::new(period), svf: Svf::default(), svf_states: Default::default() }
+    }
+
     #[inline(always)]
     fn process<S: Simd>(
         &mut self,
@@ -82,19 +113,12 @@ impl Filter {
         fresh: LaneSet,
         channels: &mut [LaneBlock],
     ) {
-        match self.kind {
-            FilterType::Off => {}
-            FilterType::Ladder => {
-                self.ladder.aim(controls, fresh.mask(simd));
-                for (state, block) in self.states.iter_mut().zip(channels) {
-                    self.ladder.process(simd, state, block);
-                }
-            }
-            kind => {
-                self.svf.aim(controls, fresh.mask(simd));
-                for (state, block) in self.states.iter_mut().zip(channels) {
-                    self.svf.process(simd, kind, state, block);
-                }
+        if let Some(section) = Section::of(self.kind) {
+            self.ladder.process(simd, section, controls, fresh, channels);
+        } else if self.kind != FilterType::Off {
+            self.svf.aim(controls, fresh.mask(simd));
+            for (state, block) in self.svf_states.iter_mut().zip(channels) {
+                self.svf.process(simd, self.kind, state, block);
             }
         }
     }
@@ -113,7 +137,9 @@ pub struct Filters {
 impl Filters {
     /// Filters at rest, for `rate` samples a second.
     pub fn new(rate: u32) -> Self {
-        Self { current: Filter::default(), outgoing: Filter::default(), fade: 0.0, period: 1.0 / rate as f32 }
+        let period = 1.0 / rate as f32;
+        let off = Filter::new(FilterType::Off, period);
+        Self { current: off, outgoing: off, fade: 0.0, period }
     }
 
     /// Changes the type with no cross-fade, for a group that is silent.
@@ -123,19 +149,24 @@ impl Filters {
 
     /// Brings `lane` to rest.
     pub fn reset(&mut self, lane: usize) {
-        for lanes in [&mut self.current, &mut self.outgoing]
-            .into_iter()
-            .flat_map(|filter| filter.states.as_flattened_mut())
-        {
-            lanes[lane] = 0.0;
+        for filter in [&mut self.current, &mut self.outgoing] {
+            filter.ladder.reset(lane);
+            filter.svf_states.as_flattened_mut().iter_mut().for_each(|lanes| lanes[lane] = 0.0);
         }
     }
 
     /// Gives the right channel the left one's past, as a mono group turns stereo.
     pub fn widen(&mut self) {
         for filter in [&mut self.current, &mut self.outgoing] {
-            filter.states[1] = filter.states[0];
+            filter.ladder.widen();
+            filter.svf_states[1] = filter.svf_states[0];
         }
+    }
+
+    #[inline(never)]
+    fn change(&mut self, kind: FilterType) {
+        self.outgoing = std::mem::replace(&mut self.current, Filter::new(kind, self.period));
+        self.fade = 1.0;
     }
 
     /// Filters one or two `channels` in place. The `fresh` lanes take the controls with no ramp.
@@ -149,12 +180,9 @@ impl Filters {
     ) {
         let mut fresh_now = fresh;
         if controls.kind != self.current.kind && self.fade == 0.0 {
-            let incoming = Filter { kind: controls.kind, ..Filter::default() };
-            self.outgoing = std::mem::replace(&mut self.current, incoming);
-            self.fade = 1.0;
+            self.change(controls.kind);
             fresh_now = LaneSet::ALL;
         }
-        self.current.ladder.period = self.period;
         if self.fade == 0.0 {
             return self.current.process(simd, controls, fresh_now, channels);
         }

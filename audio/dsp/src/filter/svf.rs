@@ -7,8 +7,8 @@ use fearless_simd::mask32x16;
 use fearless_simd::prelude::*;
 use rustfft::num_complex::Complex32;
 
-use super::{FilterControls, FilterType, State};
-use crate::lanes::{LaneBlock, Ramp, Vector, exp2};
+use super::{FilterControls, FilterType};
+use crate::lanes::{LaneBlock, Lanes, Ramp, Vector, exp2};
 
 /// Resonance takes the damping, 1/Q, from 2 down by this many octaves: Q runs from 0.5 to 20.
 const DAMPING_OCTAVES: f32 = 5.32;
@@ -28,6 +28,9 @@ pub(super) fn response(kind: FilterType, s: Complex32, resonance: f32) -> Comple
     let [input, band, low] = blend(kind);
     input + (s * damping * band + low) / (s * s + s * damping + 1.0)
 }
+
+/// What one channel remembers.
+pub(super) type State = [Lanes; 2];
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Svf {

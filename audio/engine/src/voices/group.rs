@@ -161,6 +161,7 @@ impl Group {
         let cutoff = (table[Param::FILTER_CUTOFF].load(simd) * exp2(tracked + swept)).max(5.0).min(20_000.0);
         let controls = FilterControls {
             kind: scene.knobs.choice(Param::FILTER_TYPE),
+            active: self.active,
             cutoff: cutoff * scene.period,
             resonance: table[Param::FILTER_RESONANCE].load(simd),
             drive: table[Param::FILTER_DRIVE].load(simd),

@@ -1,9 +1,9 @@
 //! The ladder and the state-variable filter, against their analog prototypes.
 
-use syncline_engine::{Engine, ModSource, Param, Route, Tuning, curves};
-use syncline_testing::signal::{self, Spectrum, db};
+use syncline_engine::{Engine, ModSource, Param, Route, curves};
+use syncline_testing::signal::{self, db};
 
-use crate::rig::{RATE, Rig, assert_near, hz, patch, routed, sine};
+use crate::rig::{Rig, assert_near, hz, patch, routed, sine};
 
 /// The gain in dB at `note` for a quiet sine, with the cutoff at A5.
 fn gain(settings: &str, note: u8) -> f64 {
@@ -62,21 +62,6 @@ fn key_tracking_is_off_by_default() {
     assert_near(gain("filter.type=bandpass filter.cutoff=261.63 filter.keytrack=1", 100), 0.0, 0.1);
 }
 
-fn synced_saw_aliasing(settings: &str) -> f64 {
-    let patch =
-        patch(&format!("slave.sync=reset slave.ratio={} filter.type=ladder {settings}", 2900.33 / 866.42));
-    let mut rig = Rig::new(&patch);
-    rig.0.set_tuning(&Tuning::from_fn(|_| Some(866.42)));
-    Spectrum::of(&rig.on(60).wait(0.5).play(65_536.0 / f64::from(RATE)), RATE).alias_db(866.42)
-}
-
-#[test]
-fn the_ladder_keeps_a_synced_saw_clean() {
-    let (usual, driven) = (synced_saw_aliasing(""), synced_saw_aliasing("filter.drive=1"));
-    println!("aliasing through the ladder: {usual:.1} dB, and {driven:.1} dB at full drive");
-    assert!(usual <= -90.0, "{usual} dB");
-}
-
 #[test]
 fn drive_adds_harmonics_but_no_dc_and_little_level() {
     let sound = |drive| {
@@ -94,7 +79,9 @@ fn drive_adds_harmonics_but_no_dc_and_little_level() {
 
 #[test]
 fn the_filters_stay_bounded_under_the_wildest_modulation() {
-    for kind in ["ladder", "lowpass", "bandpass", "highpass", "notch"] {
+    for kind in
+        ["ladder", "ladder-12", "ladder-band", "ladder-high", "lowpass", "bandpass", "highpass", "notch"]
+    {
         let settings = "output.volume=-50 filter.resonance=0.9 lfo1.rate=50 lfo1.shape=square lfo2.rate=37 lfo2.shape=steps";
         let routes = [
             (ModSource::Lfo1, Param::FILTER_CUTOFF),

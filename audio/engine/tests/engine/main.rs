@@ -5,6 +5,7 @@ mod contour;
 mod edits;
 mod effects;
 mod filters;
+mod ladder;
 mod learn;
 mod midi;
 mod modulation;

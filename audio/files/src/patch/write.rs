@@ -4,7 +4,9 @@
 use std::fmt::Write;
 use std::ops::RangeInclusive;
 
-use syncline_engine::{Choice, Keyframe, Kind, Layer, Param, PartialEdit, Patch, Point, Route, Spectrum};
+use syncline_engine::{
+    Choice, FilterType, Keyframe, Kind, Layer, Param, PartialEdit, Patch, Point, Route, Spectrum,
+};
 
 use super::LOWEST_LEVEL;
 use crate::document::{quoted, sections};
@@ -22,7 +24,8 @@ pub(super) fn text(patch: &Patch, most_points: usize) -> String {
     // The oldest version that can hold it, so that an older Syncline opens whatever it can play.
     let named = params.iter().copied().chain(routes.clone().map(|route| route.target));
     let contour = patch.contour.points();
-    let is_first = contour.is_empty() && patch.spectrum.keyframes.len() <= FIRST_KEYFRAMES;
+    let is_first =
+        contour.is_empty() && has_first_choices(patch) && patch.spectrum.keyframes.len() <= FIRST_KEYFRAMES;
     let version = named.map(Param::since_version).fold(if is_first { 1 } else { 2 }, u32::max);
 
     let mut entries = vec![("version", version.to_string()), ("name", quoted(&patch.name))];
@@ -41,6 +44,12 @@ pub(super) fn text(patch: &Patch, most_points: usize) -> String {
     }
     text.extend(routes.map(route));
     text
+}
+
+/// Whether version 1 had the filter that it chooses.
+fn has_first_choices(Patch { values, .. }: &Patch) -> bool {
+    let filter: FilterType = values.choice(Param::FILTER_TYPE);
+    filter.index() <= FilterType::Notch.index()
 }
 
 fn value(param: Param, plain: f32) -> String {

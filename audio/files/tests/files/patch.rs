@@ -183,9 +183,20 @@ fn a_patch_is_of_version_2_only_if_it_names_a_key_that_came_with_that() {
         patch.spectrum.keyframes = vec![Keyframe::at(0.0); count];
         patch
     };
-    for (patch, version) in
-        [(sample, 2), (routed, 2), (old, 1), (with_keyframes(64), 1), (with_keyframes(65), 2)]
-    {
+    let with_filter = |kind| {
+        let mut patch = Patch::default();
+        patch.set("filter.type", kind).unwrap();
+        patch
+    };
+    for (patch, version) in [
+        (sample, 2),
+        (routed, 2),
+        (old, 1),
+        (with_filter("notch"), 1),
+        (with_filter("ladder-12"), 2),
+        (with_keyframes(64), 1),
+        (with_keyframes(65), 2),
+    ] {
         let first_line = &*format!("version = {version}");
         let scratch = Scratch::new();
         let path = scratch.root().join("saved.toml");

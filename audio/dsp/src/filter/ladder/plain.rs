@@ -1,0 +1,134 @@
+//! The four-pole low-pass at the sample rate, with no delay in its feedback.
+//!
+//! The saturator meets a signal that is already two poles duller, and two more poles follow it.
+
+use fearless_simd::mask32x16;
+use fearless_simd::prelude::*;
+
+use super::resampler::DELAY;
+use super::saturator::{self, CORNER};
+use super::{Common, EDGE};
+use crate::BLOCK;
+use crate::lanes::{LaneBlock, Lanes, Ramp, Vector};
+
+/// The length of the ring that makes the output as late as the oversampled ladder's.
+const RING: usize = 8;
+const _: () = assert!(DELAY < RING && BLOCK.is_multiple_of(RING));
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct State {
+    poles: [Lanes; 4],
+    /// Twice the last pole's DC.
+    dc: Lanes,
+    ring: [Lanes; RING],
+}
+
+impl State {
+    pub(super) fn all(&mut self) -> impl Iterator<Item = &mut Lanes> {
+        self.poles.iter_mut().chain([&mut self.dc]).chain(&mut self.ring)
+    }
+
+    #[inline(always)]
+    pub(super) fn dc<S: Simd>(&self, simd: S) -> Vector<S> {
+        self.dc.load(simd) * 0.5
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Plain {
+    input: Ramp,
+    /// The feedback of the states before the saturator, and of those after it.
+    early: Ramp,
+    late: Ramp,
+}
+
+impl Plain {
+    #[inline(always)]
+    pub(super) fn aim<S: Simd>(
+        &mut self,
+        pole: Vector<S>,
+        feedback: Vector<S>,
+        input: Vector<S>,
+        fresh: mask32x16<S>,
+    ) {
+        // The loop is solved as if the saturator were a plain gain. In self-oscillation that gain
+        // is whatever holds the loop at the edge, and allowing for it keeps the pitch true.
+        let through_saturator = feedback.min(EDGE) * pole * pole;
+        let solved = 1.0 / (1.0 + through_saturator * pole * pole);
+        self.input.aim(solved * input, fresh);
+        self.early.aim(solved * (1.0 - pole) * through_saturator, fresh);
+        self.late.aim(solved * (1.0 - pole) * feedback, fresh);
+    }
+
+    /// Returns the lanes that reached the saturator's corners. What went into it is left in `driven`.
+    #[inline(always)]
+    pub(super) fn process<S: Simd>(
+        &self,
+        simd: S,
+        common: &Common,
+        state: &mut State,
+        block: &mut LaneBlock,
+        driven: Option<&mut LaneBlock>,
+    ) -> mask32x16<S> {
+        let mut moves = driven.is_some();
+        for ramp in [&common.pole, &common.output, &self.input, &self.early, &self.late] {
+            let [start, end] = ramp.ends(simd);
+            moves |= !start.simd_eq(end).all_true();
+        }
+        if moves {
+            self.run::<S, true>(simd, common, state, block, driven)
+        } else {
+            self.run::<S, false>(simd, common, state, block, None)
+        }
+    }
+
+    /// Unless something `MOVES`, the coefficients are worked out once for the block.
+    #[inline(always)]
+    fn run<S: Simd, const MOVES: bool>(
+        &self,
+        simd: S,
+        common: &Common,
+        state: &mut State,
+        block: &mut LaneBlock,
+        mut driven: Option<&mut LaneBlock>,
+    ) -> mask32x16<S> {
+        let [s1, s2, s3, s4] = &state.poles;
+        let (mut s1, mut s2, mut s3, mut s4) = (s1.load(simd), s2.load(simd), s3.load(simd), s4.load(simd));
+        let mut dc = state.dc.load(simd);
+        let at_rest = (s1.abs() + s2.abs() + s3.abs()).simd_lt(1e-3);
+        s1 = at_rest.select(s1 + common.nudge.load(simd), s1);
+
+        let (mut pole, mut input) = (common.pole.begin(simd), self.input.begin(simd));
+        let mut output = common.output.begin(simd).times(0.5);
+        let (mut early, mut late) = (self.early.begin(simd), self.late.begin(simd));
+        let (dc_step, mut greatest) = (Vector::splat(simd, common.dc_step), Vector::splat(simd, 0.0));
+        for (n, sample) in block.iter_mut().enumerate() {
+            let g = pole.next_if(MOVES);
+            let h = 1.0 - g;
+            let u =
+                early.next_if(MOVES).mul_add(-g.mul_add(s1, s2), sample.load(simd) * input.next_if(MOVES));
+            // The loop through the saturator sets the pace, so its feedback skips the first two poles,
+            // and the last state does not wait for the last output.
+            let (fed_back, through_one) = (-g.mul_add(s3, s4), late.next_if(MOVES) * g);
+            let open = g.mul_add(u, h * s1);
+            let y1 = through_one.mul_add(fed_back, open);
+            let y2 = (through_one * g).mul_add(fed_back, g.mul_add(open, h * s2));
+            let (saturated, square) = saturator::at(y2);
+            let y3 = g.mul_add(saturated, h * s3);
+            let last = (g + g).mul_add(y3, (h - g) * s4);
+            let twice_y4 = last + s4;
+            (s1, s2, s3, s4) = (y1.mul_sub(2.0, s1), y2.mul_sub(2.0, s2), y3.mul_sub(2.0, s3), last);
+            let y = twice_y4 - dc;
+            dc = y.mul_add(dc_step, dc);
+            state.ring[(n + DELAY) % RING] = (y * output.next_if(MOVES)).into();
+            *sample = state.ring[n % RING];
+
+            greatest = greatest.max(square);
+            if let Some(driven) = &mut driven {
+                driven[n] = y2.into();
+            }
+        }
+        (state.poles, state.dc) = ([s1.into(), s2.into(), s3.into(), s4.into()], dc.into());
+        greatest.simd_ge(CORNER * CORNER)
+    }
+}
