@@ -8,6 +8,8 @@ mod resynthesis;
 mod window;
 
 pub use alias::{AliasReading, SpectralLine};
+#[doc(hidden)]
+pub use alias::{HeldVoice, VoiceReading};
 pub use analyser::SpectrumAnalyser;
 pub use onset::OnsetFinder;
 #[doc(hidden)]

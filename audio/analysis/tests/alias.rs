@@ -2,16 +2,24 @@
 
 use std::f64::consts::PI;
 
-use syncline_analysis::AliasReading;
-use syncline_engine::Patch;
+use syncline_analysis::{AliasReading, HeldVoice, VoiceReading};
+use syncline_engine::{ModSource, Param, Patch, Route};
 use syncline_testing::signal::db;
 
-fn measure(settings: &str, hz: f32) -> AliasReading {
+fn patch(settings: &str) -> Patch {
     let mut patch = Patch::default();
     for (key, value) in settings.split_whitespace().filter_map(|setting| setting.split_once('=')) {
         patch.set(key, value).unwrap();
     }
-    AliasReading::measure(&patch.values, hz, 48_000)
+    patch
+}
+
+fn measure(settings: &str, hz: f32) -> AliasReading {
+    AliasReading::measure(&patch(settings).values, hz, 48_000)
+}
+
+fn voice(patch: &Patch, key: u8) -> VoiceReading {
+    HeldVoice::new(patch, key).measure(48_000)
 }
 
 #[test]
@@ -63,4 +71,55 @@ fn there_is_no_figure_for_silence_or_for_a_pitch_out_of_range() {
     ] {
         assert_eq!(measure(settings, hz), AliasReading::default(), "{settings} at {hz} Hz");
     }
+}
+
+#[test]
+fn a_voice_is_measured_through_its_filter_where_envelopes_and_routes_leave_it() {
+    // An octave from the envelope, and a tenth of the knob's travel from the macro, take it to A5.
+    let mut held = patch(
+        "filter.type=lowpass filter.resonance=0 filter.cutoff=220.5 filter.envelope=2 env2.sustain=0.5 env2.decay=9
+         env1.sustain=0 voice.level=0.2 reverb.mix=0.5 voice.pitch=12",
+    );
+    held.values.set(Param::MACROS[0], 0.5);
+    held.routes.push(Route::new(ModSource::Macro1, Param::FILTER_CUTOFF, 0.2));
+    let VoiceReading { reading, hz, left_out } = voice(&held, 69);
+    assert_eq!((hz, left_out), (880.0, vec!["sweeps"]));
+    for (number, line) in (1..=2).map(f64::from).zip(&reading.harmonics) {
+        let expected = db(2.0 / (PI * number) / (1.0 + number * number)) as f32;
+        assert!((line.db - expected).abs() < 0.1, "{line:?} is not at {expected}");
+    }
+}
+
+#[test]
+fn the_filter_changes_the_figure() {
+    let figure = |filter: &str| {
+        voice(&patch(&format!("oscillators.antialias=polyblep {filter}")), 93).reading.alias_db.unwrap()
+    };
+    // The aliases of a two-sample kernel lie high, where a low-pass removes them and a high-pass leaves little else.
+    assert!(figure("filter.type=ladder") < figure("") - 25.0);
+    assert!(figure("filter.type=ladder-high filter.cutoff=15000") > figure("") + 10.0);
+}
+
+#[test]
+fn what_is_not_aliasing_is_left_out_and_named() {
+    let mut wild = patch(
+        "master.level=1 slave.ratio=1.5 slave.detune=9 oscillators.unison=5 oscillators.drift=9 noise.level=0.3
+         additive.level=1 filter.type=ladder filter.drive=0.7 filter.resonance=1 filter.cutoff=600 chorus.mix=1",
+    );
+    wild.routes.push(Route::new(ModSource::Lfo2, Param::VOICE_PITCH, 0.01));
+    wild.routes.push(Route::new(ModSource::Wheel, Param::FILTER_CUTOFF, 0.2));
+    let VoiceReading { reading, left_out, .. } = voice(&wild, 64);
+    assert!(reading.alias_db.unwrap() < -110.0, "{:?}", reading.alias_db);
+    assert_eq!(
+        left_out,
+        ["partials", "noise", "unison", "drift", "LFOs", "controllers", "detuning", "resonance over 85%"]
+    );
+    assert_eq!(voice(&patch("master.level=1 slave.ratio=0.25 filter.type=ladder"), 64).left_out, [""; 0]);
+}
+
+#[test]
+fn a_voice_is_the_same_whatever_is_not_measured() {
+    let held = |settings| HeldVoice::new(&patch(settings), 60);
+    assert_eq!(held("reverb.mix=0.4 env1.attack=3 output.volume=-9"), held(""));
+    assert_ne!(held("filter.drive=1"), held(""));
 }

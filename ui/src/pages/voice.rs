@@ -2,7 +2,7 @@
 
 use iced::Fill;
 use iced::widget::{column, container, row};
-use syncline_analysis::AliasReading;
+use syncline_analysis::VoiceReading;
 use syncline_engine::Param;
 
 use super::{Event, Page};
@@ -22,7 +22,7 @@ const ARROW: f32 = 16.0;
 #[derive(Clone, Debug)]
 pub(crate) enum Message {
     Settings(voice::Message),
-    Measured(AliasReading),
+    Measured(VoiceReading),
     Control(controls::Event),
 }
 
@@ -74,7 +74,7 @@ impl Page for Voice {
     }
 
     fn job(&mut self, scene: &Scene<'_>) -> Option<Job<Message>> {
-        Some(self.meter.job(&scene.patch.values, scene.note_hz(), scene.rate)?.lift(Message::Measured))
+        Some(self.meter.job(scene.patch, scene.key, scene.rate)?.lift(Message::Measured))
     }
 
     fn reveal(&mut self, param: Param) -> bool {

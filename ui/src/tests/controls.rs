@@ -141,6 +141,16 @@ fn the_alias_meter_reads_a_naive_saw_as_the_series_predicts() {
 }
 
 #[test]
+fn the_alias_meter_says_what_it_leaves_out() {
+    let mut rig = Rig::on_page("Voice");
+    rig.click("filter.type");
+    rig.click("Ladder high");
+    rig.wait_until(|rig| rig.shows("The whole voice, filter included"));
+    rig.drag_by("filter.resonance", 0.0, -200.0);
+    rig.wait_until(|rig| rig.shows("Leaves out resonance over 85%"));
+}
+
+#[test]
 fn dragging_the_filter_curve_turns_the_filter_on_and_sets_it() {
     let mut rig = Rig::on_page("Voice");
     let curve = rig.bounds("filter curve");

@@ -42,6 +42,13 @@ impl Patch {
         self.values.set(param, param.parse(text)?);
         Ok(())
     }
+
+    /// A copy without its words, its spectrum and its contour, which may be large.
+    #[doc(hidden)]
+    pub fn bare(&self) -> Self {
+        let Self { name, category, description, spectrum, contour, .. } = Self::default();
+        Self { name, category, description, spectrum, contour, routes: self.routes.clone(), ..*self }
+    }
 }
 
 impl Default for Patch {

@@ -1,10 +1,10 @@
-//! The alias meter: the oscillators' spectrum at the last note, split into harmonics and aliases.
+//! The alias meter: the voice's spectrum at the last note, split into harmonics and aliases.
 
 use std::time::{Duration, Instant};
 
 use iced::{Fill, Point};
-use syncline_analysis::{AliasReading, SpectralLine};
-use syncline_engine::{Param, Values};
+use syncline_analysis::{HeldVoice, SpectralLine, VoiceReading};
+use syncline_engine::Patch;
 
 use crate::controls::Event;
 use crate::job::Job;
@@ -16,50 +16,40 @@ use crate::theme;
 /// The display reaches this far under a full-scale sine.
 const DEPTH_DB: f32 = 150.0;
 /// The least time from one reading to the next.
-const REST: Duration = Duration::from_millis(40);
-
-/// What a reading depends on.
-#[derive(Clone, Copy, PartialEq)]
-struct Request {
-    values: Values,
-    hz: f32,
-    rate: u32,
-}
-
-impl Request {
-    fn job(self) -> Job<AliasReading> {
-        Job::new(move |send| {
-            let began = Instant::now();
-            let reading = AliasReading::measure(&self.values, self.hz, self.rate);
-            std::thread::sleep(REST.saturating_sub(began.elapsed()));
-            send(reading);
-        })
-    }
-}
+const REST: Duration = Duration::from_millis(80);
 
 #[derive(Default)]
 pub(crate) struct AliasMeter {
-    asked: Option<Request>,
+    /// With the sample rate.
+    asked: Option<(HeldVoice, u32)>,
     is_waiting: bool,
-    /// With the fundamental that it was taken at.
-    reading: Option<(AliasReading, f32)>,
+    reading: Option<VoiceReading>,
 }
 
 impl AliasMeter {
     /// The measurement to start, if the settings have changed and none is under way.
-    pub(crate) fn job(&mut self, all: &Values, hz: f32, rate: u32) -> Option<Job<AliasReading>> {
-        let mut values = Values::default();
-        let matters = |param: &Param| matches!(param.section(), "oscillators" | "master" | "slave");
-        Param::all().filter(matters).for_each(|param| values.set(param, all[param]));
-        let request = Request { values, hz: super::master_hz(all, hz), rate };
-        (!self.is_waiting && self.asked != Some(request)).then(|| {
-            (self.asked, self.is_waiting) = (Some(request), true);
-            request.job()
-        })
+    pub(crate) fn job(&mut self, patch: &Patch, key: u8, rate: u32) -> Option<Job<VoiceReading>> {
+        let request = (!self.is_waiting).then(|| (HeldVoice::new(patch, key), rate));
+        let (voice, rate) = request.filter(|request| self.asked.as_ref() != Some(request))?;
+        (self.asked, self.is_waiting) = (Some((voice.clone(), rate)), true);
+        Some(Job::new(move |send| {
+            let began = Instant::now();
+            let reading = voice.measure(rate);
+            std::thread::sleep(REST.saturating_sub(began.elapsed()));
+            send(reading);
+        }))
     }
 
-    pub(crate) fn accept(&mut self, reading: AliasReading) {
-        (self.reading, self.is_waiting) = (self.asked.map(|asked| (reading, asked.hz)), false);
+    pub(crate) fn accept(&mut self, reading: VoiceReading) {
+        (self.reading, self.is_waiting) = (Some(reading), false);
+    }
+
+    /// What the reading covers.
+    fn scope(&self) -> String {
+        match self.reading.as_ref().map(|reading| &reading.left_out[..]) {
+            None | Some([]) => "The whole voice, filter included".into(),
+            Some(left_out) => format!("Leaves out {}", left_out.join(", ")),
+        }
     }
 
     pub(super) fn view(&self) -> Element<'_, Event> {
@@ -72,15 +62,21 @@ impl Painter<Event> for &AliasMeter {
 
     fn paint(&self, (): &(), _: Look, sketch: &mut Sketch) {
         sketch.well();
-        let Some((reading, hz)) = &self.reading else { return };
+        let Some(VoiceReading { reading, hz, .. }) = &self.reading else { return };
         let mut top = rect(theme::PAD, 3.0, sketch.size.width - 2.0 * theme::PAD, 14.0);
+        sketch.caption(
+            &self.scope(),
+            rect(top.x, sketch.size.height - 16.0, top.width, 14.0),
+            Align::Left,
+            theme::DIM,
+        );
         let Some(alias_db) = reading.alias_db else {
-            sketch.caption("The oscillators are silent", sketch.bounds(), Align::Centre, theme::DIM);
+            sketch.caption("No steady tone to measure", sketch.bounds(), Align::Centre, theme::DIM);
             return;
         };
-        let is_tall = sketch.size.height >= 72.0;
+        let is_tall = sketch.size.height >= 84.0;
         let scale = if is_tall { 26.0 } else { 0.0 };
-        let plot = rect(top.x + scale, 19.0, top.width - scale, sketch.size.height - 24.0);
+        let plot = rect(top.x + scale, 19.0, top.width - scale, sketch.size.height - 37.0);
         let floor = plot.y + plot.height;
         // The strongest line in each column of two pixels, as its centre and its top.
         let columns = |lines: &[SpectralLine]| {
@@ -130,8 +126,11 @@ impl Painter<Event> for &AliasMeter {
     }
 
     fn tip(&self, _: Look) -> Option<[String; 2]> {
-        let line = "The oscillators alone at the last note played, from 20 Hz to 20 kHz and down to −150 dB. \
-            The figure is the power of the aliases over that of the harmonics.";
-        Some(["Alias meter".into(), line.into()])
+        let line = format!(
+            "The last note played, held until its envelopes sustain and before the effects. \
+            The figure is the power of the aliases over that of the harmonics, from 20 Hz to 20 kHz. {}.",
+            self.scope()
+        );
+        Some(["Alias meter".into(), line])
     }
 }

@@ -1,9 +1,13 @@
-//! The alias meter: the oscillators' spectrum, split into harmonics and aliases.
+//! The alias meter: a steady sound's spectrum, split into harmonics and aliases.
+
+mod voice;
 
 use rustfft::algorithm::Radix4;
 use rustfft::num_complex::Complex64;
 use rustfft::{Fft, FftDirection};
 use syncline_engine::{Method, Param, SyncMode, Tone, Values};
+
+pub use voice::{HeldVoice, VoiceReading};
 
 /// The band in which aliases count, in Hz.
 const AUDIBLE: [f64; 2] = [20.0, 20_000.0];
@@ -45,36 +49,50 @@ pub struct AliasReading {
     pub aliases: Vec<SpectralLine>,
 }
 
+/// What is known of a sound before it is played.
+struct Pitches<'a> {
+    /// The frequencies whose harmonics belong to it.
+    all: &'a [f64],
+    /// Seconds for which its filter rings at another.
+    ringing: f64,
+}
+
+fn slave_ratio(values: &Values) -> f64 {
+    f64::from(values[Param::SLAVE_RATIO]) * (f64::from(values[Param::SLAVE_DETUNE]) / 1200.0).exp2()
+}
+
 impl AliasReading {
     /// Renders and measures one unison copy of the master and the slave, with the master at `hz`.
     /// That takes some milliseconds, and up to a second for a low note by the method `ideal`.
     pub fn measure(values: &Values, hz: f32, rate: u32) -> Self {
-        let (master, rate_hz) = (f64::from(hz), f64::from(rate));
-        let mut slave = master;
-        if values.choice::<SyncMode>(Param::SLAVE_SYNC) == SyncMode::Off {
-            slave *= f64::from(values[Param::SLAVE_RATIO])
-                * (f64::from(values[Param::SLAVE_DETUNE]) / 1200.0).exp2();
-        }
-        let sounding = [(Param::MASTER_LEVEL, master), (Param::SLAVE_LEVEL, slave)];
-        let pitches: Vec<_> =
+        let is_free = values.choice::<SyncMode>(Param::SLAVE_SYNC) == SyncMode::Off;
+        let (master, ratio) = (f64::from(hz), if is_free { slave_ratio(values) } else { 1.0 });
+        let sounding = [(Param::MASTER_LEVEL, master), (Param::SLAVE_LEVEL, master * ratio)];
+        let all: Vec<_> =
             sounding.iter().filter(|(level, _)| values[*level] > 0.0).map(|(_, hz)| *hz).collect();
-        let lowest = pitches.iter().copied().fold(f64::INFINITY, f64::min);
+        let play = |samples: &mut [f32]| Tone::of_values(rate, values, hz).fill(samples);
+        Self::of(values, Pitches { all: &all, ringing: 0.0 }, rate, play)
+    }
+
+    /// Measures what `play` gives from the start of a note, once it has settled.
+    fn of(values: &Values, pitches: Pitches<'_>, rate: u32, play: impl FnOnce(&mut [f32])) -> Self {
+        let (rate_hz, lowest) = (f64::from(rate), pitches.all.iter().copied().fold(f64::INFINITY, f64::min));
         let size =
             ((SPACING * rate_hz / lowest).clamp(16_384.0, LONGEST as f64) as usize).next_power_of_two();
         if !(3.0 * LOBE as f64..size as f64 / 2.0).contains(&(lowest * size as f64 / rate_hz)) {
             return Self::default();
         }
 
-        // The integrators and the DC blocker take longer to settle than a filter's ringing does.
+        // The integrators and the DC blocker take longer to settle than the ringing of `exact` does.
         let method = values.choice::<Method>(Param::OSCILLATORS_ANTIALIAS);
         let plain = method == Method::Exact && values.choice::<SyncMode>(Param::SLAVE_SYNC) != SyncMode::Comb;
-        let settling = rate as usize / if plain { 16 } else { 2 };
+        let settling = rate as usize / if plain { 16 } else { 2 } + (pitches.ringing * rate_hz) as usize;
         let mut samples = vec![0.0; settling + size];
-        Tone::of_values(rate, values, hz).fill(&mut samples);
+        play(&mut samples);
         Self::split(
             power_spectrum(&samples[settling..]),
             rate_hz / size as f64,
-            &pitches,
+            pitches.all,
             method == Method::Fdl,
         )
     }
