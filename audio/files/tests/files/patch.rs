@@ -248,30 +248,3 @@ fn the_most_keyframes_read_back_exactly_and_a_mistake_among_them_has_its_line() 
     assert_says(read(text.replace("time = 200.0", "tim = 1")).unwrap_err(), &[&format!("line {line}:")]);
     assert_says(read(text + "[[additive.keyframes]]").unwrap_err(), &["257 keyframes"]);
 }
-
-#[test]
-fn tmp_timing() {
-    for (layers, points) in [(2, 96), (4, 500), (4, 4096)] {
-        let (scratch, mut rng) = (Scratch::new(), fastrand::Rng::with_seed(2));
-        let mut patch = Patch::default();
-        patch.spectrum.keyframes = (0..256).map(|n| Keyframe::at(n as f32)).collect();
-        for keyframe in &mut patch.spectrum.keyframes {
-            for &layer in &Layer::ALL[..layers] {
-                keyframe[layer] =
-                    SpectralEnvelope::new((0..points).map(|_| (20_000.0 * rng.f32(), -60.0 * rng.f32())));
-            }
-        }
-        let folders = syncline_files::Folders::under(scratch.root());
-        let mut auto = syncline_files::Autosave::open(&folders).0;
-        let t = std::time::Instant::now();
-        auto.save(&patch).unwrap();
-        let a = t.elapsed();
-        drop(auto);
-        assert!(syncline_files::Autosave::open(&folders).1.unwrap().unwrap() == patch);
-        println!(
-            "{layers} {points}: save {a:?} read {:?} {}",
-            t.elapsed() - a,
-            folders.state.join("current.toml").metadata().unwrap().len()
-        );
-    }
-}
