@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 
 use syncline_analysis::{AliasReading, HeldVoice, VoiceReading};
-use syncline_engine::{ModSource, Param, Patch, Route};
+use syncline_engine::{DrawnWave, ModSource, Param, Patch, Route};
 use syncline_testing::signal::db;
 
 fn patch(settings: &str) -> Patch {
@@ -122,4 +122,24 @@ fn a_voice_is_the_same_whatever_is_not_measured() {
     let held = |settings| HeldVoice::new(&patch(settings), 60);
     assert_eq!(held("reverb.mix=0.4 env1.attack=3 output.volume=-9"), held(""));
     assert_ne!(held("filter.drive=1"), held(""));
+}
+
+#[test]
+fn a_voice_is_measured_with_its_drawn_wave_fm_ring_and_fold() {
+    let mut triangle = patch("slave.wave=drawn");
+    triangle.drawn = DrawnWave::new(&[[0.0, -1.0], [0.5, 1.0]]).unwrap();
+    assert_ne!(HeldVoice::new(&triangle, 69), HeldVoice::new(&patch("slave.wave=drawn"), 69));
+    let fundamental = voice(&triangle, 69).reading.harmonics[0];
+    assert!((f64::from(fundamental.db) - db(8.0 / (PI * PI))).abs() < 0.1, "{fundamental:?}");
+
+    // Sidebands are not aliases, even between the harmonics of both oscillators.
+    let rung = voice(&patch("master.wave=sine slave.wave=sine slave.ratio=2.5 slave.ring=1"), 69).reading;
+    let strong = rung.harmonics.iter().filter(|line| line.db > -7.0).map(|line| (line.hz / 220.0).round());
+    assert_eq!(Vec::from_iter(strong), [3.0, 7.0]);
+    for shaping in ["slave.fm=1", "slave.ring=1", "slave.fold=1", "slave.sync=reverse slave.fm=0.3"] {
+        for (ratio, key) in [(2.37, 84), (1.34, 60), (1.0, 40)] {
+            let figure = voice(&patch(&format!("slave.ratio={ratio} {shaping}")), key).reading.alias_db;
+            assert!(figure.unwrap() < -110.0, "{shaping} at {ratio}: {figure:?}");
+        }
+    }
 }

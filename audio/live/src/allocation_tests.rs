@@ -68,6 +68,8 @@ fn perform(host: &str) {
             } else {
                 envelope.clone()
             }));
+            let peak = [[0.0, -1.0], [random.f32(), random.f32()]];
+            instrument.edit(Edit::Drawn(syncline_engine::DrawnWave::new(&peak).unwrap().into()));
             instrument.edit(Edit::Stroke { keyframe: 0, layer: Layer::Amplitude, envelope });
             let before = CALLBACKS.load(Relaxed);
             wait_until("callbacks", || CALLBACKS.load(Relaxed) > before + 1);

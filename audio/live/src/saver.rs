@@ -67,7 +67,7 @@ fn is_only_copy(old: &Patch, new: &Patch, library: &Library) -> bool {
     let mut others = library.entries().iter().map(|entry| &entry.patch).chain([new]);
     !others.any(|other| {
         (&other.values, &other.spectrum, &other.routes) == (&old.values, &old.spectrum, &old.routes)
-            && other.contour == old.contour
+            && (&other.contour, &other.drawn) == (&old.contour, &old.drawn)
     })
 }
 

@@ -71,7 +71,11 @@ impl Idle {
             };
         }
         match param {
-            Param::MASTER_WAVE | Param::MASTER_WIDTH if is_off(patch, Param::MASTER_LEVEL) => {
+            Param::MASTER_WAVE | Param::MASTER_WIDTH
+                if [Param::MASTER_LEVEL, Param::SLAVE_FM, Param::SLAVE_RING]
+                    .iter()
+                    .all(|&level| is_off(patch, level)) =>
+            {
                 until(Param::MASTER_LEVEL, 0.5)
             }
             // The partials may follow the slave's wave although it is silent.
@@ -80,6 +84,9 @@ impl Idle {
                 && is_off(patch, Param::SLAVE_LEVEL)
                 && !groups::partials_follow_slave(patch) =>
             {
+                until(Param::SLAVE_LEVEL, 0.5)
+            }
+            Param::SLAVE_FM | Param::SLAVE_RING | Param::SLAVE_FOLD if is_off(patch, Param::SLAVE_LEVEL) => {
                 until(Param::SLAVE_LEVEL, 0.5)
             }
             Param::MASTER_WIDTH if is_not_pulse(Param::MASTER_WAVE) => {

@@ -8,6 +8,7 @@ mod idle;
 pub(crate) mod keyframes;
 pub(crate) mod routes;
 pub(crate) mod units;
+pub(crate) mod wave;
 
 pub(crate) use control::{Control, parse_share};
 pub(crate) use document::{Document, Lineage, Origin};

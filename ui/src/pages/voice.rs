@@ -3,7 +3,7 @@
 use iced::Fill;
 use iced::widget::{column, container, row};
 use syncline_analysis::VoiceReading;
-use syncline_engine::Param;
+use syncline_engine::{Choice, Edit, Param, Wave};
 
 use super::{Event, Page};
 use crate::controls;
@@ -21,6 +21,7 @@ const ARROW: f32 = 16.0;
 
 #[derive(Clone, Debug)]
 pub(crate) enum Message {
+    Oscillators(oscillators::Event),
     Settings(voice::Message),
     Measured(VoiceReading),
     Control(controls::Event),
@@ -41,11 +42,23 @@ impl Page for Voice {
         Self::default()
     }
 
-    fn update(&mut self, message: Message, _: &Scene<'_>) -> Vec<Event> {
+    fn update(&mut self, message: Message, scene: &Scene<'_>) -> Vec<Event> {
         match message {
             Message::Settings(voice::Message::Unfold(fold)) => self.unfolded = fold,
             Message::Measured(reading) => self.meter.accept(reading),
-            Message::Control(event) | Message::Settings(voice::Message::Control(event)) => {
+            Message::Oscillators(oscillators::Event::Draw(wave)) => {
+                let mut events = vec![Event::Edit(Edit::Drawn(wave))];
+                let selector = oscillators::drawn_on(scene.patch);
+                if scene.patch.values.choice::<Wave>(selector) != Wave::Drawn {
+                    events.push(Event::Say("Slave wave is now Drawn".into()));
+                    events.push(Event::Control(controls::Event::Set(selector, Wave::Drawn.index() as f32)));
+                }
+                return events;
+            }
+            Message::Oscillators(oscillators::Event::Say(text)) => return vec![Event::Say(text.into())],
+            Message::Control(event)
+            | Message::Oscillators(oscillators::Event::Control(event))
+            | Message::Settings(voice::Message::Control(event)) => {
                 return vec![Event::Control(event)];
             }
         }
@@ -56,21 +69,20 @@ impl Page for Voice {
         let (filter, level) =
             ((scene.size.width * 0.275).round().max(304.0), if scene.is_roomy() { 88.0 } else { 72.0 });
         let arrow = || Painted::new(Arrow, ARROW, Fill);
-        let flow = row![
-            panel(oscillators::view(scene), Fill),
-            arrow(),
-            panel(filter::view(scene), filter),
-            arrow(),
-            panel(voice::level(scene), level),
-        ];
+        let flow =
+            row![arrow(), panel(filter::view(scene), filter), arrow(), panel(voice::level(scene), level),];
         let beneath = row![
             panel(lift(oscillators::aliasing(scene, &self.meter), Message::Control), Fill),
             panel(lift(voice::settings(scene, self.unfolded), Message::Settings), filter + ARROW + level),
         ];
         let height = scene.knob_height() + theme::CONTROL + theme::GAP + 2.0 * GUTTER;
-        column![lift(flow.height(Fill), Message::Control), container(beneath.spacing(ARROW)).height(height)]
-            .spacing(GUTTER)
-            .into()
+        let source = panel(lift(oscillators::view(scene), Message::Oscillators), Fill);
+        column![
+            row![source, lift(flow, Message::Control)].height(Fill),
+            container(beneath.spacing(ARROW)).height(height)
+        ]
+        .spacing(GUTTER)
+        .into()
     }
 
     fn job(&mut self, scene: &Scene<'_>) -> Option<Job<Message>> {

@@ -13,3 +13,4 @@ mod processors;
 mod rig;
 mod settings;
 mod timeline;
+mod wave;

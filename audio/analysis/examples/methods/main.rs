@@ -91,7 +91,7 @@ fn forms() -> String {
     let mut rows: Vec<Vec<String>> = Vec::new();
     for &method in Method::ALL {
         let cell = |&wave: &Wave| {
-            let modes = [SyncMode::Off, SyncMode::Reset, SyncMode::Comb].into_iter();
+            let modes = [SyncMode::Off, SyncMode::Reset, SyncMode::Comb, SyncMode::Reverse].into_iter();
             let own = modes.filter(|&sync| stand_ins(&values(method, wave, sync, SYNCED)).is_empty());
             let names: Vec<_> = own.map(Choice::name).collect();
             if names.is_empty() { "–".into() } else { names.join(", ") }

@@ -64,6 +64,7 @@ fn slave_ratio(values: &Values) -> f64 {
 impl AliasReading {
     /// Renders and measures one unison copy of the master and the slave, with the master at `hz`.
     /// That takes some milliseconds, and up to a second for a low note by the method `ideal`.
+    /// The wave `drawn` is a saw. With FM or ring, sidebands that lie between a free slave's harmonics count as aliases.
     pub fn measure(values: &Values, hz: f32, rate: u32) -> Self {
         let is_free = values.choice::<SyncMode>(Param::SLAVE_SYNC) == SyncMode::Off;
         let (master, ratio) = (f64::from(hz), if is_free { slave_ratio(values) } else { 1.0 });
@@ -85,7 +86,10 @@ impl AliasReading {
 
         // The integrators and the DC blocker take longer to settle than the ringing of `exact` does.
         let method = values.choice::<Method>(Param::OSCILLATORS_ANTIALIAS);
-        let plain = method == Method::Exact && values.choice::<SyncMode>(Param::SLAVE_SYNC) != SyncMode::Comb;
+        let is_modulated = values[Param::SLAVE_FM] + values[Param::SLAVE_RING] > 0.0;
+        let plain = method == Method::Exact
+            && values.choice::<SyncMode>(Param::SLAVE_SYNC) != SyncMode::Comb
+            && !is_modulated;
         let settling = rate as usize / if plain { 16 } else { 2 } + (pitches.ringing * rate_hz) as usize;
         let mut samples = vec![0.0; settling + size];
         play(&mut samples);

@@ -30,6 +30,8 @@ pub enum Unit {
     Note,
     /// Decibels a second, for each kilohertz.
     Damping,
+    /// Cycles of a wave.
+    Cycles,
 }
 
 impl Unit {
@@ -47,6 +49,7 @@ impl Unit {
             Self::Times => "×",
             Self::Bpm => "bpm",
             Self::Damping => "dB/s/kHz",
+            Self::Cycles => "cycles",
         }
     }
 
@@ -64,7 +67,10 @@ impl Unit {
             (Self::Hertz | Self::None, "k") | (Self::Hertz, "khz") => 1e3,
             (Self::Seconds, "ms") => 1e-3,
             (Self::Share, "%") | (Self::Semitones, "ct" | "cent" | "cents") => 1e-2,
-            (Self::Times, "x") | (Self::Cents, "cent" | "cents") | (Self::Seconds, "sec") => 1.0,
+            (Self::Times, "x")
+            | (Self::Cents, "cent" | "cents")
+            | (Self::Seconds, "sec")
+            | (Self::Cycles, "cycle") => 1.0,
             (_, suffix) if suffix.eq_ignore_ascii_case(self.symbol()) => 1.0,
             _ => return None,
         };

@@ -12,6 +12,7 @@ use super::memory::Memory;
 use super::moog::Equaliser;
 use super::plan::{MEMORY, Recipe};
 use super::run::Run;
+use super::shaped::{Shaper, Shaping};
 use super::source::Source;
 use super::unison::Side;
 use super::{Method, OscTables, SyncMode, Wave};
@@ -25,18 +26,24 @@ pub(super) struct Store {
     /// None, unless the plan needs it.
     pub(super) memory: Memory,
     fourier: Box<Fourier>,
+    /// The slave's.
+    pub(super) shaping: Shaping,
 }
 
 impl Store {
     pub(super) fn new(tables: &OscTables) -> Self {
-        Self { memory: Memory::default(), fourier: Box::new(Fourier::new(&tables.fourier)) }
+        Self {
+            memory: Memory::default(),
+            fourier: Box::new(Fourier::new(&tables.fourier)),
+            shaping: Shaping::default(),
+        }
     }
 }
 
 impl Recipe {
     /// Whether it is the method `exact` and no more.
     fn is_plain(self) -> bool {
-        self.method == Method::Exact && self.wave != Wave::MoogEq && self.lines() == 0
+        self.method == Method::Exact && self.wave != Wave::MoogEq && self.lines() == 0 && !self.is_shaped
     }
 
     /// Whether the master and the slave can be on one bus.
@@ -61,22 +68,30 @@ enum State {
     /// Silent, at no cost. It wakes as at the start of a note.
     Asleep,
     Awake(Chain),
+    Shaped(Shaper, Option<Equaliser>),
 }
 
 pub(super) struct Bus {
     /// Its places among the layer's runs. One that needs delay lines has a single run.
     pub(super) runs: Range<usize>,
     pub(super) side: Side,
-    recipe: Recipe,
+    pub(super) recipe: Recipe,
+    is_slave: bool,
     /// Its place in the store's memory.
     lines: Range<usize>,
     state: State,
 }
 
 impl Bus {
-    pub(super) fn new(recipe: Recipe, runs: Range<usize>, side: Side, lines: Range<usize>) -> Self {
+    pub(super) fn new(
+        recipe: Recipe,
+        is_slave: bool,
+        runs: Range<usize>,
+        side: Side,
+        lines: Range<usize>,
+    ) -> Self {
         let state = if recipe.is_plain() { State::Plain(Exact::default()) } else { State::Asleep };
-        Self { runs, side, recipe, lines, state }
+        Self { runs, side, recipe, is_slave, lines, state }
     }
 
     /// Overwrites `out` with a block of its `runs`. `moving` may be false if none of them is.
@@ -107,7 +122,7 @@ impl Bus {
         let quiet = match &self.state {
             State::Plain(exact) => exact.is_quiet(),
             State::Asleep => true,
-            State::Awake(_) => false,
+            State::Awake(_) | State::Shaped(..) => false,
         };
         quiet && runs.iter().all(Run::is_silent)
     }
@@ -118,17 +133,28 @@ impl Bus {
         if matches!(self.state, State::Asleep) {
             self.wake(tables, store, runs);
         }
-        let State::Awake(Chain { source, comb, equaliser }) = &mut self.state else { return block };
-        if self.recipe.sync == SyncMode::Fourier {
-            let series = &mut store.memory.samples[MEMORY / 2..];
-            dispatch!(tables.level, simd => store.fourier.render(simd, &mut tables.fourier, series, self.side, runs, &mut block));
-        } else if let Some(comb) = comb {
-            let (line, rest) = split_lines(self.recipe, &mut store.memory.samples[self.lines.clone()]);
-            comb.push(line, &source.render(tables, rest, &mut [Comb::saw(&runs[0])]));
-            dispatch!(tables.level, simd => comb.render(simd, tables.interpolator, line, &mut runs[0], &mut block));
-        } else {
-            block = source.render(tables, &mut store.memory.samples[self.lines.clone()], runs);
-        }
+        let shaping = self.shaping(store);
+        let equaliser = match &mut self.state {
+            State::Shaped(shaper, equaliser) => {
+                shaper.render(&mut tables.shaped, &shaping, runs, &mut block);
+                equaliser
+            }
+            State::Awake(Chain { source, comb, equaliser }) => {
+                let lines = self.lines.clone();
+                if self.recipe.sync == SyncMode::Fourier {
+                    let series = &mut store.memory.samples[MEMORY / 2..];
+                    dispatch!(tables.level, simd => store.fourier.render(simd, &mut tables.fourier, series, self.side, runs, &mut block));
+                } else if let Some(comb) = comb {
+                    let (line, rest) = split_lines(self.recipe, &mut store.memory.samples[lines]);
+                    comb.push(line, &source.render(tables, rest, &mut [Comb::saw(&runs[0])]));
+                    dispatch!(tables.level, simd => comb.render(simd, tables.interpolator, line, &mut runs[0], &mut block));
+                } else {
+                    block = source.render(tables, &mut store.memory.samples[lines], runs);
+                }
+                equaliser
+            }
+            State::Plain(_) | State::Asleep => return block,
+        };
         if let Some(equaliser) = equaliser {
             let Ramp { from, to } = runs[runs.len() / 2].frequency;
             equaliser.filter(Ramp { from: from * tables.rate, to: to * tables.rate }, &mut block);
@@ -139,9 +165,20 @@ impl Bus {
         block
     }
 
+    #[inline(always)]
+    fn shaping(&self, store: &Store) -> Shaping {
+        if self.is_slave { store.shaping } else { Shaping::default() }
+    }
+
     #[cold]
     fn wake(&mut self, tables: &mut OscTables, store: &mut Store, runs: &[Run]) {
-        let Recipe { wave, sync, method } = self.recipe;
+        let Recipe { wave, sync, method, is_shaped } = self.recipe;
+        let equaliser = (wave == Wave::MoogEq).then(|| Equaliser::new(method, tables.rate, runs));
+        if is_shaped {
+            self.state =
+                State::Shaped(Shaper::new(&mut tables.shaped, &self.shaping(store), runs), equaliser);
+            return;
+        }
         let (source, comb) = if sync == SyncMode::Comb {
             // The taps read up to a period back from the very first sample.
             let (line, rest) = split_lines(self.recipe, &mut store.memory.samples[self.lines.clone()]);
@@ -158,7 +195,6 @@ impl Bus {
         if sync == SyncMode::Fourier {
             store.fourier.start(&mut tables.fourier, self.side);
         }
-        let equaliser = (wave == Wave::MoogEq).then(|| Equaliser::new(method, tables.rate, runs));
         self.state = State::Awake(Chain { source, comb, equaliser });
     }
 }

@@ -5,9 +5,10 @@ use fearless_simd::{Simd, dispatch};
 use super::bus::{Bus, Store};
 use super::plan::{MAX_UNISON, Plan};
 use super::run::{Run, Target};
+use super::shaped::{self, LATENCY, Shaping};
 use super::unison::{self, Drift, Side};
 use super::{OscControls, OscTables, Stock, SyncMode};
-use crate::{BLOCK, StereoBlock};
+use crate::{BLOCK, Block, StereoBlock};
 
 /// Something for the master and for the slave of each unison copy.
 pub(super) type PerCopy<T> = [[T; 2]; MAX_UNISON];
@@ -26,6 +27,8 @@ struct Seat {
     role: usize,
     /// Its share of the unison detune.
     detune: f64,
+    /// Its master's place among the runs.
+    master: usize,
 }
 
 pub(super) struct Layer {
@@ -39,6 +42,8 @@ pub(super) struct Layer {
     seats: Vec<Seat>,
     buses: Vec<Bus>,
     store: Store,
+    /// For each side, the end of the last block of the plain buses, which wait for the shaped ones.
+    waiting: [[f32; LATENCY]; 3],
 }
 
 impl Layer {
@@ -52,6 +57,7 @@ impl Layer {
             // Without delay lines, each side has at most a bus for its masters and one for its slaves.
             buses: Vec::with_capacity(2 * Side::ALL.len()),
             store: Store::new(tables),
+            waiting: [[0.0; LATENCY]; 3],
         }
     }
 
@@ -74,18 +80,29 @@ impl Layer {
             std::mem::swap(&mut self.buses, &mut self.store.memory.buses);
         }
         (self.plan, self.gain) = (plan, (plan.copies as f64).sqrt().recip());
+        if plan.is_shaped() {
+            self.store.shaping = Shaping::new(plan.recipes[0].wave, plan.recipes[1].sync);
+            self.waiting = [[0.0; LATENCY]; 3];
+        }
         self.runs.clear();
         self.seats.clear();
         self.buses.clear();
         let (line_length, mut used) = (plan.line_length().unwrap_or(0), 0);
         for side in Side::ALL {
-            let mut open = None;
+            let (mut open, first) = (None, self.runs.len());
             for (role, recipe) in plan.recipes.into_iter().enumerate() {
-                for copy in (0..plan.copies).filter(|&copy| Side::of(copy, plan.copies) == side) {
+                for (master, copy) in
+                    (first..).zip((0..plan.copies).filter(|&copy| Side::of(copy, plan.copies) == side))
+                {
                     let index = self.runs.len();
                     let synced = recipe.sync != SyncMode::Off;
                     self.runs.push(Run { wave: recipe.wave, synced, ..Run::default() });
-                    self.seats.push(Seat { copy, role, detune: unison::detune_share(copy, plan.copies) });
+                    self.seats.push(Seat {
+                        copy,
+                        role,
+                        detune: unison::detune_share(copy, plan.copies),
+                        master,
+                    });
                     let joins = |open: usize| {
                         recipe.lines() == 0 && (open == role || recipe.shares_bus(plan.recipes[open]))
                     };
@@ -94,7 +111,7 @@ impl Layer {
                         _ => {
                             let lines = used..used + recipe.lines() * line_length;
                             used = lines.end;
-                            self.buses.push(Bus::new(recipe, index..index + 1, side, lines));
+                            self.buses.push(Bus::new(recipe, role == 1, index..index + 1, side, lines));
                         }
                     }
                     open = Some(role);
@@ -121,10 +138,11 @@ impl Layer {
         }
     }
 
-    /// A synced pair has one phase, which the slave's delay goes with.
+    /// A synced or modulated pair has one phase, which the slave's delay goes with.
     fn delay(&self, tables: &OscTables, role: usize) -> f64 {
-        let free = self.plan.recipes[1].sync == SyncMode::Off;
-        self.plan.recipes[if free { role } else { 1 }].method.delay(tables)
+        let free = self.plan.recipes[1].sync == SyncMode::Off && !self.plan.recipes[1].is_shaped;
+        let latency = if self.plan.is_shaped() { LATENCY as f64 } else { 0.0 };
+        self.plan.recipes[if free { role } else { 1 }].method.delay(tables) + latency
     }
 
     /// Whether ramps from the last block are still to be levelled.
@@ -135,8 +153,11 @@ impl Layer {
 
     /// Sets every ramp to end the coming block at `controls`.
     #[inline(always)]
-    pub(super) fn aim(&mut self, rate: f64, controls: &OscControls, drifts: &PerCopy<Drift>) {
-        let targets = self.targets(rate, controls);
+    pub(super) fn aim(&mut self, tables: &OscTables, controls: &OscControls, drifts: &PerCopy<Drift>) {
+        if self.plan.recipes[1].is_shaped {
+            return self.aim_shaped(tables, controls, drifts);
+        }
+        let targets = self.targets(tables.rate, controls);
         match &mut self.runs[..] {
             [master, slave] if controls.drift == 0.0 => {
                 master.aim(&targets[0], 1.0);
@@ -145,6 +166,23 @@ impl Layer {
             }
             _ => self.aim_detuned(targets, [controls.detune, controls.drift], drifts),
         }
+    }
+
+    /// A shaped slave may pass Nyquist even when it is free, since its sidebands come back from there.
+    #[inline(never)]
+    fn aim_shaped(&mut self, tables: &OscTables, controls: &OscControls, drifts: &PerCopy<Drift>) {
+        let (recipe, [master, plain]) = (self.plan.recipes[1], self.targets(tables.rate, controls));
+        let asked = f64::from(controls.frequency).max(1e-9) * f64::from(controls.ratio);
+        let (frequency, over) = (asked.min(shaped::FASTEST), (asked / shaped::FASTEST).max(1.0));
+        let share = match recipe.sync {
+            SyncMode::Off => (11.0 - 10.0 * over).max(0.0),
+            _ => fade(controls.frequency.into()) / over,
+        };
+        let split = recipe.wave.split(controls.slave_width.into(), frequency * tables.rate);
+        let level = f64::from(controls.slave_level) * self.gain * share;
+        let targets = [master, Target { frequency, split, level, mean: 0.0, ..plain }];
+        self.aim_detuned(targets, [controls.detune, controls.drift], drifts);
+        self.moving |= self.store.shaping.aim(controls, recipe.wave, &targets, &tables.shaped.drawn);
     }
 
     #[inline(never)]
@@ -163,8 +201,7 @@ impl Layer {
         let asked = f64::from(controls.frequency).max(1e-9);
         let free = |role: usize, frequency: f64, level: f32, width: f32| {
             let wave = self.plan.recipes[role].wave;
-            let fade = ((FADE[1] - frequency) * (1.0 / (FADE[1] - FADE[0]))).clamp(0.0, 1.0);
-            let frequency = frequency.min(FADE[1]);
+            let (fade, frequency) = (fade(frequency), frequency.min(FADE[1]));
             let split = wave.split(width.into(), frequency * rate);
             let level = f64::from(level) * self.gain * fade;
             Target { frequency, clock_frequency: 0.0, split, level, mean: wave.free_mean(split) }
@@ -205,8 +242,45 @@ impl Layer {
     /// Overwrites `out`, or only its first channel if the result, false, says that it is mono.
     #[inline(never)]
     pub(super) fn render(&mut self, tables: &mut OscTables, spread: [f32; 2], out: &mut StereoBlock) -> bool {
-        let (mut sides, mut block) = ([[0.0; BLOCK]; 3], [0.0; BLOCK]);
-        for bus in &mut self.buses {
+        let mut sides = [[0.0; BLOCK]; 3];
+        if self.plan.is_shaped() {
+            self.follow_masters();
+        }
+        self.add_buses(tables, false, &mut sides);
+        if self.plan.is_shaped() {
+            for (side, waiting) in
+                sides.iter_mut().zip(&mut self.waiting).take(if self.plan.copies == 1 { 1 } else { 3 })
+            {
+                let block = *side;
+                side[..LATENCY].copy_from_slice(waiting);
+                side[LATENCY..].copy_from_slice(&block[..BLOCK - LATENCY]);
+                waiting.copy_from_slice(&block[BLOCK - LATENCY..]);
+            }
+            self.add_buses(tables, true, &mut sides);
+        }
+        if self.plan.copies == 1 {
+            out[0] = sides[Side::Centre as usize];
+            return false;
+        }
+        dispatch!(tables.level, _ => unison::mix(&sides, spread, out));
+        true
+    }
+
+    /// Tells each free slave where its master is, before that moves on.
+    fn follow_masters(&mut self) {
+        for (index, seat) in self.seats.iter().enumerate() {
+            if seat.role == 1 && !self.runs[index].synced {
+                let Run { phase, frequency, .. } = self.runs[seat.master];
+                (self.runs[index].clock, self.runs[index].clock_frequency) = (phase, frequency);
+            }
+        }
+    }
+
+    /// Adds the `shaped` buses, or the others, to their `sides`.
+    #[inline(always)]
+    fn add_buses(&mut self, tables: &mut OscTables, shaped: bool, sides: &mut [Block; 3]) {
+        let mut block = [0.0; BLOCK];
+        for bus in self.buses.iter_mut().filter(|bus| bus.recipe.is_shaped == shaped) {
             let runs = &mut self.runs[bus.runs.clone()];
             if bus.is_idle(runs) {
                 runs.iter_mut().for_each(Run::skip);
@@ -217,13 +291,13 @@ impl Layer {
                 *sum += sample;
             }
         }
-        if self.plan.copies == 1 {
-            out[0] = sides[Side::Centre as usize];
-            return false;
-        }
-        dispatch!(tables.level, _ => unison::mix(&sides, spread, out));
-        true
     }
+}
+
+/// The share of its level that an oscillator keeps at `frequency`.
+#[inline(always)]
+fn fade(frequency: f64) -> f64 {
+    ((FADE[1] - frequency) * (1.0 / (FADE[1] - FADE[0]))).clamp(0.0, 1.0)
 }
 
 /// The frequency, the ratio and the level of a synced slave that would be too fast.

@@ -2,13 +2,15 @@
 //!
 //! [`Oscillators`] plays a *layer* of *runs*, one for each unison copy of the master and the slave.
 //! A *bus* renders the runs that can share one method's state. Most methods take a run's joints
-//! from the *walker*, and differ in how they round them off.
+//! from the *walker*, and differ in how they round them off. A *shaped* wave has a way of its own.
 
 mod blep;
 mod blit;
 mod bus;
 mod comb;
 mod dpw;
+mod drawing;
+mod drawn;
 mod exact;
 mod fdl;
 mod fourier;
@@ -28,6 +30,7 @@ mod piece;
 mod plan;
 mod run;
 mod series;
+mod shaped;
 mod source;
 mod tables;
 mod unison;
@@ -35,10 +38,13 @@ mod walker;
 mod wave;
 mod wavetable;
 
+pub use drawing::Drawing;
+pub use drawn::{DrawnWave, DrawnWaveError};
 pub use exact::Elliptic;
 pub(crate) use joints::JointSeries;
 pub use kinds::{Method, SyncMode, Wave};
 pub use memory::Stock;
 pub use oscillators::{OscControls, Oscillators};
 pub use plan::OscShape;
+pub use shaped::continuous_waves;
 pub use tables::OscTables;

@@ -14,6 +14,8 @@ use crate::random::Random;
 use crate::{BLOCK, Block, StereoBlock};
 
 const CROSS_FADE_SECONDS: f64 = 0.01;
+/// A slave stays shaped for this many blocks once FM, ring and fold are 0, so that an LFO does not switch it to and fro.
+const LINGER: u32 = 1024;
 
 /// The continuous controls, as they should be at the end of a block.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -38,6 +40,20 @@ pub struct OscControls {
     pub spread: f32,
     /// From 0 to 1.
     pub noise_level: f32,
+    /// How far the master's wave moves the slave's position, from 0 to 2 cycles.
+    pub fm: f32,
+    /// How far the slave is multiplied by the master's wave, from 0 to 1.
+    pub ring: f32,
+    /// From 0 to 1, for a gain of 1 to 8 before the slave is reflected at ±1.
+    pub fold: f32,
+}
+
+impl OscControls {
+    /// Whether the slave has FM, ring or fold.
+    #[inline(always)]
+    pub fn is_modulated(&self) -> bool {
+        self.fm + self.ring + self.fold > 0.0
+    }
 }
 
 /// The oscillators of one voice. They have no DC, and are silent until started.
@@ -51,6 +67,8 @@ pub struct Oscillators {
     is_steady: bool,
     /// Blocks left in which `fading` sounds.
     fade: u32,
+    /// Blocks left in which the slave counts as modulated.
+    linger: u32,
     layer: Layer,
     random: Random,
     fading: Layer,
@@ -68,6 +86,7 @@ impl Oscillators {
             settled: Some(OscShape::default()),
             is_steady: false,
             fade: 0,
+            linger: 0,
             layer: Layer::new(tables),
             random: Random::default(),
             fading: Layer::new(tables),
@@ -84,6 +103,7 @@ impl Oscillators {
     /// Begins a note: at phase 0, or in unison at phases that depend on `seed`, as drift and noise do.
     pub fn start(&mut self, tables: &mut OscTables, shape: OscShape, controls: &OscControls, seed: u64) {
         (self.controls, self.random, self.fade, self.is_steady) = (*controls, Random::new(seed), 0, false);
+        self.linger = if controls.is_modulated() { LINGER } else { 0 };
         self.stop(tables);
         let plan = self.plan(tables, shape, controls, 1.0);
         let mut phases = [[0.0; 2]; MAX_UNISON];
@@ -104,11 +124,12 @@ impl Oscillators {
     /// chain of arithmetic, and the processor overlaps voices that take the same step in turn.
     #[inline(always)]
     pub fn aim(&mut self, tables: &mut OscTables, shape: OscShape, controls: OscControls) {
-        let is_eventful = self.settled != Some(shape) || self.fade > 0 || controls.drift > 0.0;
+        let is_turning = self.linger != if controls.is_modulated() { LINGER } else { 0 };
+        let is_eventful = self.settled != Some(shape) || self.fade > 0 || controls.drift > 0.0 || is_turning;
         if is_eventful {
             self.tend(tables, shape, controls);
         }
-        self.layer.aim(tables.rate, &controls, &self.drifts);
+        self.layer.aim(tables, &controls, &self.drifts);
         self.spread = [self.controls.spread, controls.spread];
         self.noise_level = [self.controls.noise_level, controls.noise_level];
         let is_level =
@@ -120,6 +141,10 @@ impl Oscillators {
     /// The rarer parts of aiming: a change of plan, drift, and the layer that is fading out.
     #[inline(never)]
     fn tend(&mut self, tables: &mut OscTables, shape: OscShape, controls: OscControls) {
+        let linger = if controls.is_modulated() { LINGER } else { self.linger.saturating_sub(1) };
+        if (std::mem::replace(&mut self.linger, linger) > 0) != (linger > 0) {
+            self.settled = None;
+        }
         if self.settled != Some(shape) && self.fade == 0 {
             self.follow(tables, shape, &controls);
         }
@@ -129,7 +154,7 @@ impl Oscillators {
             }
         }
         if self.fade > 0 {
-            self.fading.aim(tables.rate, &controls, &self.drifts);
+            self.fading.aim(tables, &controls, &self.drifts);
         }
     }
 
@@ -168,7 +193,7 @@ impl Oscillators {
 
     /// The plan for `shape`. Its delay lines must hold `room` times the note's period.
     fn plan(&mut self, tables: &OscTables, shape: OscShape, controls: &OscControls, room: f64) -> Plan {
-        let (plan, lowest) = (Plan::new(shape), shape.lowest_frequency(controls.ratio));
+        let (plan, lowest) = (Plan::new(shape, self.linger > 0), shape.lowest_frequency(controls.ratio));
         self.settled = lowest.is_none().then_some(shape);
         let too_low = lowest.is_some_and(|lowest| f64::from(controls.frequency) < lowest * room);
         let plan = if too_low { plan.without_lines() } else { plan };
@@ -184,7 +209,8 @@ impl Oscillators {
     #[cold]
     fn follow(&mut self, tables: &mut OscTables, shape: OscShape, controls: &OscControls) {
         // Vibrato at the limit of the delay lines must not switch to and fro.
-        let room = if self.layer.plan == Plan::new(shape).without_lines() { 1.1 } else { 1.0 };
+        let room =
+            if self.layer.plan == Plan::new(shape, self.linger > 0).without_lines() { 1.1 } else { 1.0 };
         let plan = self.plan(tables, shape, controls, room);
         if plan == self.layer.plan {
             return;
@@ -195,14 +221,15 @@ impl Oscillators {
         self.layer.heard_phases(tables, &mut phases);
         std::mem::swap(&mut self.layer, &mut self.fading);
         self.begin_layer(tables, plan, &phases, true);
-        self.fade = fade_blocks(tables.rate);
+        // A shaped layer is late, so its first block is not heard.
+        self.fade = fade_blocks(tables.rate) + u32::from(plan.is_shaped());
     }
 
     fn begin_layer(&mut self, tables: &mut OscTables, plan: Plan, phases: &PerCopy<f64>, heard: bool) {
         self.layer.arrange(plan, &mut tables.stock);
         // The second call levels the ramps.
         for _ in 0..2 {
-            self.layer.aim(tables.rate, &self.controls, &self.drifts);
+            self.layer.aim(tables, &self.controls, &self.drifts);
         }
         self.layer.place(tables, phases, heard);
     }
@@ -213,7 +240,7 @@ impl Oscillators {
         let (new, mut old) = (*out, [[0.0; BLOCK]; 2]);
         let was_stereo = self.fading.render(tables, self.spread, &mut old);
         let [from, to] = [self.fade, self.fade - 1].map(|left| {
-            let share = f64::from(left) / f64::from(fade_blocks(tables.rate));
+            let share = (f64::from(left) / f64::from(fade_blocks(tables.rate))).min(1.0);
             share * share * (3.0 - 2.0 * share)
         });
         self.fade -= 1;

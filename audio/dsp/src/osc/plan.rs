@@ -31,6 +31,9 @@ impl Method {
         let (free, jumps_only) =
             (sync == SyncMode::Off, matches!(wave, Wave::Saw | Wave::Pulse | Wave::MoogEq));
         match (sync, self) {
+            _ if is_shaped(wave, sync) => {
+                self == Self::Exact && !matches!(sync, SyncMode::Comb | SyncMode::Fourier)
+            }
             // The series needs no method, and the comb needs only the method's free saw.
             (SyncMode::Fourier, _) => true,
             (SyncMode::Comb, _) => jumps_only,
@@ -44,17 +47,24 @@ impl Method {
     }
 }
 
+/// Whether an oscillator is shaped even without FM, ring or fold.
+fn is_shaped(wave: Wave, sync: SyncMode) -> bool {
+    wave == Wave::Drawn || sync == SyncMode::Reverse
+}
+
 /// How the master or the slave is really made.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) struct Recipe {
     pub(super) wave: Wave,
     pub(super) sync: SyncMode,
     pub(super) method: Method,
+    pub(super) is_shaped: bool,
 }
 
 impl Recipe {
     fn stand_in(self) -> Self {
-        let sync = if self.sync == SyncMode::Off { SyncMode::Off } else { SyncMode::Reset };
+        let sync =
+            if matches!(self.sync, SyncMode::Comb | SyncMode::Fourier) { SyncMode::Reset } else { self.sync };
         Self { sync, method: Method::Exact, ..self }
     }
 
@@ -81,13 +91,20 @@ pub(super) struct Plan {
 }
 
 impl Plan {
-    pub(super) fn new(shape: OscShape) -> Self {
-        let recipes = [(shape.master, SyncMode::Off), (shape.slave, shape.sync)].map(|(wave, sync)| {
+    /// For a slave that has FM, ring or fold if it `is_modulated`.
+    pub(super) fn new(shape: OscShape, is_modulated: bool) -> Self {
+        let roles = [(shape.master, SyncMode::Off, false), (shape.slave, shape.sync, is_modulated)];
+        let recipes = roles.map(|(wave, sync, is_modulated)| {
             let method = if sync == SyncMode::Fourier { Method::Ideal } else { shape.method };
-            let recipe = Recipe { wave, sync, method };
-            if method.has_form(wave, sync) { recipe } else { recipe.stand_in() }
+            let recipe = Recipe { wave, sync, method, is_shaped: is_modulated || is_shaped(wave, sync) };
+            if method.has_form(wave, sync) && !recipe.is_shaped { recipe } else { recipe.stand_in() }
         });
         Self { recipes, copies: shape.unison.clamp(1, MAX_UNISON) }
+    }
+
+    #[inline(always)]
+    pub(super) fn is_shaped(&self) -> bool {
+        self.recipes[0].is_shaped | self.recipes[1].is_shaped
     }
 
     /// The same for a note too low for the delay lines.
@@ -133,13 +150,13 @@ impl Plan {
 impl OscShape {
     /// Whether its voices borrow from the [`Stock`](super::Stock).
     pub fn needs_memory(self) -> bool {
-        Plan::new(self).needs_memory()
+        Plan::new(self, false).needs_memory()
     }
 
     /// If the shape needs delay lines, the master's frequency below which they are too short and
     /// `exact` stands in. In cycles a sample, with the slave at `ratio`.
     pub fn lowest_frequency(self, ratio: f32) -> Option<f64> {
-        let plan = Plan::new(self);
+        let plan = Plan::new(self, false);
         plan.longest_period().map(|period| 1.0 / (period * plan.lowest(1.0, ratio.into())))
     }
 }

@@ -9,8 +9,9 @@ use super::exact::Lowpass;
 use super::fourier::FourierTables;
 use super::ideal::Ideal;
 use super::interpolator::Interpolator;
+use super::shaped::ShapedTables;
 use super::wavetable::Wavetables;
-use super::{Method, Stock};
+use super::{Drawing, Method, Stock};
 use crate::choice::Choice;
 
 // These do not depend on the rate. The constructor makes them, so the callback never does.
@@ -25,6 +26,7 @@ pub struct OscTables {
     pub(super) rate: f64,
     pub(super) level: Level,
     pub(super) lowpass: Lowpass,
+    pub(super) shaped: ShapedTables,
     pub(super) ideal: Ideal,
     pub(super) fourier: FourierTables,
     pub(super) wavetables: &'static Wavetables,
@@ -41,6 +43,7 @@ impl OscTables {
             rate: rate.into(),
             level,
             lowpass: Lowpass::new(rate),
+            shaped: ShapedTables::new(rate, level),
             ideal: Ideal::new(rate.into()),
             fourier: FourierTables::new(rate, level),
             wavetables: &WAVETABLES,
@@ -48,6 +51,12 @@ impl OscTables {
             kernels: &KERNELS,
             stock: Stock::for_voices(1),
         }
+    }
+
+    /// Sets what the wave `drawn` is, for the voices that are aimed and rendered next.
+    #[inline]
+    pub fn draw(&mut self, drawing: &Drawing) {
+        self.shaped.drawn.copy(&drawing.segments);
     }
 
     /// The kernel of `method`, if it is a BLEP or an FIR method.

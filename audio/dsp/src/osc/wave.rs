@@ -1,4 +1,6 @@
 //! Each wave as one or two pieces, straight lines or arcs of a sinusoid, that meet at a *split*.
+//!
+//! The drawn wave's pieces are in `drawing`: here it is the saw that it is by default.
 
 use std::f64::consts::TAU;
 
@@ -28,7 +30,7 @@ impl Wave {
     #[inline(always)]
     pub(super) fn split(self, width: f64, hz: f64) -> f64 {
         match self {
-            Self::Saw | Self::MoogEq | Self::Sine => 1.0,
+            Self::Saw | Self::MoogEq | Self::Sine | Self::Drawn => 1.0,
             Self::Pulse => width,
             Self::Triangle => 0.5,
             // Pekonen et al., "Discrete-Time Modelling of the Moog Sawtooth Oscillator Waveform",
@@ -83,7 +85,7 @@ impl Wave {
         let whole = (cycles - 0.5 + ROUNDER) - ROUNDER;
         let x = cycles - whole;
         let area = match self {
-            Self::Saw | Self::MoogEq => x * (x - 1.0),
+            Self::Saw | Self::MoogEq | Self::Drawn => x * (x - 1.0),
             Self::Pulse => whole * self.free_mean(split) + split - (x - split).abs(),
             Self::Triangle => (2.0 * x - 1.0) * (0.5 - (x - 0.5).abs()),
             Self::Sine => (1.0 - phasor(x).re) / TAU,

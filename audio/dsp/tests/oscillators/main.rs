@@ -6,5 +6,6 @@ mod motion;
 mod papers;
 mod play;
 mod properties;
+mod shaped;
 mod theory;
 mod voice;

@@ -9,6 +9,8 @@ use syncline_testing::signal::{db, error_db};
 
 use crate::exact::WAVES;
 use crate::play::{Note, play};
+use crate::shaped::definition::{self, PieceNumbers};
+use crate::shaped::drawings;
 use crate::theory::{Ideal, integrate};
 
 /// The reference takes 32 points in each sample, and more about each joint.
@@ -40,11 +42,17 @@ impl Continuous {
     }
 
     fn resets(&self, time: f64) -> bool {
-        self.ends[0].shape.sync != SyncMode::Off && self.phase(0, time) >= 1.0
+        self.ends[0].shape.sync == SyncMode::Reset && self.phase(0, time) >= 1.0
     }
 
     /// The value, and what tells one piece from another.
-    fn at(&self, time: f64) -> (f64, (i64, bool)) {
+    fn at(&self, time: f64) -> (f64, (PieceNumbers, bool)) {
+        if self.ends[0].is_shaped() {
+            let control = |control: fn(&Note) -> f32| self.between(time, |note| control(note).into());
+            let (value, piece) =
+                definition::value(&self.ends[0], [0, 1].map(|role| self.phase(role, time)), control);
+            return (value, (piece, self.resets(time)));
+        }
         let level = |note: &Note| f64::from(note.controls.slave_level);
         let width = self.between(time, |note| note.controls.slave_width.into());
         let hz = self.frequency(1, time) * f64::from(self.ends[0].rate);
@@ -52,7 +60,7 @@ impl Continuous {
             Ideal { wave: self.ends[0].shape.slave, width, hz, ratio: 1.0 }.at(self.phase(1, time));
         let [from, to] = [0, 1].map(|end| self.means[end] * level(&self.ends[end]));
         let offset = from + (to - from) * time / BLOCK as f64;
-        (value * self.between(time, level) - offset, (piece, self.resets(time)))
+        (value * self.between(time, level) - offset, ([piece, 0, 0], self.resets(time)))
     }
 
     /// The end of the piece that sounds at `from`, by bisection, or `to` if it lasts. Both sides of it.
@@ -178,4 +186,32 @@ fn comb_and_fourier_do_not_click_as_the_ratio_crosses_an_integer() {
             assert!(worst < 0.035, "{wave} by {sync}: {worst}");
         }
     }
+}
+
+#[test]
+fn fm_ring_and_fold_are_clean_while_they_and_all_else_move() {
+    // Undoes the DC blocker's pole on one side, and applies its zero on the other.
+    let kept = 1.0 - TAU * 2.5 / 48_000.0;
+    let waves = [Wave::Saw, Wave::Pulse, Wave::Triangle, Wave::Sine, Wave::Drawn];
+    let mut worst = f64::NEG_INFINITY;
+    for index in 0..25 {
+        let mut note = Note::new(waves[index % 5], Method::Exact, 1.0);
+        (note.shape.master, note.drawn) = (waves[index / 5], drawings()[0]);
+        let note = |time: f64| {
+            let swing = |hz: f64| 0.5 + 0.49 * (TAU * hz * time).sin();
+            let sync = [SyncMode::Off, SyncMode::Reset, SyncMode::Reverse][index % 3];
+            note.pitched(700.0 + 200.0 * swing(11.0)).synced(sync, 1.0 + 3.0 * swing(7.0)).with(|c| {
+                [c.fm, c.ring, c.fold] = [13.0, 17.0, 9.0].map(|hz| swing(hz) as f32);
+                [c.master_width, c.slave_width] = [5.0, 8.0].map(|hz| 0.1 + 0.8 * swing(hz) as f32);
+            })
+        };
+        let (sound, wanted) = (play(0.08, note), reference(0.08, note));
+        let sound: Vec<_> =
+            sound[412..].windows(2).map(|w| (f64::from(w[1]) - kept * f64::from(w[0])) as f32).collect();
+        let wanted: Vec<_> = wanted[400..].windows(2).map(|w| kept * (w[1] - w[0])).collect();
+        let error = error_db(&sound, &wanted[..sound.len()]);
+        worst = worst.max(error);
+    }
+    println!("FM, ring and fold, with everything moving: {worst:.1} dB");
+    assert!(worst < -100.0, "{worst:.1} dB");
 }

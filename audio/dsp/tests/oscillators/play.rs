@@ -1,6 +1,8 @@
 //! Plays the oscillators as a voice does.
 
-use syncline_dsp::osc::{Method, OscControls, OscShape, OscTables, Oscillators, SyncMode, Wave};
+use syncline_dsp::osc::{
+    Drawing, DrawnWave, Method, OscControls, OscShape, OscTables, Oscillators, SyncMode, Wave,
+};
 use syncline_dsp::{BLOCK, Level};
 use syncline_testing::signal::Spectrum;
 
@@ -14,6 +16,7 @@ pub(crate) struct Note {
     pub(crate) rate: u32,
     pub(crate) shape: OscShape,
     pub(crate) controls: OscControls,
+    pub(crate) drawn: DrawnWave,
 }
 
 impl Note {
@@ -27,7 +30,7 @@ impl Note {
             slave_width: 0.5,
             ..OscControls::default()
         };
-        Self { rate: 48_000, shape, controls }.pitched(hz)
+        Self { rate: 48_000, shape, controls, drawn: DrawnWave::default() }.pitched(hz)
     }
 
     pub(crate) fn pitched(mut self, hz: f64) -> Self {
@@ -57,6 +60,13 @@ impl Note {
     pub(crate) fn with(mut self, change: impl FnOnce(&mut OscControls)) -> Self {
         change(&mut self.controls);
         self
+    }
+
+    /// Whether the slave is drawn, reversed, modulated or folded.
+    pub(crate) fn is_shaped(&self) -> bool {
+        self.controls.is_modulated()
+            || self.shape.slave == Wave::Drawn
+            || self.shape.sync == SyncMode::Reverse
     }
 
     /// The master's pitch.
@@ -95,8 +105,9 @@ pub(crate) fn play(seconds: f64, note: impl FnMut(f64) -> Note) -> Vec<f32> {
 
 /// Settings are asked for at the start, and then at the end of each block.
 pub(crate) fn play_stereo(seconds: f64, seed: u64, mut note: impl FnMut(f64) -> Note) -> [Vec<f32>; 2] {
-    let Note { rate, shape, controls } = note(0.0);
+    let Note { rate, shape, controls, drawn } = note(0.0);
     let mut tables = OscTables::new(rate, Level::new());
+    tables.draw(&Drawing::new(&drawn));
     let mut oscillators = Oscillators::new(&tables);
     oscillators.start(&mut tables, shape, &controls, seed);
     let mut channels = [Vec::new(), Vec::new()];

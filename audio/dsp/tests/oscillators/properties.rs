@@ -16,7 +16,8 @@ fn every_note() -> impl Iterator<Item = Note> {
     let syncs = |wave| SyncMode::ALL.iter().map(move |&sync| (wave, sync));
     let methods =
         |(wave, sync)| Method::ALL.iter().map(move |&method| Note::new(wave, method, 1.0).synced(sync, 1.0));
-    Wave::ALL.iter().copied().flat_map(syncs).flat_map(methods)
+    // No other method has a form for a shaped wave, and `shaped` tests those.
+    Wave::ALL.iter().copied().flat_map(syncs).flat_map(methods).filter(|note| !note.is_shaped())
 }
 
 /// The component at `frequency` of `length` samples from `start`, through a Hann window. At 0 it is the mean.
@@ -135,7 +136,7 @@ fn controls_and_shapes_that_leap_at_random_do_no_harm() {
 #[test]
 fn switching_method_under_a_held_note_neither_clicks_nor_changes_loudness() {
     let period = 48_000.0 / MIDDLE_C;
-    for &wave in Wave::ALL {
+    for &wave in Wave::ALL.iter().filter(|&&wave| wave != Wave::Drawn) {
         for (sync, ratio) in [(SyncMode::Off, 1.0), (SyncMode::Reset, 2.37), (SyncMode::Comb, 2.37)] {
             for &method in &Method::ALL[1..] {
                 let note = Note::new(wave, Method::Exact, MIDDLE_C).synced(sync, ratio);

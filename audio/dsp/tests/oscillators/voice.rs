@@ -68,8 +68,8 @@ fn every_method_and_sync_mode_plays_in_unison_as_loudly_as_exact() {
         let note = unison(Note::new(Wave::Pulse, method, 220.0), 5)
             .synced(sync, 1.7)
             .with(|c| (c.detune, c.spread) = (30.0, 1.0));
-        let exact =
-            note.by(Method::Exact).synced(if sync == SyncMode::Off { sync } else { SyncMode::Reset }, 1.7);
+        let own = if matches!(sync, SyncMode::Comb | SyncMode::Fourier) { SyncMode::Reset } else { sync };
+        let exact = note.by(Method::Exact).synced(own, 1.7);
         let [sound, wanted] = [note, exact].map(|note| play_stereo(0.2, 9, |_| note));
         for (sound, wanted) in sound.iter().zip(&wanted) {
             assert!(db(rms(sound) / rms(wanted)).abs() < 0.5, "{method} {sync}");

@@ -96,6 +96,9 @@ groups! {
         SLAVE_RATIO = "slave.ratio" => Row::number("Ratio", [0.25, 32.0], 1.0, Unit::Times).logarithmic().help("The slave's frequency over the master's");
         SLAVE_DETUNE = "slave.detune" => DETUNE.help("Detunes the slave against the master");
         SLAVE_SYNC = "slave.sync" => Row::choice::<SyncMode>("Sync").help("How the slave follows the master");
+        SLAVE_FM = "slave.fm" => Row::number("FM", [0.0, 2.0], 0.0, Unit::Cycles).since(2).help("How far the master's wave pushes the slave to and fro in its cycle");
+        SLAVE_RING = "slave.ring" => Row::share("Ring", 0.0).since(2).help("How far the slave is multiplied by the master's wave");
+        SLAVE_FOLD = "slave.fold" => Row::share("Fold", 0.0).since(2).help("Makes the slave up to eight times as tall, and folds it back at its peaks");
     }
 
     "Noise", Voice {

@@ -5,7 +5,7 @@ use syncline_dsp::osc::Stock;
 
 use crate::additive::PreparedSpectrum;
 use crate::voices::stock_for;
-use crate::{Edit, Param, Patch, Route};
+use crate::{DrawnWave, Edit, Param, Patch, Route};
 
 /// [`Edit`]s that take effect together, made ready for [`Engine::apply`](crate::Engine::apply).
 ///
@@ -17,6 +17,7 @@ pub struct PreparedEdits {
     pub(super) routes: Option<Vec<Route>>,
     pub(super) spectrum: Option<PreparedSpectrum>,
     pub(super) contour: Option<Draft>,
+    pub(super) drawn: Option<DrawnWave>,
     pub(super) stock: Stock,
 }
 
@@ -32,7 +33,7 @@ impl PreparedEdits {
                 Edit::Stroke { .. } | Edit::Spectrum(_) => is_redrawn = true,
                 Edit::Routes(_) => is_rerouted = true,
                 Edit::Contour(_) => is_filtered = true,
-                Edit::Describe { .. } => {}
+                Edit::Drawn(_) | Edit::Describe { .. } => {}
                 Edit::Load(_) => is_load = true,
             }
         }
@@ -48,6 +49,8 @@ impl PreparedEdits {
             routes: (is_load || is_rerouted).then(|| patch.routes.clone()),
             spectrum: (is_load || is_redrawn).then(|| PreparedSpectrum::new(&patch.spectrum)),
             contour: (is_load || is_filtered).then(|| draft_of(patch)),
+            drawn: (is_load || edits.iter().any(|edit| matches!(edit, Edit::Drawn(_))))
+                .then_some(patch.drawn),
         }
     }
 

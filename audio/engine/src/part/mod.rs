@@ -7,6 +7,7 @@ mod knobs;
 mod output;
 
 use syncline_dsp::contour::{Contour, Feed};
+use syncline_dsp::osc::Drawing;
 use syncline_dsp::{BLOCK, StereoBlock};
 
 use changeover::Changeover;
@@ -58,6 +59,7 @@ pub struct Part {
     pub(crate) table: Table,
     globals: Globals,
     spectrum: PreparedSpectrum,
+    drawing: Drawing,
     voices: Voices,
     chord: HeldChord,
     output: Output,
@@ -78,6 +80,7 @@ impl Part {
             table: Table::new(&patch.values),
             globals: Globals::new(&patch.values),
             spectrum: PreparedSpectrum::new(&patch.spectrum),
+            drawing: Drawing::new(&patch.drawn),
             voices: Voices::default(),
             chord: HeldChord::default(),
             output: Output::new(rate, Contour::new(rate, draft_of(patch))),
@@ -118,6 +121,7 @@ impl Part {
         edits.routes.iter().for_each(|routes| self.set_routes(routes));
         edits.spectrum.iter_mut().for_each(|spectrum| self.swap_spectrum(spectrum));
         edits.contour.iter_mut().for_each(|draft| self.output.contour.draw(draft));
+        edits.drawn.iter().for_each(|wave| self.drawing.draw(wave));
     }
 
     /// Holds back the changes that follow until the sound has dipped.
@@ -194,6 +198,7 @@ impl Part {
                 scale: keyboard.scale(),
                 chord: self.chord.chord(),
             },
+            drawing: &self.drawing,
             tempo: stage.clock.tempo(),
             free_lfos,
             period: 1.0 / self.rate as f32,
@@ -244,6 +249,7 @@ impl Part {
             let at_once = self.is_asleep || turn == Some(true);
             self.knobs.advance(at_once, |param, plain| self.table.set(param, plain));
             self.matrix.advance(at_once, &mut self.table, self.knobs.values());
+            self.drawing.advance(self.rate, at_once);
         }
         if turn == Some(true) {
             self.voices.change_patch(self.knobs.values());

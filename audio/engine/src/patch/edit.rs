@@ -4,7 +4,7 @@ use std::mem::replace;
 use std::sync::Arc;
 
 use super::{Layer, Patch, Route, SpectralEnvelope, Spectrum};
-use crate::{Choice, Param};
+use crate::{Choice, DrawnWave, Param};
 
 /// One change to a [`Patch`].
 #[derive(Clone, Debug, PartialEq)]
@@ -25,6 +25,8 @@ pub enum Edit {
     Spectrum(Spectrum),
     /// Redraws [`Patch::contour`].
     Contour(SpectralEnvelope),
+    /// Redraws [`Patch::drawn`].
+    Drawn(Box<DrawnWave>),
     /// Replaces the modulation matrix.
     Routes(Vec<Route>),
     /// Changes the words, and nothing that is heard.
@@ -53,6 +55,7 @@ impl Edit {
             (Load(_), _)
             | (Spectrum(_), Spectrum(_) | Stroke { .. })
             | (Contour(_), Contour(_))
+            | (Drawn(_), Drawn(_))
             | (Routes(_), Routes(_))
             | (Describe { .. }, Describe { .. }) => true,
             _ => false,
@@ -77,6 +80,7 @@ impl Patch {
             }
             Edit::Spectrum(spectrum) => Edit::Spectrum(replace(&mut self.spectrum, spectrum)),
             Edit::Contour(contour) => Edit::Contour(replace(&mut self.contour, contour)),
+            Edit::Drawn(wave) => Edit::Drawn(replace(&mut self.drawn, *wave).into()),
             Edit::Routes(routes) => Edit::Routes(replace(&mut self.routes, routes)),
             Edit::Describe { name, category, description } => Edit::Describe {
                 name: replace(&mut self.name, name),
@@ -89,7 +93,7 @@ impl Patch {
 
     /// The smallest edits that turn it into `other`. None of them is an [`Edit::Load`].
     pub fn edits_to(&self, other: &Self) -> Vec<Edit> {
-        let Self { name, category, description, values, routes, spectrum, contour } = other;
+        let Self { name, category, description, values, routes, spectrum, contour, drawn } = other;
         let moved = Param::all().filter(|&param| self.values[param] != values[param]);
         let mut edits: Vec<_> = moved.map(|param| Edit::Set(param, values[param])).collect();
         if (&self.name, &self.category, &self.description) != (name, category, description) {
@@ -98,6 +102,9 @@ impl Patch {
         }
         if self.contour != *contour {
             edits.push(Edit::Contour(contour.clone()));
+        }
+        if self.drawn != *drawn {
+            edits.push(Edit::Drawn((*drawn).into()));
         }
         if self.routes != *routes {
             edits.push(Edit::Routes(routes.clone()));

@@ -10,6 +10,7 @@ pub use edit::Edit;
 pub use route::{ModSource, Route};
 pub use spectrum::{Keyframe, Layer, PartialEdit, Point, SpectralEnvelope, Spectrum};
 
+use crate::DrawnWave;
 use crate::params::{Param, ParamError, Values};
 
 /// Everything that makes one sound. The default is the patch `init`.
@@ -30,6 +31,8 @@ pub struct Patch {
     pub spectrum: Spectrum,
     /// A filter on the sum of the voices: gains in dB, within [`Self::CONTOUR_DB`]. With no points it is flat.
     pub contour: SpectralEnvelope,
+    /// What an oscillator plays if its wave is `drawn`.
+    pub drawn: DrawnWave,
 }
 
 impl Patch {
@@ -61,6 +64,7 @@ impl Default for Patch {
             routes: Vec::new(),
             spectrum: Spectrum::default(),
             contour: SpectralEnvelope::default(),
+            drawn: DrawnWave::default(),
         }
     }
 }

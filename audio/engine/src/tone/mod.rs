@@ -5,10 +5,10 @@ mod stand_in;
 
 use std::ops::RangeInclusive;
 
-use syncline_dsp::osc::{OscControls, OscShape, OscTables, Oscillators};
+use syncline_dsp::osc::{Drawing, OscControls, OscShape, OscTables, Oscillators};
 use syncline_dsp::{BLOCK, StereoBlock};
 
-use crate::{Engine, Method, Param, SimdLevel, SyncMode, Values, Wave};
+use crate::{DrawnWave, Engine, Method, Param, SimdLevel, SyncMode, Values, Wave};
 pub use cycle::Cycle;
 pub use stand_in::{StandIn, stand_ins};
 
@@ -97,26 +97,26 @@ impl Tone {
             (sync, _) => sync,
         };
         let shape = OscShape { master: spec.wave, slave: spec.wave, sync, method: spec.method, unison: 1 };
-        Ok(Self::start(rate, shape, controls))
+        Ok(Self::start(rate, shape, controls, &DrawnWave::default()))
     }
 
     /// One copy of the master and the slave as `values` mix them, with the master at `hz`.
+    /// The wave `drawn` is a saw.
     pub fn of_values(rate: u32, values: &Values, hz: f32) -> Self {
-        let rate = rate.clamp(*Engine::RATES.start(), *Engine::RATES.end());
-        let controls = OscControls {
-            frequency: (f64::from(hz).max(LOWEST_HZ) / f64::from(rate)).min(0.5) as f32,
-            ratio: slave_ratio(values),
-            master_level: values[Param::MASTER_LEVEL],
-            slave_level: values[Param::SLAVE_LEVEL],
-            master_width: values[Param::MASTER_WIDTH],
-            slave_width: values[Param::SLAVE_WIDTH],
-            ..OscControls::default()
-        };
-        Self::start(rate, OscShape { unison: 1, ..values.osc_shape() }, controls)
+        Self::with_drawn(rate, values, &DrawnWave::default(), hz)
     }
 
-    fn start(rate: u32, shape: OscShape, controls: OscControls) -> Self {
+    /// As [`Self::of_values`], with a patch's drawn wave.
+    pub fn with_drawn(rate: u32, values: &Values, drawn: &DrawnWave, hz: f32) -> Self {
+        let rate = rate.clamp(*Engine::RATES.start(), *Engine::RATES.end());
+        let frequency = (f64::from(hz).max(LOWEST_HZ) / f64::from(rate)).min(0.5) as f32;
+        let controls = OscControls { frequency, ..controls_of(values) };
+        Self::start(rate, OscShape { unison: 1, ..values.osc_shape() }, controls, drawn)
+    }
+
+    fn start(rate: u32, shape: OscShape, controls: OscControls, drawn: &DrawnWave) -> Self {
         let mut tables = OscTables::new(rate, SimdLevel::preferred().level);
+        tables.draw(&Drawing::new(drawn));
         let mut oscillators = Oscillators::new(&tables);
         oscillators.start(&mut tables, shape, &controls, 0);
         Self { tables, oscillators, shape, controls, block: [[0.0; BLOCK]; 2], cursor: BLOCK }
@@ -141,11 +141,21 @@ impl Tone {
 
     /// Where `exact` stands in for what was asked, in this tone.
     pub fn stand_ins(&self) -> Vec<StandIn> {
-        let OscControls { master_level, slave_level, ratio, frequency, .. } = self.controls;
-        StandIn::list(self.shape, [master_level > 0.0, slave_level > 0.0], ratio, frequency.into())
+        StandIn::list(self.shape, &self.controls, self.controls.frequency.into())
     }
 }
 
-fn slave_ratio(values: &Values) -> f32 {
-    values[Param::SLAVE_RATIO] * (values[Param::SLAVE_DETUNE] / 1200.0).exp2()
+/// The controls of one copy of the master and the slave, but for its pitch.
+fn controls_of(values: &Values) -> OscControls {
+    OscControls {
+        ratio: values[Param::SLAVE_RATIO] * (values[Param::SLAVE_DETUNE] / 1200.0).exp2(),
+        master_level: values[Param::MASTER_LEVEL],
+        slave_level: values[Param::SLAVE_LEVEL],
+        master_width: values[Param::MASTER_WIDTH],
+        slave_width: values[Param::SLAVE_WIDTH],
+        fm: values[Param::SLAVE_FM],
+        ring: values[Param::SLAVE_RING],
+        fold: values[Param::SLAVE_FOLD],
+        ..OscControls::default()
+    }
 }

@@ -2,10 +2,10 @@
 
 use std::fmt;
 
-use syncline_dsp::osc::OscShape;
+use syncline_dsp::osc::{OscControls, OscShape};
 
-use super::slave_ratio;
-use crate::{Method, Param, Patch, Route, SyncMode, Values};
+use super::controls_of;
+use crate::{Choice, Method, Param, Patch, Route, SyncMode, Values, Wave};
 
 /// A case in which `exact` stands in for the chosen method or sync mode. It displays as a sentence.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -18,6 +18,10 @@ pub struct StandIn {
 enum Gap {
     Master,
     Slave,
+    /// The slave has FM, ring or fold.
+    Modulated,
+    /// The additive source follows a drawn slave.
+    Partials,
     /// Fourier sync takes no notice of the method.
     Series,
     /// The delay lines are too short below this frequency of the master, in cycles a sample.
@@ -25,17 +29,25 @@ enum Gap {
 }
 
 impl StandIn {
-    /// For the oscillators that are `heard`, and for notes down to `frequency` in cycles a sample.
-    pub(super) fn list(shape: OscShape, heard: [bool; 2], ratio: f32, frequency: f64) -> Vec<Self> {
+    /// For the oscillators that `controls` turn up, and for notes down to `frequency` in cycles a sample.
+    pub(super) fn list(shape: OscShape, controls: &OscControls, frequency: f64) -> Vec<Self> {
+        let heard = [controls.master_level, controls.slave_level].map(|level| level > 0.0);
         let master = heard[0] && !shape.method.has_form(shape.master, SyncMode::Off);
         let slave = heard[1] && !shape.method.has_form(shape.slave, shape.sync);
-        let limit = shape.lowest_frequency(ratio).filter(|&lowest| frequency < lowest && heard != [false; 2]);
+        // What can make a drawn wave can modulate any.
+        let modulated =
+            heard[1] && !slave && controls.is_modulated() && !shape.method.has_form(Wave::Drawn, shape.sync);
+        let limit = shape
+            .lowest_frequency(controls.ratio)
+            .filter(|&lowest| frequency < lowest && heard != [false; 2]);
         let series = heard[1]
+            && !(slave || modulated)
             && shape.sync == SyncMode::Fourier
             && !matches!(shape.method, Method::Exact | Method::Ideal);
         let gaps = [
             master.then_some(Gap::Master),
             slave.then_some(Gap::Slave),
+            modulated.then_some(Gap::Modulated),
             series.then_some(Gap::Series),
             limit.map(Gap::Below),
         ];
@@ -46,7 +58,8 @@ impl StandIn {
     pub fn short(&self) -> &'static str {
         match self.gap {
             Gap::Master => "exact stands in for the master",
-            Gap::Slave => "exact stands in for the slave",
+            Gap::Slave | Gap::Modulated => "exact stands in for the slave",
+            Gap::Partials => "the partials follow a saw",
             Gap::Series => "the slave is the exact series",
             Gap::Below(_) => "exact stands in for low notes",
         }
@@ -56,18 +69,24 @@ impl StandIn {
 impl fmt::Display for StandIn {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let OscShape { master, slave, sync, method, .. } = self.shape;
+        let [master, slave] =
+            [master, slave].map(|wave| if wave == Wave::Drawn { "drawn wave" } else { wave.name() });
+        let slave = if self.gap == Gap::Modulated { "FM, ring or fold".into() } else { format!("a {slave}") };
         match (self.gap, sync) {
             (Gap::Master, _) => {
                 write!(f, "{method} has no form for the master's {master}, so exact stands in")
             }
-            (Gap::Slave, SyncMode::Off) => {
-                write!(f, "{method} has no form for a {slave}, so exact stands in")
+            (Gap::Slave | Gap::Modulated, SyncMode::Comb | SyncMode::Fourier) => {
+                write!(f, "{sync} sync has no form for {slave}, so exact stands in, with reset sync")
             }
-            (Gap::Slave, SyncMode::Comb) => {
-                write!(f, "comb sync has no form for a {slave}, so exact stands in, with reset sync")
+            (Gap::Slave, SyncMode::Off) | (Gap::Modulated, _) => {
+                write!(f, "{method} has no form for {slave}, so exact stands in")
             }
             (Gap::Slave, _) => {
-                write!(f, "{method} has no form for a {slave} under reset sync, so exact stands in")
+                write!(f, "{method} has no form for {slave} under {sync} sync, so exact stands in")
+            }
+            (Gap::Partials, _) => {
+                write!(f, "the additive source has no form for {slave}, so its partials follow a saw")
             }
             (Gap::Series, _) => {
                 write!(f, "fourier sync plays the exact series, so the slave does not use {method}")
@@ -108,8 +127,15 @@ fn within_reach(values: &Values, routes: &[Route]) -> Vec<StandIn> {
             values_there.set(target, target.to_plain(target.to_normal(values[target]) + travel * direction));
         }
     }
-    let heard = [Param::MASTER_LEVEL, Param::SLAVE_LEVEL].map(|level| most[level] > 0.0);
     let octaves = least[Param::MASTER_OCTAVE] + least[Param::VOICE_PITCH] / 12.0;
     let lowest_hz = 20.0 * f64::from(octaves.min(0.0)).exp2();
-    StandIn::list(values.osc_shape(), heard, slave_ratio(&least), lowest_hz / 48_000.0)
+    let (shape, controls) =
+        (values.osc_shape(), OscControls { ratio: controls_of(&least).ratio, ..controls_of(&most) });
+    let mut list = StandIn::list(shape, &controls, lowest_hz / 48_000.0);
+    let follows_slave =
+        Param::from_key("additive.source").is_ok_and(|source| values[source] != source.default_value());
+    if shape.slave == Wave::Drawn && follows_slave && most[Param::ADDITIVE_LEVEL] > 0.0 {
+        list.push(StandIn { shape, gap: Gap::Partials });
+    }
+    list
 }

@@ -212,8 +212,7 @@ impl Group {
         shared: &mut Shared,
         table: &Table,
     ) {
-        let mut stereo =
-            self.oscillators.render(lanes, self.hz.load(simd), scene.knobs.osc_shape(), table, shared);
+        let mut stereo = self.oscillators.render(lanes, self.hz.load(simd), scene, table, shared);
         for lane in lanes {
             let inputs = Inputs {
                 material: &scene.material,

@@ -11,6 +11,7 @@ mod stealing;
 
 use fearless_simd::dispatch;
 use syncline_dsp::lanes::LANES;
+use syncline_dsp::osc::Drawing;
 use syncline_dsp::{BLOCK, StereoBlock};
 
 use allocation::{Fingers, Note, State};
@@ -34,6 +35,7 @@ pub(crate) struct Scene<'a> {
     pub(crate) knobs: &'a Values,
     pub(crate) matrix: &'a Matrix,
     pub(crate) material: Material<'a>,
+    pub(crate) drawing: &'a Drawing,
     /// Quarter notes a minute.
     pub(crate) tempo: f64,
     /// The positions of the LFOs that run free.
@@ -153,6 +155,7 @@ impl Voices {
         out: &mut StereoBlock,
     ) {
         self.ranking.is_stale = true;
+        pool.shared.osc.draw(scene.drawing);
         let mut any_ended = false;
         dispatch!(pool.level, simd => {
             for (number, group) in self.groups.iter_mut() {

@@ -4,6 +4,7 @@ use fearless_simd::prelude::*;
 use syncline_dsp::lanes::{LANES, LaneSet, Lanes, Vector, exp2};
 use syncline_dsp::osc::{OscControls, OscShape, Oscillators};
 
+use super::Scene;
 use super::sources::Shared;
 use crate::Param;
 use crate::matrix::Table;
@@ -15,7 +16,7 @@ pub(super) struct GroupOscillators {
     seeds: [u64; LANES],
     shape: OscShape,
     /// In the order of the fields of [`OscControls`].
-    controls: [Lanes; 10],
+    controls: [Lanes; 13],
     /// The lanes whose voices have yet to be given the shape and the controls as they now are.
     stale: LaneSet,
 }
@@ -49,11 +50,16 @@ impl GroupOscillators {
         &mut self,
         lanes: LaneSet,
         hz: Vector<S>,
-        shape: OscShape,
+        scene: &Scene,
         table: &Table,
         shared: &mut Shared,
     ) -> LaneSet {
+        let shape = scene.knobs.osc_shape();
         self.follow(hz, shape, table, shared);
+        // How much FM and fold a slave can take depends on the drawing.
+        if scene.drawing.has_moved() {
+            self.stale = LaneSet::ALL;
+        }
         for lane in self.starting.filter(|&lane| lanes.contains(lane)) {
             let controls = self.controls_of(lane);
             self.voices[lane].set_scatter(table[Param::OSCILLATORS_SCATTER][lane]);
@@ -86,6 +92,9 @@ impl GroupOscillators {
             table[Param::OSCILLATORS_DRIFT].load(simd),
             table[Param::OSCILLATORS_SPREAD].load(simd),
             table[Param::NOISE_LEVEL].load(simd),
+            table[Param::SLAVE_FM].load(simd),
+            table[Param::SLAVE_RING].load(simd),
+            table[Param::SLAVE_FOLD].load(simd),
         ];
         let mut changed = self.stale.mask(simd);
         for (old, new) in self.controls.iter_mut().zip(controls) {
@@ -110,6 +119,9 @@ impl GroupOscillators {
             drift: at(7),
             spread: at(8),
             noise_level: at(9),
+            fm: at(10),
+            ring: at(11),
+            fold: at(12),
         }
     }
 }

@@ -2,8 +2,8 @@
 
 use assert_no_alloc::{assert_no_alloc, violation_count};
 use syncline_engine::{
-    Choice, Cycle, Engine, Method, ModSource, Param, Route, SimdLevel, SyncMode, Tone, ToneSpec, Values,
-    Wave, stand_ins,
+    Choice, Cycle, DrawnWave, Edit, Engine, Method, ModSource, Param, PreparedEdits, Route, SimdLevel,
+    SyncMode, Tone, ToneSpec, Values, Wave, stand_ins,
 };
 use syncline_testing::assert_says;
 use syncline_testing::signal::{self, Spectrum, error_db};
@@ -116,6 +116,11 @@ fn stand_ins_are_named_for_the_oscillators_that_are_heard() {
         ),
         ("slave.wave=triangle slave.sync=comb", ["comb", "triangle", "exact"]),
         ("oscillators.antialias=naive slave.sync=fourier", ["fourier", "naive", "exact"]),
+        ("oscillators.antialias=polyblep slave.fm=0.1", ["polyblep", "FM, ring or fold", "exact"]),
+        ("oscillators.antialias=naive slave.sync=fourier slave.fold=1", ["fourier", "fold", "reset"]),
+        ("oscillators.antialias=dpw2 slave.wave=drawn", ["dpw2", "a drawn wave", "exact"]),
+        ("oscillators.antialias=naive slave.sync=reverse", ["naive", "reverse sync", "exact"]),
+        ("slave.wave=drawn additive.source=sync additive.level=1", ["additive", "drawn", "saw"]),
         ("oscillators.unison=16 slave.sync=comb", ["delay lines", "60.0 Hz", "exact"]),
     ] {
         let notes = notes(settings);
@@ -136,7 +141,9 @@ fn the_drawn_cycle_shows_the_slave_restarting() {
 fn a_stand_in_is_named_if_modulation_can_bring_it_about() {
     let silent_master = patch("oscillators.antialias=fdl master.wave=triangle");
     let low_slave = patch("oscillators.antialias=fdl oscillators.unison=2");
+    let plain = patch("oscillators.antialias=polyblep");
     for (patch, source, target, amount, is_named) in [
+        (&plain, ModSource::Wheel, Param::SLAVE_RING, 0.5, true),
         (&silent_master, ModSource::Wheel, Param::MASTER_LEVEL, 0.5, true),
         (&silent_master, ModSource::Wheel, Param::MASTER_LEVEL, -0.5, false),
         (&silent_master, ModSource::Lfo1, Param::MASTER_LEVEL, -0.5, true),
@@ -165,4 +172,62 @@ fn with_no_scatter_every_strike_is_alike_and_the_fundamentals_add() {
     assert_near(most, least, 1e-6);
     let (least, most) = strikes(1.0);
     assert!(signal::db(most / least) > 6.0, "{least} to {most}");
+}
+
+#[test]
+fn the_drawn_cycle_shows_fm_ring_fold_and_reversing_sync() {
+    let slave = |settings| Cycle::of(&patch(&format!("master.wave=pulse {settings}")).values, 440.0, 4).slave;
+    assert_eq!(slave("slave.fm=0.125"), [-0.75, -0.25, -0.25, 0.25]);
+    assert_eq!(slave("slave.ring=0.75"), [-1.0, -0.5, 0.0, -0.25]);
+    assert_eq!(slave("slave.fold=0.5"), [-0.5, 0.25, 0.0, -0.25]);
+    assert_eq!(slave("slave.sync=reverse slave.ratio=1.5"), [-1.0, -0.25, 0.5, -0.25]);
+}
+
+#[test]
+fn shaping_never_allocates_and_sounds_the_same_at_every_simd_level() {
+    let sound = |level| {
+        let routes =
+            [Param::SLAVE_FM, Param::SLAVE_FOLD].map(|target| Route::new(ModSource::Lfo1, target, 0.2));
+        let mut patch =
+            routed(patch("master.level=0.5 slave.ratio=2.37 slave.ring=0.4 output.volume=-24"), &routes);
+        let (mut engine, mut frames) = (Engine::with_simd(RATE, &patch, level), vec![[0.0; 2]; 21 * 1200]);
+        engine.play_key(70, 100);
+        for (index, frames) in frames.chunks_mut(1200).enumerate() {
+            patch.values.set_choice(Param::SLAVE_WAVE, Wave::from_index(index % 7));
+            patch.values.set_choice(Param::MASTER_WAVE, Wave::from_index(index / 3));
+            patch.values.set_choice(Param::SLAVE_SYNC, SyncMode::from_index(index % 5));
+            patch.values.set(Param::OSCILLATORS_UNISON, [1.0, 3.0][index % 2]);
+            assert_no_alloc(|| {
+                engine.set_values(&patch.values);
+                engine.process(frames);
+            });
+        }
+        frames.concat()
+    };
+    let sounds: Vec<_> = SimdLevel::available().into_iter().map(sound).collect();
+    for sound in &sounds[1..] {
+        assert!(error_db(sound, &sounds[0]) < -110.0, "{:.1} dB", error_db(sound, &sounds[0]));
+    }
+    assert_eq!(violation_count(), 0);
+}
+
+#[test]
+fn a_wave_redrawn_under_a_held_note_glides_to_its_new_shape_with_no_allocation() {
+    let triangle = |peak: f32| DrawnWave::new(&[[0.0, -peak], [0.5, peak]]).unwrap();
+    let mut patch = patch("slave.wave=drawn");
+    patch.drawn = triangle(1.0);
+    let mut rig = Rig::new(&patch);
+    let before = rig.on(45).wait(0.1).play(0.1);
+    let edit = Edit::Drawn(triangle(-0.5).into());
+    assert_eq!(patch.apply(edit.clone()), Edit::Drawn(triangle(1.0).into()));
+    let (mut edits, mut frames) = (PreparedEdits::new(&[edit], &patch), vec![[0.0; 2]; 9600]);
+    assert_no_alloc(|| {
+        rig.0.apply(&mut edits);
+        rig.0.process(&mut frames);
+    });
+    assert_eq!(violation_count(), 0);
+    let after = signal::channel(&frames, 0);
+    // A leap would be 1.5 times the peak.
+    assert!(signal::sharpest_bend(&after) < 0.06 * signal::peak(&before));
+    assert!(error_db(&after[4800..], &Vec::from_iter(before.iter().map(|x| -0.5 * x))) < -40.0);
 }

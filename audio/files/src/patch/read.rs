@@ -3,7 +3,8 @@
 use std::path::Path;
 
 use syncline_engine::{
-    Choice, Keyframe, Kind, Layer, ModSource, Param, PartialEdit, Patch, Route, SpectralEnvelope, Spectrum,
+    Choice, DrawnWave, Keyframe, Kind, Layer, ModSource, Param, PartialEdit, Patch, Route, SpectralEnvelope,
+    Spectrum,
 };
 
 use super::{LOWEST_LEVEL, PIECE_MIB, VERSION};
@@ -11,13 +12,14 @@ use crate::document::{Document, Field};
 use crate::error::{Error, Result};
 
 /// The keys that are not parameters.
-const KEYS: [&str; 10] = [
+const KEYS: [&str; 11] = [
     "version",
     "name",
     "category",
     "description",
     "modulation",
     "contour.points",
+    "drawn.points",
     "additive.keyframes",
     "additive.loop",
     "additive.release",
@@ -88,6 +90,7 @@ fn read_into(patch: &mut Patch, path: &Path, text: &str) -> Result<()> {
             "description" => patch.description = field.text()?.into(),
             "modulation" => patch.routes = list(&field, "routes", Route::MAX, route)?,
             "contour.points" => patch.contour = envelope(&field, None)?,
+            "drawn.points" => patch.drawn = drawn(&field)?,
             "additive.keyframes" => {
                 spectrum.keyframes = list(&field, "keyframes", Spectrum::MAX_KEYFRAMES, keyframe)?;
                 spectrum.keyframes.sort_by(|a, b| a.time.total_cmp(&b.time));
@@ -170,6 +173,17 @@ fn point(item: &Field, layer: Option<Layer>) -> Result<(f32, f32)> {
         Some(Layer::Phase) => value.number(Layer::Phase.range(), "cycles"),
     };
     Ok((hz, value?))
+}
+
+fn drawn(field: &Field) -> Result<DrawnWave> {
+    let point = |item: &Field| {
+        let [position, value] = item.tuple("[position, value]")?;
+        Ok([position.number(0.0..=1.0, "")?, value.number(-1.0..=1.0, "")?])
+    };
+    let mut points = list(field, "points", DrawnWave::MAX_POINTS, point)?;
+    // The two points of a jump keep their order.
+    points.sort_by(|a, b| a[0].total_cmp(&b[0]));
+    DrawnWave::new(&points).map_err(|error| field.error(error))
 }
 
 fn edit(item: &Field) -> Result<PartialEdit> {

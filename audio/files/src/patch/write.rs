@@ -5,7 +5,8 @@ use std::fmt::Write;
 use std::ops::RangeInclusive;
 
 use syncline_engine::{
-    Choice, FilterType, Keyframe, Kind, Layer, Param, PartialEdit, Patch, Point, Route, Spectrum,
+    Choice, DrawnWave, FilterType, Keyframe, Kind, Layer, Param, PartialEdit, Patch, Point, Route, Spectrum,
+    SyncMode, Wave,
 };
 
 use super::LOWEST_LEVEL;
@@ -24,8 +25,11 @@ pub(super) fn text(patch: &Patch, most_points: usize) -> String {
     // The oldest version that can hold it, so that an older Syncline opens whatever it can play.
     let named = params.iter().copied().chain(routes.clone().map(|route| route.target));
     let contour = patch.contour.points();
-    let is_first =
-        contour.is_empty() && has_first_choices(patch) && patch.spectrum.keyframes.len() <= FIRST_KEYFRAMES;
+    let is_drawn = patch.drawn != DrawnWave::default();
+    let is_first = contour.is_empty()
+        && !is_drawn
+        && has_first_choices(patch)
+        && patch.spectrum.keyframes.len() <= FIRST_KEYFRAMES;
     let version = named.map(Param::since_version).fold(if is_first { 1 } else { 2 }, u32::max);
 
     let mut entries = vec![("version", version.to_string()), ("name", quoted(&patch.name))];
@@ -33,6 +37,8 @@ pub(super) fn text(patch: &Patch, most_points: usize) -> String {
         entries.extend((!text.is_empty()).then(|| (key, quoted(text))));
     }
     entries.extend((!contour.is_empty()).then(|| ("contour.points", points(contour, None))));
+    let corner = |text: &mut String, [position, value]: &[f32; 2]| write!(text, "[{position}, {value}]");
+    entries.extend(is_drawn.then(|| ("drawn.points", list(patch.drawn.points(), corner))));
     // `[additive]` comes last, next to its keyframes.
     params.sort_by_key(|param| param.section() == "additive");
     entries.extend(params.iter().map(|&param| (param.key(), value(param, patch.values[param]))));
@@ -46,10 +52,12 @@ pub(super) fn text(patch: &Patch, most_points: usize) -> String {
     text
 }
 
-/// Whether version 1 had the filter that it chooses.
+/// Whether version 1 had the waves, the sync mode and the filter that it chooses.
 fn has_first_choices(Patch { values, .. }: &Patch) -> bool {
-    let filter: FilterType = values.choice(Param::FILTER_TYPE);
-    filter.index() <= FilterType::Notch.index()
+    let waves = [Param::MASTER_WAVE, Param::SLAVE_WAVE].map(|wave| values.choice::<Wave>(wave));
+    !waves.contains(&Wave::Drawn)
+        && values.choice::<SyncMode>(Param::SLAVE_SYNC) != SyncMode::Reverse
+        && values.choice::<FilterType>(Param::FILTER_TYPE).index() <= FilterType::Notch.index()
 }
 
 fn value(param: Param, plain: f32) -> String {

@@ -230,6 +230,30 @@ fn a_contour_is_read_and_written_and_a_level_under_its_floor_is_the_floor() {
 }
 
 #[test]
+fn a_drawn_wave_is_read_in_any_order_and_written_as_version_2() {
+    let text = fixture_text("patch-v2-drawn.toml");
+    let (patch, scratch) = (read(&text).unwrap(), Scratch::new());
+    assert_eq!(patch.drawn.points(), [[0.0, -1.0], [0.25, 1.0], [0.25, -0.5], [0.8, 0.125]]);
+    let written = |patch: &Patch| {
+        let path = scratch.root().join("out.toml");
+        write_patch(&path, patch).unwrap();
+        fs::read_to_string(path).unwrap()
+    };
+    assert_eq!(written(&patch), text);
+    assert_eq!(read(text.replace("[0, -1], ", "").replace("125]", "125], [0, -1]")).unwrap(), patch);
+    for (key, choice) in [("master.wave", "drawn"), ("slave.wave", "drawn"), ("slave.sync", "reverse")] {
+        let mut patch = Patch::default();
+        patch.set(key, choice).unwrap();
+        assert!(written(&patch).starts_with("version = 2"), "{key}");
+    }
+    let refusal = |points: &str| read(format!("[drawn]\npoints = [{points}]")).unwrap_err();
+    assert_says(refusal("[0, 0], [1.5, 0]"), &["line 2", "drawn.points", "0 to 1"]);
+    assert_says(refusal("[0, 0], [1, nan]"), &["line 2", "drawn.points", "-1 to 1"]);
+    assert_says(refusal("[0, 0]"), &["line 2", "from 2 to 32 points"]);
+    assert_says(refusal(&"[0, 0], ".repeat(33)), &["line 2", "32"]);
+}
+
+#[test]
 fn the_most_keyframes_read_back_exactly_and_a_mistake_among_them_has_its_line() {
     let (scratch, mut rng) = (Scratch::new(), fastrand::Rng::with_seed(2));
     let mut patch = random_patch(&mut rng);

@@ -1,9 +1,9 @@
-//! Two cycles of the master with the slave that follows it, drawn live.
+//! Two cycles of the master with the slave as it is heard, drawn live.
 
-use iced::{Fill, Point, Rectangle};
+use iced::{Fill, FillPortion, Point, Rectangle, Size};
 use syncline_engine::{Cycle, ModSource, Param, SyncMode};
 
-use crate::controls::Event;
+use super::Event;
 use crate::paint::{Align, Look, Painted, Painter, Sketch, rect};
 use crate::scene::Scene;
 use crate::signal::Element;
@@ -12,7 +12,12 @@ use crate::theme;
 struct Scope<'a>(Scene<'a>);
 
 pub(super) fn view<'a>(scene: &Scene<'a>) -> Element<'a, Event> {
-    Painted::new(Scope(*scene), Fill, Fill).id("cycle").into()
+    Painted::new(Scope(*scene), FillPortion(3), Fill).id("cycle").into()
+}
+
+/// The part of a display in which a wave goes from −1 to 1.
+pub(crate) fn plot(size: Size) -> Rectangle {
+    rect(12.0, 26.0, size.width - 24.0, (size.height - 38.0).max(1.0))
 }
 
 impl Painter<Event> for Scope<'_> {
@@ -21,20 +26,18 @@ impl Painter<Event> for Scope<'_> {
     fn paint(&self, (): &(), _: Look, sketch: &mut Sketch) {
         let Self(scene) = self;
         let values = scene.sounding().unwrap_or(&scene.patch.values);
-        let area = rect(12.0, 26.0, sketch.size.width - 24.0, sketch.size.height - 38.0);
-        // A free slave does not repeat with the master, so one cycle is all that can be shown.
+        let area = plot(sketch.size);
         let is_synced = values.choice::<SyncMode>(Param::SLAVE_SYNC) != SyncMode::Off;
-        let cycles = if is_synced { 2 } else { 1 };
-        let period = area.width / cycles as f32;
-        let cycle = Cycle::of(values, super::master_hz(values, scene.note_hz()), period as usize);
+        let (period, hz) = (area.width / 2.0, super::master_hz(values, scene.note_hz()));
+        let cycle = Cycle::with_drawn(values, &scene.patch.drawn, hz, 2, 2 * area.width as usize);
         let graph = |wave: &[f32]| -> Vec<Point> {
-            let step = period / wave.len() as f32;
+            let step = area.width / wave.len() as f32;
             let point = |(index, y): (usize, &f32)| {
                 // In quarter pixels, so that a change too small to see repaints nothing.
                 let y = area.center_y() - y.clamp(-1.1, 1.1) * area.height / 2.0;
                 Point::new(area.x + index as f32 * step, (y * 4.0).round() / 4.0)
             };
-            wave.iter().cycle().take(wave.len() * cycles).enumerate().map(point).collect()
+            wave.iter().enumerate().map(point).collect()
         };
         sketch.well();
         sketch.block(rect(area.x, area.center_y(), area.width, 1.0), theme::GRID);
@@ -58,11 +61,7 @@ impl Painter<Event> for Scope<'_> {
         sketch.line(graph(&cycle.slave), 2.0, ink(Param::SLAVE_LEVEL, theme::SLAVE));
 
         let top = rect(area.x, 4.0, area.width, 14.0);
-        let legend = match (is_silent, is_synced) {
-            (true, _) => "Both are silent in this patch",
-            (_, true) => "Two cycles of the master",
-            (_, false) => "One cycle of the master",
-        };
+        let legend = if is_silent { "Both are silent in this patch" } else { "Two cycles of the master" };
         sketch.caption(legend, top, Align::Left, if is_silent { theme::TEXT } else { theme::DIM });
         if is_synced {
             sketch.caption("Sync", Rectangle { x: area.x + period + 6.0, ..top }, Align::Left, theme::MASTER);
@@ -70,7 +69,7 @@ impl Painter<Event> for Scope<'_> {
     }
 
     fn tip(&self, _: Look) -> Option<[String; 2]> {
-        let line = "The master is orange and the slave blue. The dashes mark a reset, and the fill is the note’s loudness.";
+        let line = "The master is orange. The slave is blue, with its sync, FM, ring and fold. The dashes mark the master’s next cycle, and the fill is the note’s loudness.";
         Some(["The waves".into(), line.into()])
     }
 }

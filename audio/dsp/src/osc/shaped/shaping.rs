@@ -1,0 +1,116 @@
+//! What the master does to the slave, and the fold that follows: the controls, their limits, and the definition.
+
+use super::outline::Outline;
+use crate::osc::drawing::Segments;
+use crate::osc::math::{Ramp, wrap};
+use crate::osc::run::Target;
+use crate::osc::{DrawnWave, OscControls, OscShape, SyncMode, Wave};
+
+/// A shaped slave goes no faster, in cycles a sample: a ratio of 32 on note 96 at 44.1 kHz, and a little more.
+pub(in crate::osc) const FASTEST: f64 = 1.6;
+/// Fold and then FM are held back to keep to this many joints in a sample.
+const MOST_JOINTS: f64 = 36.0;
+
+/// The default leaves a wave as it is.
+#[derive(Clone, Copy)]
+pub(in crate::osc) struct Shaping {
+    master: Wave,
+    master_split: Ramp,
+    pub(super) reverses: bool,
+    /// In cycles.
+    pub(super) fm: Ramp,
+    pub(super) ring: Ramp,
+    /// What the slave is multiplied by before it is folded.
+    pub(super) gain: Ramp,
+}
+
+impl Default for Shaping {
+    fn default() -> Self {
+        Self::new(Wave::Sine, SyncMode::Off)
+    }
+}
+
+impl Shaping {
+    pub(in crate::osc) fn new(master: Wave, sync: SyncMode) -> Self {
+        let [zero, one] = [0.0, 1.0].map(Ramp::level);
+        Self {
+            master,
+            master_split: one,
+            reverses: sync == SyncMode::Reverse,
+            fm: zero,
+            ring: zero,
+            gain: one,
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn master<'a>(&self, drawn: &'a Segments) -> Outline<'a> {
+        Outline::new(self.master, self.master_split, drawn)
+    }
+
+    /// Whether the master's wave acts on the slave.
+    #[inline(always)]
+    pub(super) fn is_modulated(&self) -> bool {
+        self.fm != Ramp::level(0.0) || self.ring != Ramp::level(0.0)
+    }
+
+    /// With every control held where it starts the block.
+    pub(super) fn at_rest(&self) -> Self {
+        let [master_split, fm, ring, gain] =
+            [self.master_split, self.fm, self.ring, self.gain].map(|ramp| Ramp::level(ramp.from));
+        Self { master_split, fm, ring, gain, ..*self }
+    }
+
+    /// Sets the ramps for the coming block, in which a slave that plays `wave` and its master go to `targets`.
+    /// Returns whether any has a slope.
+    pub(in crate::osc) fn aim(
+        &mut self,
+        controls: &OscControls,
+        wave: Wave,
+        targets: &[Target; 2],
+        drawn: &Segments,
+    ) -> bool {
+        let [master, slave] = targets;
+        let changes = self.master_split.aim(master.split);
+        let outline = Outline::new(wave, Ramp::level(slave.split), drawn);
+        let (cells, sweep) = (outline.cells as f64, master.frequency * self.master(drawn).travel() + 1e-12);
+        let fm = f64::from(controls.fm).min((MOST_JOINTS / cells - slave.frequency) / sweep).max(0.0);
+        let (speed, ring) = (slave.frequency + fm * sweep, f64::from(controls.ring));
+        let folds = (speed * outline.travel() + ring * sweep) / 2.0 + 1e-12;
+        let gain = gain(controls.fold).min((MOST_JOINTS - speed * cells) / folds).max(1.0);
+        changes | self.fm.aim(fm) | self.ring.aim(ring) | self.gain.aim(gain) != 0
+    }
+}
+
+fn gain(fold: f32) -> f64 {
+    1.0 + 7.0 * f64::from(fold)
+}
+
+/// The continuous waves of a master at `hz` and of its slave, with a peak of 1. `clocks` count the master's
+/// cycles from the start of a note. It allocates.
+pub fn continuous_waves(
+    shape: OscShape,
+    controls: &OscControls,
+    drawn: &DrawnWave,
+    hz: f64,
+    clocks: impl Iterator<Item = f64>,
+) -> [Vec<f32>; 2] {
+    let (drawn, ratio) = (Segments::new(drawn), f64::from(controls.ratio));
+    let split = |wave: Wave, width: f32, hz| Ramp::level(wave.split(width.into(), hz));
+    let master = Outline::new(shape.master, split(shape.master, controls.master_width, hz), &drawn);
+    let slave = Outline::new(shape.slave, split(shape.slave, controls.slave_width, hz * ratio), &drawn);
+    let (fm, ring) = (f64::from(controls.fm), f64::from(controls.ring));
+    let values = |clock: f64| {
+        let progress = match shape.sync {
+            SyncMode::Off => clock,
+            SyncMode::Reverse => wrap(clock).min(1.0 - wrap(clock)),
+            SyncMode::Reset | SyncMode::Comb | SyncMode::Fourier => wrap(clock),
+        };
+        let wave = master.value(clock);
+        let value =
+            slave.value(ratio * progress + fm * wave) * (1.0 - ring + ring * wave) * gain(controls.fold);
+        (wave as f32, (1.0 - (4.0 * wrap((value + 1.0) / 4.0) - 2.0).abs()) as f32)
+    };
+    let (master, slave) = clocks.map(values).unzip();
+    [master, slave]
+}
