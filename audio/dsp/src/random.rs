@@ -39,7 +39,7 @@ impl Random {
 
 /// Random bits that depend on `bits` alone: MurmurHash3's last step.
 #[inline(always)]
-pub(crate) fn mix<S: Simd>(mut bits: u32x16<S>) -> u32x16<S> {
+pub fn mix<S: Simd>(mut bits: u32x16<S>) -> u32x16<S> {
     bits = (bits ^ (bits >> 16)) * 0x85eb_ca6b;
     bits = (bits ^ (bits >> 13)) * 0xc2b2_ae35;
     bits ^ (bits >> 16)
@@ -47,6 +47,6 @@ pub(crate) fn mix<S: Simd>(mut bits: u32x16<S>) -> u32x16<S> {
 
 /// Random bits as numbers that are uniform from −1 to 1.
 #[inline(always)]
-pub(crate) fn bipolar<S: Simd>(bits: u32x16<S>) -> Vector<S> {
+pub fn bipolar<S: Simd>(bits: u32x16<S>) -> Vector<S> {
     bits.cast_signed().to_float::<Vector<S>>() * (1.0 / (1u32 << 31) as f32)
 }

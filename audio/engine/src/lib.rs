@@ -28,6 +28,7 @@ mod patch;
 mod simd;
 mod snapshot;
 mod tone;
+mod tracks;
 mod tuning;
 mod voices;
 
@@ -59,6 +60,7 @@ pub mod internal {
     pub use crate::additive::{Portrait, Pose, posed_partials};
     pub use crate::midi::{Exclusive, Standard};
     pub use crate::part::Part;
+    pub use crate::tracks::{NOISE_BANDS, Score, Track, Tracks, TracksError};
 }
 
 /// One sample of the left and the right channel. Full scale is ±1.

@@ -10,6 +10,9 @@ use syncline_dsp::lanes::{Lanes, Vector};
 const FAR: f32 = 100.0;
 /// A vector that spans more segments than this is searched lane by lane.
 const LONGEST_WALK: usize = 24;
+/// Scattered partials walk along the segments in so many vectors abreast, unless there are more segments than this.
+const ABREAST: usize = 4;
+const LONGEST_JOINT_WALK: usize = 128;
 
 /// A corner of one keyframe's envelope.
 #[derive(Clone, Copy)]
@@ -119,6 +122,44 @@ impl Curve {
                 }
             }
             *out = if ADD { value + out.load(simd) } else { value }.into();
+        }
+    }
+
+    /// As [`Self::read`], but faster where the partials of each vector lie far apart, as tracks do.
+    #[inline(always)]
+    pub(super) fn read_scattered<S: Simd>(
+        &self,
+        simd: S,
+        weights: [f32; 2],
+        origin: f32,
+        octaves: &[Lanes],
+        values: &mut [Lanes],
+    ) {
+        if self.0.len() > LONGEST_JOINT_WALK {
+            return self.read::<S, false>(simd, weights, origin, octaves, values);
+        }
+        for (octaves, values) in octaves.chunks(ABREAST).zip(values.chunks_mut(ABREAST)) {
+            let mut places = [octaves[0].load(simd); ABREAST];
+            let (mut lowest, mut highest) = (places[0], places[0]);
+            for (at, x) in places.iter_mut().enumerate() {
+                *x = octaves[at.min(octaves.len() - 1)].load(simd);
+                (lowest, highest) = (lowest.min(*x), highest.max(*x));
+            }
+            let (first, highest) = (self.find(origin, lowest.reduce_min()), highest.reduce_max());
+            let (mut found, line) = (places, Line::new(&self.0[first], weights, origin));
+            for value in &mut found {
+                *value = line.at(*value);
+            }
+            for segment in self.0[first + 1..].iter().take_while(|segment| segment.start - origin <= highest)
+            {
+                let line = Line::new(segment, weights, origin);
+                for (value, x) in found.iter_mut().zip(places) {
+                    *value = x.simd_ge(line.start).select(line.at(x), *value);
+                }
+            }
+            for (out, value) in values[..octaves.len()].iter_mut().zip(found) {
+                *out = value.into();
+            }
         }
     }
 }

@@ -5,23 +5,32 @@
 use syncline_dsp::lanes::LANES;
 use syncline_dsp::processors::{Column, Processors};
 
-use super::{VECTORS, replicas};
+use super::{VECTORS, follower, replicas};
 
-const COLUMNS: usize = replicas::COLUMNS + Processors::COLUMNS;
+const COLUMNS: usize = replicas::COLUMNS + follower::COLUMNS + Processors::COLUMNS;
 const WORDS: usize = COLUMNS * VECTORS * LANES;
 
 pub(super) struct Memory(Vec<u32>);
+
+/// One voice's columns for its phases.
+pub(super) struct Sums<'a> {
+    pub(super) replicas: &'a mut [Column; replicas::COLUMNS],
+    pub(super) follower: &'a mut [Column; follower::COLUMNS],
+}
 
 impl Memory {
     pub(super) fn new(voices: usize) -> Self {
         Self(vec![0; voices * WORDS + LANES])
     }
 
-    /// The copies' columns of one voice, and the processors'.
-    pub(super) fn of(&mut self, voice: usize) -> (&mut [Column; replicas::COLUMNS], &mut [Column]) {
+    /// One voice's own columns, and its processors'.
+    pub(super) fn of(&mut self, voice: usize) -> (Sums<'_>, &mut [Column]) {
         // An aligned type would have to be cleared as it was allocated.
         let aligned = self.0.as_ptr().align_offset(LANES * size_of::<u32>()).min(LANES);
         let cells = self.0[aligned + voice * WORDS..][..WORDS].as_chunks_mut().0;
-        cells.as_chunks_mut().0.split_first_chunk_mut().expect("the words were counted from the columns")
+        let counted = "the words were counted from the columns";
+        let (replicas, rest) = cells.as_chunks_mut().0.split_first_chunk_mut().expect(counted);
+        let (follower, rest) = rest.split_first_chunk_mut().expect(counted);
+        (Sums { replicas, follower }, rest)
     }
 }

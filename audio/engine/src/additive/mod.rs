@@ -3,11 +3,13 @@
 //! Each frame of a voice is a short pipeline over arrays of partials: the `source` reads the keyframes at
 //! the `playhead`, the `pipeline` passes its partials through the processors of `syncline-dsp`, and
 //! `synthesis` gives them their phases. They, or their `replicas`, are handed in a `list` to the inverse FFT.
+//! Where the spectrum has tracks, the partials are the `recorded` ones, and a `follower` keeps their phases.
 //!
 //! Inside this module every ratio is a base-2 logarithm: frequencies are *octaves* above 1 kHz,
 //! detuning is in octaves, and levels are in doublings of amplitude.
 
 mod curve;
+mod follower;
 mod frame;
 mod list;
 mod maths;
@@ -17,6 +19,7 @@ mod pipeline;
 mod playhead;
 mod portrait;
 mod prepared;
+mod recorded;
 mod replicas;
 mod source;
 mod synthesis;
@@ -70,6 +73,7 @@ struct AdditiveControls {
     motion: Motion,
     speed: f32,
     position: f32,
+    intonation: f32,
 }
 
 impl AdditiveControls {
@@ -90,6 +94,7 @@ impl AdditiveControls {
             motion: Motion::from_index(value(Param::ADDITIVE_MOTION) as usize),
             speed: value(Param::ADDITIVE_SPEED),
             position: value(Param::ADDITIVE_POSITION),
+            intonation: value(Param::ADDITIVE_INTONATION),
         }
     }
 }

@@ -49,6 +49,7 @@ impl NoiseBands {
     }
 
     /// Each band's amplitude with the envelopes `shift` octaves up, once the `pipeline` has filtered it.
+    /// There are none where the tracks have no noise.
     #[inline(always)]
     pub(super) fn read<S: Simd>(
         &mut self,
@@ -56,10 +57,15 @@ impl NoiseBands {
         moment: Moment,
         shift: f32,
         pipeline: &Pipeline,
-    ) -> &[Lanes] {
+    ) -> Option<&[Lanes]> {
+        let recorded = moment.recorded.and_then(|recorded| recorded.noise(shift));
+        if recorded.is_some_and(|gains| gains.is_silent()) {
+            return None;
+        }
         let smooth_from = moment.spans().map(|span| span.steep_noise_below + shift).fold(f32::MIN, f32::max);
-        let steep =
-            self.places[1].iter().rposition(|places| places[0] <= smooth_from).map_or(0, |last| last + 1);
+        let last_steep = self.places[1].iter().rposition(|places| places[0] <= smooth_from);
+        // A recording's noise is relative to the envelope at the middle of each band.
+        let steep = last_steep.filter(|_| recorded.is_none()).map_or(0, |last| last + 1);
         let zero = Vector::splat(simd, 0.0);
         self.amplitudes.fill(Lanes::default());
         for (reading, places) in self.places.iter().enumerate() {
@@ -72,10 +78,15 @@ impl NoiseBands {
                 *sum = power.mul_add(weight, sum.load(simd)).into();
             }
         }
+        if let Some(gains) = recorded {
+            for (sum, place) in self.amplitudes.iter_mut().zip(&self.places[0]) {
+                *sum = (sum.load(simd) * gains.at(simd, place)).into();
+            }
+        }
         for (sum, gain) in self.amplitudes.iter_mut().zip(&self.gains) {
             *sum = (sum.load(simd).sqrt() * gain.load(simd)).into();
         }
         pipeline.filter(&self.hz, &mut self.amplitudes);
-        &self.amplitudes
+        Some(&self.amplitudes)
     }
 }

@@ -10,6 +10,7 @@ use syncline_dsp::processors::{
 };
 
 use super::maths::amplitude;
+use super::recorded::{Recollection, Recorded};
 use super::source::Source;
 use super::{SILENCE, VECTORS};
 use crate::{Layer, Param};
@@ -30,7 +31,8 @@ pub(super) static HARMONICS: LazyLock<[Lanes; VECTORS]> = LazyLock::new(|| {
 #[derive(Default)]
 pub(super) struct Chunk {
     /// Above the undetuned fundamental.
-    octaves: [Lanes; CHUNK],
+    pub(super) octaves: [Lanes; CHUNK],
+    recorded: Recollection,
     gain: [Lanes; CHUNK],
     /// Set if [`Pipeline::detuned`].
     pub(super) detune: [Lanes; CHUNK],
@@ -57,6 +59,8 @@ pub(super) struct Pipeline<'a> {
     pub(super) voicing: Voicing,
     /// Whether any partial can be off its harmonic.
     pub(super) detuned: bool,
+    /// Whether that can be by anything but its track.
+    moved: bool,
     /// Whether any can be off by more than half an octave.
     pub(super) far_detuned: bool,
     /// Whether any partial can have a phase of its own.
@@ -80,7 +84,8 @@ impl<'a> Pipeline<'a> {
         let reach = source.reach() + chain.processors.reach();
         Self {
             voicing: chain.processors.voicing(),
-            detuned: reach > 0.0,
+            detuned: reach > 0.0 || source.recorded().is_some(),
+            moved: reach > 0.0,
             far_detuned: reach > 0.5,
             phased: source.has_phases(),
             turned: chain.processors.acts_at(Stage::Turn),
@@ -89,6 +94,11 @@ impl<'a> Pipeline<'a> {
             chain,
             note,
         }
+    }
+
+    /// The tracks, if the partials are theirs.
+    pub(super) fn recorded(&self) -> Option<&Recorded<'a>> {
+        self.source.recorded()
     }
 
     /// The vectors outside which every copy of every partial is silent or above `top_hz`.
@@ -105,16 +115,28 @@ impl<'a> Pipeline<'a> {
     #[inline(always)]
     pub(super) fn fill<S: Simd>(&mut self, simd: S, vectors: Range<usize>, chunk: &mut Chunk) {
         let Self { source, chain: Chain { processors, memory, level }, note, voicing, .. } = self;
-        let (harmonics, count) = (&HARMONICS[vectors.clone()], vectors.len());
+        let (mut harmonics, count) = (&HARMONICS[vectors.clone()], vectors.len());
+        if let Some(recorded) = source.recorded() {
+            recorded.read(simd, vectors.clone(), &mut chunk.recorded);
+            harmonics = &chunk.recorded.harmonics[..count];
+        }
         let mut run =
             Run { first: vectors.start, harmonics, octaves: harmonics, note, voicing, level: *level };
         if self.phased {
             source.read(simd, Layer::Phase, harmonics, &mut chunk.phase);
         }
         let (detunes, mut gains) = (&mut chunk.detune[..count], source.edited_gains(run.first));
-        if self.detuned {
+        if self.moved {
             source.read(simd, Layer::Deviation, harmonics, detunes);
             add(simd, detunes, source.edited_detunes(run.first));
+        }
+        if source.recorded().is_some() {
+            for ((detune, octaves), harmonic) in
+                detunes.iter_mut().zip(&chunk.recorded.octaves).zip(harmonics)
+            {
+                let own = octaves.load(simd) - harmonic.load(simd) - source.flattening;
+                *detune = if self.moved { own + detune.load(simd) } else { own }.into();
+            }
         }
         if processors.acts_at(Stage::Shape) {
             let sums = &mut chunk.gain[..count];
@@ -133,6 +155,10 @@ impl<'a> Pipeline<'a> {
         let amplitudes = &mut chunk.amplitude[..count];
         source.read(simd, Layer::Amplitude, run.octaves, amplitudes);
         to_amplitudes(simd, amplitudes, gains);
+        if let Some(recorded) = source.recorded() {
+            let moved = (self.moved || source.has_slid(recorded)).then_some(run.octaves);
+            recorded.scale(simd, &chunk.recorded, (source.base, moved), amplitudes);
+        }
         let first_absent = source.count.saturating_sub(run.first * LANES);
         for (vector, lanes) in amplitudes.iter_mut().enumerate().skip(first_absent / LANES) {
             lanes.0[first_absent.saturating_sub(vector * LANES)..].fill(0.0);

@@ -1,11 +1,15 @@
 //! A note's way through the keyframes: on to the release mark, round the loop, and out.
 
+use std::ops::Range;
+
 use super::AdditiveControls;
 use super::prepared::{Moment, PreparedSpectrum};
 use crate::Motion;
 
 /// Seconds that a released note takes to turn into the release section from wherever it was.
 const RELEASE_MORPH: f64 = 0.02;
+/// Seconds that the end of a loop of tracks takes to turn into its start, and into one that is an attack.
+const SEAM: [f64; 2] = [0.03, 0.004];
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Playhead {
@@ -74,9 +78,21 @@ impl Playhead {
         let offset = f64::from(*self.position.get_or_insert(controls.position)) * (extent.end - extent.start);
         match (controls.motion, self.released.zip(spectrum.release)) {
             (Motion::Position, _) => self.place = extent.start + offset,
-            (Motion::Time, None) => self.place = held(spectrum, self.clock + offset),
+            (Motion::Time, None) => {
+                let (place, round) = held(spectrum, self.clock + offset);
+                self.place = sparing_attacks(spectrum, place, controls.speed);
+                if let Some((table, round)) = spectrum.table().zip(round) {
+                    let seam =
+                        SEAM[usize::from(table.is_attack(round.start))] * f64::from(controls.speed.max(0.1));
+                    let share = (place - round.start) / seam.min((round.end - round.start) / 2.0);
+                    if share < 1.0 {
+                        return spectrum.between(round.end, self.place, share as f32);
+                    }
+                }
+            }
             (Motion::Time, Some((release, mark))) => {
-                self.place = (mark + self.clock - release.clock).min(extent.end.max(mark));
+                let place = (mark + self.clock - release.clock).min(extent.end.max(mark));
+                self.place = sparing_attacks(spectrum, place, controls.speed);
                 if release.age < RELEASE_MORPH && release.place != mark {
                     return spectrum.between(release.place, self.place, (release.age / RELEASE_MORPH) as f32);
                 }
@@ -86,11 +102,19 @@ impl Playhead {
     }
 }
 
-/// Where a held note is after `seconds`. With no release mark, a loop ends at the last keyframe.
-fn held(spectrum: &PreparedSpectrum, seconds: f64) -> f64 {
+fn sparing_attacks(spectrum: &PreparedSpectrum, place: f64, speed: f32) -> f64 {
+    let table = spectrum.table().filter(|_| speed > 0.0 && speed < 1.0);
+    table.map_or(place, |table| table.sparing_attacks(place, speed.into()))
+}
+
+/// Where a held note is after `seconds`, and the loop if it has been round that. With no release mark, a loop
+/// ends at the last keyframe.
+fn held(spectrum: &PreparedSpectrum, seconds: f64) -> (f64, Option<Range<f64>>) {
     let end = spectrum.release.unwrap_or(spectrum.extent().end);
     match spectrum.loop_start {
-        Some(start) if start < end && seconds >= end => start + (seconds - end) % (end - start),
-        _ => seconds.min(end),
+        Some(start) if start < end && seconds >= end => {
+            (start + (seconds - end) % (end - start), Some(start..end))
+        }
+        _ => (seconds.min(end), None),
     }
 }

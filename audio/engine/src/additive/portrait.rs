@@ -7,8 +7,9 @@ use syncline_dsp::processors::{Chord, Column, DB_PER_DOUBLING, INAUDIBLE, Note, 
 use super::maths::{excess, level, numbers};
 use super::pipeline::{CHUNK, Chain, Chunk, Pipeline, chunks};
 use super::prepared::PreparedSpectrum;
+use super::recorded::NoiseGains;
 use super::source::Source;
-use super::{AdditiveControls, Ceiling, VECTORS, is_frozen, slave};
+use super::{AdditiveControls, Ceiling, VECTORS, is_frozen, octaves, slave};
 use crate::{Param, Snapshot, Spectrum, Values, VoiceView, note_to_hz};
 
 /// The rate whose ceiling a picture has.
@@ -68,6 +69,8 @@ pub struct Portrait {
     level: Level,
     /// The last pose as it was asked for, and as freezing left it.
     last: Option<[Pose; 2]>,
+    /// What the tracks made of the noise in that pose.
+    noise: Option<NoiseGains>,
 }
 
 impl Portrait {
@@ -86,6 +89,7 @@ impl Portrait {
             chunk: Box::default(),
             level: Level::new(),
             last: None,
+            noise: None,
         }
     }
 
@@ -110,10 +114,12 @@ impl Portrait {
     /// Replaces `partials` with those of the note, in no order.
     pub fn partials(&mut self, values: &Values, pose: Pose, partials: &mut Vec<Partial>) {
         let (Pose { hz, key_hz, age, playhead }, value) = (self.follow(values, pose), |param| values[param]);
-        let Self { spectrum, scale, chord, processors, memory, chunk, level, .. } = self;
+        let Self { spectrum, scale, chord, processors, memory, chunk, level, noise, .. } = self;
         let (age, slave) = (age.into(), slave(value));
         let note = Note { hz, key_hz, age, period: None, is_released: false, seed: 0, slave, scale, chord };
-        let source = Source::new(spectrum, spectrum.at(playhead.into()), &AdditiveControls::new(value, hz));
+        let (moment, controls) = (spectrum.at(playhead.into()), AdditiveControls::new(value, hz));
+        *noise = moment.recorded.and_then(|recorded| recorded.noise(controls.shift));
+        let source = Source::new(spectrum, moment, &controls);
         let mut pipeline = Pipeline::new(source, Chain { processors, memory, level: *level }, value, &note);
         partials.clear();
         dispatch!(*level, simd => list(simd, &mut pipeline, hz, chunk, partials));
@@ -131,6 +137,14 @@ impl Portrait {
             for (point, gain) in points.iter_mut().zip(gains[0].0) {
                 point.1 += 20.0 * gain.max(1e-10).log10();
             }
+        }
+    }
+
+    /// Adds to these points of the noise envelope, each in Hz and dB, what the tracks made of it in the last pose.
+    pub fn add_recorded_noise(&self, points: &mut [(f32, f32)]) {
+        let Some(noise) = &self.noise else { return };
+        for point in points {
+            point.1 += 10.0 * noise.at_one(octaves(point.0)).max(1e-20).log10();
         }
     }
 
@@ -166,7 +180,9 @@ fn list<S: Simd>(
         for (at, vector) in vectors.clone().enumerate() {
             let harmonic = numbers(simd, vector).to_float::<Vector<S>>() * note_hz;
             own_hz[at] = harmonic.into();
-            if pipeline.detuned {
+            if pipeline.recorded().is_some() {
+                own_hz[at] = ((excess(chunk.octaves[at].load(simd)) + 1.0) * note_hz).into();
+            } else if pipeline.detuned {
                 own_hz[at] = (harmonic + harmonic * excess(chunk.detune[at].load(simd))).into();
             }
             if pipeline.turned {

@@ -7,7 +7,9 @@ use syncline_dsp::lanes::{LANES, Lanes};
 use syncline_dsp::processors::MUTED;
 
 use super::curve::{Corner, Curve, Segment};
+use super::recorded::Recorded;
 use super::{DB_PER_DOUBLING, SILENCE, octaves};
+use crate::tracks::{Table, Tracks};
 use crate::{Keyframe, Layer, PartialEdit, Spectrum};
 
 const LAYERS: [Layer; 4] = [Layer::Amplitude, Layer::Noise, Layer::Deviation, Layer::Phase];
@@ -25,6 +27,7 @@ pub struct PreparedSpectrum {
     pub(super) gains: Vec<Lanes>,
     pub(super) detunes: Vec<Lanes>,
     pub(super) widest_detune: f32,
+    tracks: Option<Tracks>,
 }
 
 /// From one keyframe to the next.
@@ -81,22 +84,33 @@ impl PreparedSpectrum {
             }),
             widest_detune: detunes.iter().flat_map(|lanes| lanes.0).map(f32::abs).fold(0.0, f32::max),
             detunes,
+            // Their table is made now, and not when a voice first asks for it.
+            tracks: spectrum.tracks.clone().inspect(|tracks| _ = tracks.table()),
         }
     }
 
-    /// The times of the first and the last keyframe.
+    pub(super) fn table(&self) -> Option<&Table> {
+        self.tracks.as_ref().map(Tracks::table)
+    }
+
+    /// The times of the first and the last keyframe, or row of the tracks.
     pub(super) fn extent(&self) -> Range<f64> {
-        self.spans[0].seconds.start..self.spans[self.spans.len() - 1].seconds.end
+        let keyframes = self.spans[0].seconds.start..self.spans[self.spans.len() - 1].seconds.end;
+        self.tracks.as_ref().map_or(keyframes.clone(), |tracks| 0.0..keyframes.end.max(tracks.seconds()))
     }
 
     /// The envelopes at `seconds`.
     pub(super) fn at(&self, seconds: f64) -> Moment<'_> {
-        Moment { now: self.blend(seconds, 1.0), fading: None }
+        let recorded = self.table().map(|table| Recorded { now: table.at(seconds), fading: None });
+        Moment { now: self.blend(seconds, 1.0), fading: None, recorded }
     }
 
     /// The envelopes `share` of the way from those at one instant to those at another.
     pub(super) fn between(&self, from: f64, to: f64, share: f32) -> Moment<'_> {
-        Moment { now: self.blend(to, share), fading: Some(self.blend(from, 1.0 - share)) }
+        let recorded = self
+            .table()
+            .map(|table| Recorded { now: table.at(to), fading: Some((table.at(from), 1.0 - share)) });
+        Moment { now: self.blend(to, share), fading: Some(self.blend(from, 1.0 - share)), recorded }
     }
 
     fn blend(&self, seconds: f64, weight: f32) -> (&Span, [f32; 2]) {
@@ -142,6 +156,7 @@ fn steep_below(segments: &[Segment]) -> f32 {
 pub(super) struct Moment<'a> {
     now: (&'a Span, [f32; 2]),
     fading: Option<(&'a Span, [f32; 2])>,
+    pub(super) recorded: Option<Recorded<'a>>,
 }
 
 impl Moment<'_> {
@@ -160,7 +175,12 @@ impl Moment<'_> {
         values: &mut [Lanes],
     ) {
         let (span, weights) = self.now;
-        span.curves[layer as usize].read::<S, false>(simd, weights, origin, octaves, values);
+        let curve = &span.curves[layer as usize];
+        if layer == Layer::Amplitude && self.recorded.is_some() {
+            curve.read_scattered(simd, weights, origin, octaves, values);
+        } else {
+            curve.read::<S, false>(simd, weights, origin, octaves, values);
+        }
         if let Some((span, weights)) = self.fading {
             span.curves[layer as usize].read::<S, true>(simd, weights, origin, octaves, values);
         }

@@ -7,6 +7,7 @@ use syncline_dsp::lanes::{LANES, Lanes};
 use syncline_dsp::processors::Processors;
 
 use super::prepared::{Moment, PreparedSpectrum};
+use super::recorded::Recorded;
 use super::{AdditiveControls, VECTORS, octaves};
 use crate::Layer;
 
@@ -15,7 +16,9 @@ pub(super) struct Source<'a> {
     moment: Moment<'a>,
     hz: f32,
     /// Where the fundamental reads the envelopes.
-    base: f32,
+    pub(super) base: f32,
+    /// Octaves of the recording's own course that are taken out of its tracks.
+    pub(super) flattening: f32,
     /// How many partials there are.
     pub(super) count: usize,
 }
@@ -26,8 +29,18 @@ impl<'a> Source<'a> {
         moment: Moment<'a>,
         controls: &AdditiveControls,
     ) -> Self {
-        let AdditiveControls { hz, shift, partials, .. } = *controls;
-        Self { spectrum, moment, hz, base: octaves(hz) - shift, count: partials }
+        let AdditiveControls { hz, shift, partials, intonation, .. } = *controls;
+        let flattening = moment.recorded.map_or(0.0, |recorded| (1.0 - intonation) * recorded.course());
+        Self { spectrum, moment, hz, base: octaves(hz) - shift, flattening, count: partials }
+    }
+
+    pub(super) fn recorded(&self) -> Option<&Recorded<'a>> {
+        self.moment.recorded.as_ref()
+    }
+
+    /// Whether the keys, the formant or the intonation have moved the tracks against the envelopes.
+    pub(super) fn has_slid(&self, recorded: &Recorded) -> bool {
+        (self.base - self.flattening - octaves(recorded.now.table.key_hz)).abs() > 1e-4
     }
 
     /// The most octaves by which any partial is off its harmonic.
@@ -43,6 +56,9 @@ impl<'a> Source<'a> {
 
     /// The vectors outside which every partial is silent or above `top_hz`, once `processors` have moved it.
     pub(super) fn audible(&self, top_hz: f32, processors: &Processors) -> Range<usize> {
+        if let Some(recorded) = self.recorded() {
+            return 0..recorded.sounding().min(self.count.div_ceil(LANES));
+        }
         let top = self.base + (top_hz / self.hz).log2();
         let [flattest, sharpest] = (self.moment.spans())
             .fold([0.0f32; 2], |[min, max], span| [min.min(span.deviation[0]), max.max(span.deviation[1])]);

@@ -6,14 +6,15 @@
 use fearless_simd::{prelude::*, u32x16};
 use syncline_dsp::ifft::InverseFft;
 use syncline_dsp::lanes::{LANES, LaneSet, Lanes, Vector};
-use syncline_dsp::processors::Column;
 
 use super::VECTORS;
+use super::follower::Follower;
 use super::frame::{Frame, Plan, Tones};
 use super::list::{List, Sinusoids};
 use super::maths::{excess, near_excess, numbers, pans, to_phase};
+use super::memory::Sums;
 use super::pipeline::{CHUNK, Chunk, Pipeline, chunks};
-use super::replicas::{self, Copier, Originals, Replicas};
+use super::replicas::{Copier, Originals, Replicas};
 
 const CYCLE: f32 = (1u64 << 32) as f32;
 
@@ -64,6 +65,7 @@ pub(super) struct Phases {
     shift: f64,
     partials: PartialPhases,
     replicas: Replicas,
+    pub(super) follower: Follower,
 }
 
 struct PartialPhases {
@@ -74,13 +76,20 @@ struct PartialPhases {
 impl Phases {
     pub(super) fn new() -> Self {
         let partials = PartialPhases { detuned: Offsets::new(), drawn: Offsets::new() };
-        Self { fundamental: 0.0, half: 0.0, shift: 0.0, partials, replicas: Replicas::default() }
+        Self {
+            fundamental: 0.0,
+            half: 0.0,
+            shift: 0.0,
+            partials,
+            replicas: Replicas::default(),
+            follower: Follower::default(),
+        }
     }
 
     pub(super) fn reset(&mut self, seed: u64) {
         (self.fundamental, self.half, self.shift) = (0.0, 0.0, 0.0);
         (self.partials.detuned.used, self.partials.drawn.used) = (0, 0);
-        self.replicas = Replicas::new(seed);
+        (self.replicas, self.follower) = (Replicas::new(seed), Follower::new(seed));
     }
 
     /// Adds the partials of a frame to `fft`, and says whether they are stereo.
@@ -90,13 +99,15 @@ impl Phases {
         simd: S,
         pipeline: &mut Pipeline,
         frame: &Frame,
-        memory: &mut [Column; replicas::COLUMNS],
+        Sums { replicas: memory, follower: followed }: Sums,
         Workspace { chunk, originals, list }: &mut Workspace,
         fft: &mut InverseFft,
     ) -> bool {
         let audible = pipeline.audible(frame.ceiling.top * frame.rate as f32);
         let plan = self.advance(pipeline, frame, audible.end);
-        let Self { partials, replicas, .. } = self;
+        let Self { partials, replicas, follower, .. } = self;
+        let following =
+            pipeline.recorded().map(|recorded| follower.advance(recorded, frame, audible.end, followed));
         list.begin(plan.is_stereo, pipeline.turned);
         for vectors in chunks(audible) {
             pipeline.fill(simd, vectors.clone(), chunk);
@@ -111,10 +122,16 @@ impl Phases {
             for (at, vector) in (0..CHUNK).zip(vectors) {
                 let amplitude = chunk.amplitude[at].load(simd);
                 let loud = amplitude.simd_gt(0.0);
-                if !loud.any_true() {
-                    continue;
-                }
-                let tones = partials.advance(simd, &copier, vector, &chunk.detune[at], &chunk.phase[at]);
+                // A track's phase goes on while it is silent.
+                let tones = match &following {
+                    Some(following) => {
+                        following.tones(simd, frame, followed, vector, (plan.frequency, &chunk.octaves[at]))
+                    }
+                    None if loud.any_true() => partials.harmonics(simd, &copier, vector, &chunk.detune[at]),
+                    None => continue,
+                };
+                let tones =
+                    if plan.drawn { partials.turn(tones, frame, vector, &chunk.phase[at]) } else { tones };
                 if pipeline.replicated {
                     copier.take(vector, tones);
                     continue;
@@ -150,7 +167,7 @@ impl Phases {
             half_phase: frame.sum_one(&mut self.half, 0.5 * frequency),
             shift_phase: frame.sum_one(&mut self.shift, shift),
             frequency: frequency as f32,
-            detuned: self.partials.detuned.engage(pipeline.detuned, vectors),
+            detuned: self.partials.detuned.engage(pipeline.detuned && pipeline.recorded().is_none(), vectors),
             drawn: self.partials.drawn.engage(pipeline.phased, vectors),
             is_stereo: frame.controls.spread > 0.0 || pipeline.voicing.spread > 0.0,
         }
@@ -158,15 +175,14 @@ impl Phases {
 }
 
 impl PartialPhases {
-    /// Moves the partials of one `vector` on by a frame, given their `detune` and their `drawn` phase.
+    /// Moves the partials of one `vector` on by a frame, given their `detune`.
     #[inline(always)]
-    fn advance<S: Simd>(
+    fn harmonics<S: Simd>(
         &mut self,
         simd: S,
         &Copier { pipeline, frame, plan, .. }: &Copier,
         vector: usize,
         detune: &Lanes,
-        drawn: &Lanes,
     ) -> Tones<S> {
         let number = numbers(simd, vector);
         let mut frequency = number.to_float::<Vector<S>>() * plan.frequency;
@@ -177,16 +193,27 @@ impl PartialPhases {
             frequency += extra;
             phase += frame.sum(&mut self.detuned.phases.0[vector], extra);
         }
-        if plan.drawn {
-            // A change of phase is a brief change of frequency, so that the frames still agree.
-            let target = to_phase(drawn.load(simd));
-            let offset = &mut self.drawn.phases.0[vector];
-            let last = if frame.due.first { target } else { u32x16::load_array_ref(simd, offset) };
-            target.store_array(offset);
-            let change = (target - last).cast_signed();
-            frequency += change.to_float::<Vector<S>>() * (1.0 / (CYCLE * frame.hop as f32));
-            phase += last + (change >> 1).cast_unsigned();
-        }
+        Tones { frequency, phase }
+    }
+
+    /// Adds their `drawn` phase.
+    #[inline(always)]
+    fn turn<S: Simd>(
+        &mut self,
+        Tones { mut frequency, mut phase }: Tones<S>,
+        frame: &Frame,
+        vector: usize,
+        drawn: &Lanes,
+    ) -> Tones<S> {
+        let simd = frequency.simd;
+        // A change of phase is a brief change of frequency, so that the frames still agree.
+        let target = to_phase(drawn.load(simd));
+        let offset = &mut self.drawn.phases.0[vector];
+        let last = if frame.due.first { target } else { u32x16::load_array_ref(simd, offset) };
+        target.store_array(offset);
+        let change = (target - last).cast_signed();
+        frequency += change.to_float::<Vector<S>>() * (1.0 / (CYCLE * frame.hop as f32));
+        phase += last + (change >> 1).cast_unsigned();
         Tones { frequency, phase }
     }
 }

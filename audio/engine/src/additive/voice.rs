@@ -144,6 +144,7 @@ impl AdditiveVoice {
     pub(crate) fn restart(&mut self) {
         (self.playhead, self.rewound) = (Playhead::default(), true);
         self.processors.start();
+        self.phases.follower.rewind();
     }
 
     pub(crate) fn release(&mut self) {
@@ -226,8 +227,10 @@ impl AdditiveVoice {
         let frame = Frame { controls, due, hop: fft.hop(), rate, ceiling };
         let is_stereo =
             dispatch!(level, simd => self.phases.add(simd, &mut pipeline, &frame, sums, workspace, fft));
-        if moment.spans().any(|span| span.has_noise) {
-            let amplitudes = dispatch!(level, simd => bands.read(simd, moment, controls.shift, &pipeline));
+        if moment.spans().any(|span| span.has_noise)
+            && let Some(amplitudes) =
+                dispatch!(level, simd => bands.read(simd, moment, controls.shift, &pipeline))
+        {
             let width = is_stereo.then_some(controls.spread);
             self.noise.add(fft, amplitudes, width, &mut self.overlap);
         }

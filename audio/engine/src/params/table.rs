@@ -115,6 +115,7 @@ groups! {
         ADDITIVE_MOTION = "additive.motion" => Row::choice::<Motion>("Motion").help("What moves a note through the keyframes");
         ADDITIVE_SPEED = "additive.speed" => Row::number("Speed", [0.0, 8.0], 1.0, Unit::Times).curve(Curve::Cubic).help("How fast a note plays through the keyframes");
         ADDITIVE_POSITION = "additive.position" => Row::share("Position", 0.0).help("A place between the first keyframe and the last");
+        ADDITIVE_INTONATION = "additive.intonation" => Row::share("Intonation", 1.0).since(2).help("How much of a recording's own melody is kept; at 0 it sings the keys");
     }
 }
 

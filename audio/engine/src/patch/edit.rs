@@ -119,9 +119,10 @@ impl Patch {
 
 /// The strokes `from` one spectrum `to` another, if they differ in nothing else.
 fn strokes(from: &Spectrum, to: &Spectrum) -> Option<Vec<Edit>> {
-    let Spectrum { keyframes, loop_start, release, edits } = to;
+    let Spectrum { keyframes, loop_start, release, edits, tracks } = to;
     let has_same_times = from.keyframes.iter().map(|old| old.time).eq(keyframes.iter().map(|new| new.time));
-    if !has_same_times || (&from.loop_start, &from.release, &from.edits) != (loop_start, release, edits) {
+    let rest = (&from.loop_start, &from.release, &from.edits, &from.tracks);
+    if !has_same_times || rest != (loop_start, release, edits, tracks) {
         return None;
     }
     let mut strokes = Vec::new();

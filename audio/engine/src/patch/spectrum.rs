@@ -2,6 +2,8 @@
 
 use std::ops::{Index, IndexMut, RangeInclusive};
 
+use crate::tracks::Tracks;
+
 syncline_dsp::choice! {
     /// One of a keyframe's four envelopes over frequency.
     pub enum Layer {
@@ -147,6 +149,10 @@ pub struct Spectrum {
     pub release: Option<f32>,
     /// Changes to single partials.
     pub edits: Vec<PartialEdit>,
+    /// A recording's partials and noise. If there are any, they sound beneath the keyframes in place of
+    /// harmonics and even noise.
+    #[doc(hidden)]
+    pub tracks: Option<Tracks>,
 }
 
 impl Spectrum {
@@ -159,7 +165,7 @@ impl Spectrum {
 
     /// These keyframes, with no marks and no edits.
     pub fn new(keyframes: Vec<Keyframe>) -> Self {
-        Self { keyframes, loop_start: None, release: None, edits: Vec::new() }
+        Self { keyframes, loop_start: None, release: None, edits: Vec::new(), tracks: None }
     }
 }
 

@@ -2,12 +2,14 @@
 
 use assert_no_alloc::{AllocDisabler, assert_no_alloc, violation_count};
 use fastrand::Rng;
+use syncline_engine::internal::Tracks;
 use syncline_engine::{
     Bindings, Choice, Edit, Engine, Kind, Layer, MidiConfig, ModSource, Param, Patch, PreparedEdits,
     PreparedSpectrum, Route, SpectralEnvelope, Tuning,
 };
 use syncline_testing::signal::{self, db};
 
+use crate::additive::tracks::random_score;
 use crate::rig::{RATE, Rig, patch, routed, sine};
 
 #[global_allocator]
@@ -92,7 +94,12 @@ fn any_patch_sounds_finite_within_full_scale_and_never_allocates() {
         let mut engine = Engine::new(rate, &Patch::default());
         let (mut frames, mut bindings) = ([[0.0; 2]; 200], Bindings::default());
         for round in 0..40 {
-            let patch = random_patch(&mut random);
+            let mut patch = random_patch(&mut random);
+            if round % 4 > 1 {
+                patch.spectrum.tracks = Some(Tracks::new(&random_score(&mut random), |_, _| 30.0).unwrap());
+                patch.spectrum.loop_start = Some(0.01 * random.f32());
+                patch.spectrum.release = random.bool().then(|| 0.02 * random.f32());
+            }
             let (mut edits, mut spectrum) = (load(&patch), PreparedSpectrum::new(&patch.spectrum));
             let tuning = Tuning::from_fn(|key| Some((f64::from(key) - 60.0).exp2() * 300.0));
             bindings.bind(random.u8(..128), random.choice(Param::all()).unwrap());

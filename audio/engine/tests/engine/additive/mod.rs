@@ -7,6 +7,7 @@ mod partials;
 mod processors;
 mod shaping;
 mod sync;
+pub(crate) mod tracks;
 
 use std::f64::consts::TAU;
 
