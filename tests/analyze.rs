@@ -205,7 +205,9 @@ fn the_bottle_and_the_breathy_flute_of_the_corpus_keep_their_noise() {
         let (source, played) = (octaves(&result.source, pitch), octaves(&result.played, key));
         let misses: Vec<_> = source.iter().zip(played).map(|(source, played)| played - source).collect();
         println!("{}: {misses:+.1?} dB", stem(&path));
-        assert!(misses.iter().all(|db| db.abs() < 2.0));
+        // Under the flute is a rumble 25 dB stronger than this lowest octave, into which it spreads when retuned.
+        let lowest = if stem(&path) == "blown-bottle" { 2.0 } else { 10.0 };
+        assert!(misses[0].abs() < lowest && misses[1..].iter().all(|db| db.abs() < 2.0));
     }
 }
 
@@ -247,8 +249,8 @@ fn of_a_long_file_only_the_stated_part_is_read() {
     assert_says(later.stdout, &["660.0 Hz", "E5", "20.000 s to 20.500 s"]);
     assert_says(sandbox.fail(&["analyze", "long.wav", "-o", "out.toml", "--start", "60"]), &["ends at 51"]);
     assert_says(
-        sandbox.fail(&["analyze", "long.wav", "-o", "out.toml", "--length", "31"]),
-        &["--length", "30"],
+        sandbox.fail(&["analyze", "long.wav", "-o", "out.toml", "--length", "61"]),
+        &["--length", "60"],
     );
 }
 
@@ -340,4 +342,25 @@ fn a_picture_is_told_by_its_content_and_takes_only_the_options_that_suit_it() {
     assert_says(printed, &["6 keyframes", "2.5 s"]);
     let patch = read_patch(&sandbox.path("out.toml")).unwrap();
     assert_eq!((&*patch.name, patch.spectrum.keyframes[5].time), ("out", 2.5));
+}
+
+#[test]
+fn partials_come_in_from_sdif_and_go_out_to_it_from_a_sound_or_a_patch() {
+    let sandbox = sandbox();
+    write_wav(&sandbox, "a.wav", &[vec![0.0; 2000], sine(443.0, 0.5, 8000, 0.5)].concat());
+    let json = |args: &[&str]| serde_json::from_str::<Value>(&sandbox.succeed(args).stdout).unwrap();
+    let said = json(&["analyze", "a.wav", "-o", "a.toml", "--json"]);
+    assert!(said["key"] == 69 && (said["start"].as_f64().unwrap() - 0.25).abs() < 0.001, "{said}");
+    sandbox.succeed(&["analyze", "a.wav", "-o", "sound.sdif"]);
+    sandbox.succeed(&["analyze", "a.toml", "-o", "patch.sdif"]);
+    for name in ["sound.sdif", "patch.sdif"] {
+        let said = json(&["analyze", name, "-o", "back.toml", "--json"]);
+        assert!((said["cents"].as_f64().unwrap() - cents(443.0, 440.0)).abs() < 1.0, "{said}");
+        assert!(said["error_db"].as_f64().unwrap() < 0.5 && said["warning"].is_null(), "{said}");
+    }
+    sandbox.write("drawn.toml", "name = 'Drawn'");
+    assert_says(sandbox.fail(&["analyze", "drawn.toml", "-o", "out.sdif"]), &["drawn.toml", "no tracks"]);
+    sandbox.write("text.sdif", "Not found");
+    assert_says(sandbox.fail(&["analyze", "text.sdif", "-o", "out.sdif"]), &["text.sdif", "neither SDIF"]);
+    assert!(!sandbox.path("out.sdif").exists());
 }

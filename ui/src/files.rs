@@ -2,13 +2,13 @@
 
 use std::path::Path;
 
-use syncline_files::PICTURE_EXTENSIONS;
+use syncline_files::{PICTURE_EXTENSIONS, Recording, Sound};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Purpose {
     Anything,
     Patch,
-    /// A recording, or else a picture.
+    /// A recording or its partials, or else a picture.
     Sound,
     Song,
     Scale,
@@ -34,9 +34,7 @@ impl Purpose {
         match self {
             Self::Anything => Self::FILES.into_iter().flat_map(Self::extensions).collect(),
             Self::Patch => vec!["toml"],
-            Self::Sound => {
-                syncline_files::Sound::EXTENSIONS.iter().chain(PICTURE_EXTENSIONS.iter()).copied().collect()
-            }
+            Self::Sound => [Sound::EXTENSIONS, Recording::EXTENSIONS, PICTURE_EXTENSIONS].concat(),
             Self::Song => vec!["mid", "midi", "smf", "rmi", "kar"],
             Self::Scale => vec!["scl"],
             Self::Keymap => vec!["kbm"],

@@ -14,4 +14,6 @@ pub use analyser::SpectrumAnalyser;
 pub use onset::OnsetFinder;
 #[doc(hidden)]
 pub use picture::{Blank, Picture, PictureOptions};
-pub use resynthesis::{Analysis, AnalysisError, AnalysisOptions, Report, SoundKind, analyze};
+pub use resynthesis::{Analysis, AnalysisError, AnalysisOptions, Report, SoundKind, Trouble, analyze};
+#[doc(hidden)]
+pub use resynthesis::{Breakpoint, analyze_partials, breakpoints};

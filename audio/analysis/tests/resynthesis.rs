@@ -2,9 +2,9 @@
 
 use std::f64::consts::TAU;
 
-use syncline_analysis::{Analysis, AnalysisError, AnalysisOptions, SoundKind, analyze};
-use syncline_engine::{Engine, Keyframe, Layer, Patch, note_to_hz};
-use syncline_testing::signal::{Spectrum, cents, channel, db, rms, sine};
+use syncline_analysis::{Analysis, AnalysisError, AnalysisOptions, SoundKind, Trouble, analyze};
+use syncline_engine::{Engine, Layer, Patch, note_to_hz, sounding_partials};
+use syncline_testing::signal::{Spectrum, cents, channel, db, error_db, rms, sine};
 
 const RATE: u32 = 44_100;
 
@@ -139,26 +139,93 @@ fn a_recording_that_is_out_of_tune_plays_in_tune_across_the_keyboard() {
     }
 }
 
-#[test]
-fn vibrato_is_kept_as_deviation_and_not_as_noise() {
+/// So many harmonics, falling as a saw's do, of a pitch that has these `cents` above `hz` at each time.
+fn sung(hz: f64, harmonics: u8, seconds: f64, cents: impl Fn(f64) -> f64) -> Vec<f32> {
     let mut phase = 0.0;
-    let bend = |seconds: f64| 60.0 * (TAU * 5.0 * seconds).sin();
     let sample = |n: u32| {
-        phase += 330.0 * (bend(f64::from(n) / f64::from(RATE)) / 1200.0).exp2() / f64::from(RATE);
-        (1..=25).map(|k| 0.2 / f64::from(k) * (TAU * f64::from(k) * phase).sin()).sum::<f64>() as f32
+        phase += hz * (cents(f64::from(n) / f64::from(RATE)) / 1200.0).exp2() / f64::from(RATE);
+        (1..=harmonics).map(f64::from).map(|k| 0.2 / k * (TAU * k * phase).sin()).sum::<f64>() as f32
     };
-    let Analysis { patch, report, .. } = analysed(&(0..RATE).map(sample).collect::<Vec<_>>(), |_| {});
-    assert!(report.partials >= 25 && report.error_db < 1.0, "{report}");
-    let middle = |pair: &[Keyframe], layer, hz| {
-        f64::from(pair[0].value_at(layer, hz) + pair[1].value_at(layer, hz)) / 2.0
-    };
-    let tuning = cents(report.pitch.unwrap(), 330.0);
-    for pair in patch.spectrum.keyframes.windows(2).filter(|pair| (0.05..0.9).contains(&pair[0].time)) {
-        let miss = tuning + middle(pair, Layer::Deviation, 330.0)
-            - bend(f64::from(pair[0].time + pair[1].time) / 2.0);
-        assert!(miss.abs() < 12.0, "{miss} cents at {} s: {report}", pair[0].time);
-        assert!(middle(pair, Layer::Noise, 5000.0) < -45.0);
+    (0..(seconds * f64::from(RATE)) as u32).map(sample).collect()
+}
+
+fn between(sound: &[f32], from: f64, to: f64) -> &[f32] {
+    &sound[(from * f64::from(RATE)) as usize..(to * f64::from(RATE)) as usize]
+}
+
+#[test]
+fn vibrato_is_kept_in_the_partials_and_not_as_noise() {
+    let bend = |seconds: f64| 60.0 * (TAU * 5.0 * seconds).sin();
+    let Analysis { patch, report, .. } = analysed(&sung(330.0, 25, 1.0, bend), |_| {});
+    assert!(report.kind == SoundKind::Harmonic && report.partials >= 25 && report.error_db < 1.0, "{report}");
+    for time in (5..90).map(|step| f64::from(step) / 100.0) {
+        let partials =
+            sounding_partials(&patch.spectrum, &patch.values, report.pitch.unwrap() as f32, time as f32);
+        for partial in &partials[..10] {
+            let miss = cents(partial.hz.into(), 330.0 * f64::from(partial.number)) - bend(time);
+            assert!(miss.abs() < 12.0, "{miss} cents at {time} s: {partial:?}");
+        }
     }
+    assert!(patch.spectrum.keyframes.iter().all(|keyframe| keyframe.value_at(Layer::Noise, 5000.0) < -45.0));
+}
+
+#[test]
+fn a_melody_is_played_as_it_was_or_else_sung_on_the_key() {
+    const NOTES: [f64; 4] = [0.0, 400.0, 720.0, 200.0];
+    let mut analysis = analysed(&sung(220.0, 12, 1.6, |time| NOTES[(time / 0.4) as usize]), |_| {});
+    let Analysis { report, .. } = analysis.clone();
+    assert!(report.kind == SoundKind::Phrase && report.trouble.is_none(), "{report}");
+    assert!(report.to_string().contains("a phrase"));
+    let recorded = replayed(&analysis, 1.6);
+    analysis.patch.set("additive.intonation", "0").unwrap();
+    let flattened = held(&analysis.patch, 64, 1.6);
+    for (start, note) in [0.05, 0.45, 0.85, 1.25].into_iter().zip(NOTES) {
+        let pitch = |sound| Spectrum::of(between(sound, start, start + 0.3), RATE).strongest(150.0, 400.0);
+        assert!((cents(pitch(&recorded), 220.0) - note).abs() < 2.0);
+        assert!(cents(pitch(&flattened), note_to_hz(64.0)).abs() < 3.0);
+    }
+}
+
+#[test]
+fn a_chord_that_is_struck_again_comes_back_as_its_waveform_with_silence_before_each_attack() {
+    let modes: Vec<_> = [196.0, 246.9, 311.0].iter().flat_map(|&hz| string(hz, 6, 1e-4, 200.0)).collect();
+    let source = ring(&modes, 0.4).repeat(4);
+    let analysis = analysed(&source, |_| {});
+    let start = (analysis.report.start * f64::from(RATE)).round() as usize;
+    let played = [vec![0.0; start], replayed(&analysis, 1.6)].concat();
+    for attack in [0.4, 0.8, 1.2] {
+        let [own, other] = [&source, &played].map(|sound| between(sound, attack + 0.005, attack + 0.2));
+        assert!(error_db(other, own) < -20.0, "{} dB", error_db(other, own));
+        let before = db(rms(between(&played, attack - 0.04, attack - 0.006)) / rms(own));
+        assert!(before < -40.0, "{before} dB before {attack} s");
+    }
+}
+
+#[test]
+fn a_note_that_swells_from_nothing_begins_with_no_click_on_any_key() {
+    let mut source = ring(&string(262.0, 8, 0.0, 0.0), 0.6);
+    source.iter_mut().zip(0..).for_each(|(x, n)| *x *= (0.02 + n as f32 / 2500.0).min(1.0));
+    let Analysis { patch, report, .. } = analysed(&source, |_| {});
+    for note in [report.note, report.note + 5, report.note - 7] {
+        let played = held(&patch, note, 0.5);
+        // The source has −24 dB there.
+        let start = db(rms(&played[..200]) / rms(&played[5000..]));
+        assert!(start < -20.0, "{start} dB on note {note}");
+    }
+}
+
+#[test]
+fn a_patch_that_is_far_from_its_recording_is_said_to_be_and_why() {
+    let mut random = fastrand::Rng::with_seed(4);
+    let crackle: Vec<_> =
+        (0..RATE).map(|_| if random.u32(..700) == 0 { random.f32() - 0.5 } else { 0.0 }).collect();
+    let breathy = mix(&ring(&string(220.0, 10, 0.0, 0.0), 1.0), &hiss(0.2, 1.0));
+    assert_eq!(
+        analysed(&breathy, |options| options.smoothness = 1.0).report.trouble,
+        Some(Trouble::Smoothed)
+    );
+    assert_eq!(analysed(&crackle, |_| {}).report.trouble, Some(Trouble::Abrupt));
+    assert_eq!(analysed(&ring(&string(220.0, 10, 0.0, 0.0), 1.0), |_| {}).report.trouble, None);
 }
 
 #[test]
@@ -166,11 +233,14 @@ fn a_bell_keeps_its_modes_where_they_were() {
     let ratios = [0.5, 1.0, 1.183, 1.506, 2.0, 2.03, 2.514, 2.662, 3.011, 4.166, 5.433, 6.796];
     let modes = ratios.map(|ratio| (407.0 * ratio, 0.08, 4.0 * ratio));
     let analysis = analysed(&ring(&modes, 3.0), |_| {});
-    assert_eq!((analysis.report.kind, analysis.report.partials), (SoundKind::Inharmonic, modes.len()));
+    assert_eq!(analysis.report.kind, SoundKind::Inharmonic);
     let played = Spectrum::of(&replayed(&analysis, 2.0), RATE);
     for (hz, ..) in modes {
         assert!(cents(played.strongest(hz - 6.0, hz + 6.0), hz).abs() < 2.0);
     }
+    let on_modes: f64 = modes.iter().map(|(hz, ..)| played.band_rms(hz - 6.0, hz + 6.0).powi(2)).sum();
+    let share = on_modes / played.band_rms(20.0, 20_000.0).powi(2);
+    assert!(share > 0.999, "{share}");
 }
 
 #[test]
@@ -248,7 +318,7 @@ fn what_cannot_be_analysed_is_refused_with_the_reason() {
     for short in [Vec::new(), sine(440.0, 0.5, RATE, 0.02), click] {
         assert!(matches!(refusal(&short, RATE), AnalysisError::TooShort(_)));
     }
-    assert!(matches!(refusal(&hiss(0.5, 1.0), 1000), AnalysisError::TooLong(_)));
+    assert!(matches!(refusal(&hiss(0.5, 1.4), 1000), AnalysisError::TooLong(_)));
 }
 
 #[test]

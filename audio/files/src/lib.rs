@@ -11,8 +11,10 @@ mod library;
 mod midi;
 mod names;
 mod output;
+mod partials;
 mod patch;
 mod picture;
+mod recording;
 mod recovery;
 mod scala;
 mod settings;
@@ -27,9 +29,13 @@ pub use library::{FactoryPatches, Library, LibraryEntry};
 pub use midi::{Event, Message, MidiWriter, Performance, Song};
 pub use names::{create_new, create_take};
 pub use output::{PendingFile, ensure_not_input};
+#[doc(hidden)]
+pub use partials::{is_partials, read_partials, write_sdif};
 pub use patch::{read_patch, write_new_patch, write_patch};
 #[doc(hidden)]
 pub use picture::{PICTURE_EXTENSIONS, is_picture, read_picture, read_picture_with};
+#[doc(hidden)]
+pub use recording::Recording;
 pub use recovery::{Loss, Recovered, Recovery};
 pub use scala::read_tuning;
 pub use settings::{Settings, SettingsFile};

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use assert_no_alloc::{AllocDisabler, assert_no_alloc, reset_violation_count, violation_count};
 use syncline_engine::{Edit, Layer, Param, SpectralEnvelope};
-use syncline_files::{Folders, Library};
+use syncline_files::{Folders, Library, read_patch};
 use syncline_testing::fixture;
 use syncline_testing::sandbox::Sandbox;
 use syncline_testing::servers::{Jack, Process, Pulse, alone, wait_until};
@@ -37,8 +37,9 @@ fn perform(host: &str) {
     assert_eq!(allocations_in(|| drop(std::hint::black_box(vec![0u8; 9]))), 2, "the watch is blind");
     let folder = tempfile::tempdir().unwrap();
     let library = Library::new(&[], &Path::new(env!("CARGO_MANIFEST_DIR")).join("../../resources/patches"));
-    let patches: Vec<_> = library.entries().iter().map(|entry| entry.patch.clone()).collect();
+    let mut patches: Vec<_> = library.entries().iter().map(|entry| entry.patch.clone()).collect();
     assert!(patches.len() > 40);
+    patches.insert(5, read_patch(&fixture("patch-v2-tracks.toml")).unwrap());
     let mut setup = Setup::offline(library, Folders::under(folder.path()), patches[0].clone());
     setup.settings.host = Some(host.into());
     setup.settings.bindings.insert(21, Param::FILTER_CUTOFF);

@@ -59,6 +59,8 @@ fn rest_after_saving(patch: &Patch) -> Duration {
     let envelopes =
         patch.spectrum.keyframes.iter().flat_map(|each| Layer::ALL.iter().map(|&layer| &each[layer]));
     let points: usize = envelopes.map(|envelope| envelope.points().len()).sum();
+    // A point takes about as long to write as ten bytes of tracks.
+    let points = points + patch.spectrum.tracks.as_ref().map_or(0, |tracks| tracks.bytes().len() / 10);
     INTERVAL * (1 + points / POINTS_AN_INTERVAL) as u32
 }
 

@@ -112,6 +112,9 @@ impl Idle {
             Param::ADDITIVE_SPEED if values.choice::<Motion>(Param::ADDITIVE_MOTION) == Motion::Position => {
                 Self::because("Motion is Position")
             }
+            Param::ADDITIVE_INTONATION if patch.spectrum.tracks.is_none() => {
+                Self::because("the patch was not made from a recording")
+            }
             Param::DELAY_TIME if is_synced(Param::DELAY_SYNC) => {
                 choose(Param::DELAY_SYNC, Beats::Off.index())
             }

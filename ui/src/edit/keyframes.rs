@@ -11,14 +11,20 @@ const FADE: f32 = 0.02;
 /// Times are whole milliseconds, so two that are this near are one.
 const SAME: f32 = 0.0005;
 
-/// The time of the last keyframe.
+/// The time of the first keyframe, or of the start of a recording's tracks.
+pub(crate) fn start(spectrum: &Spectrum) -> f32 {
+    spectrum.keyframes.first().filter(|_| spectrum.tracks.is_none()).map_or(0.0, |first| first.time)
+}
+
+/// The time of the last keyframe, or of the end of a recording's tracks if that is later.
 pub(crate) fn end(spectrum: &Spectrum) -> f32 {
-    spectrum.keyframes.last().map_or(0.0, |last| last.time)
+    let recorded = spectrum.tracks.as_ref().map_or(0.0, |tracks| tracks.seconds() as f32);
+    spectrum.keyframes.last().map_or(0.0, |last| last.time).max(recorded)
 }
 
 /// The value of `additive.position` that stands at `time`.
 pub(crate) fn position(spectrum: &Spectrum, time: f32) -> f32 {
-    let start = spectrum.keyframes.first().map_or(0.0, |first| first.time);
+    let start = start(spectrum);
     ((time - start) / (end(spectrum) - start).max(f32::EPSILON)).clamp(0.0, 1.0)
 }
 

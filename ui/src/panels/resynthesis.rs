@@ -5,9 +5,9 @@ use std::sync::{Arc, Weak};
 
 use iced::widget::{column, container, row, space};
 use iced::{Center, Fill};
-use syncline_analysis::{AnalysisOptions, analyze};
+use syncline_analysis::AnalysisOptions;
 use syncline_engine::{Patch, Unit, note_to_hz};
-use syncline_files::Sound;
+use syncline_files::Recording;
 
 use crate::files::name;
 use crate::job::Job;
@@ -79,20 +79,18 @@ impl Attempt {
             }
             self.run.strong_count() > 0
         };
-        let sound = match self.start {
-            Some(start) => Sound::read(&self.path, start, self.length),
-            None => Sound::find(&self.path, self.length),
-        };
+        let sound = Recording::read(&self.path, self.start, self.length);
         let outcome = sound.map_err(|error| error.to_string()).and_then(|sound| {
-            let analysis = analyze(&sound.mono(), sound.rate, &self.options, progress);
+            let analysis = sound.analyze(&self.options, progress);
             let mut analysis = analysis.map_err(|error| format!("{}: {error}", name(&self.path)))?;
             analysis.patch.name = self.path.file_stem().unwrap_or_default().to_string_lossy().into();
-            let start = sound.start + analysis.report.start;
+            let start = analysis.report.start;
             let end = start + analysis.report.seconds;
             let mut rest = format!("\nThe patch plays {start:.2} s to {end:.2} s of the file.");
             if sound.has_more {
                 rest += &format!(" Only {} s were read.", self.length);
             }
+            rest.extend(analysis.report.trouble.map(|trouble| format!("\nBut {trouble}.")));
             Ok((analysis.patch.into(), format!("{}{rest}", analysis.report)))
         });
         send(Message::Finished(self.run, outcome));

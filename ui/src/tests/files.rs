@@ -89,7 +89,7 @@ fn a_dropped_patch_is_loaded_a_tuning_applied_and_a_midi_file_played() {
 #[test]
 fn a_dropped_file_that_cannot_be_used_is_named_and_changes_nothing() {
     let mut rig = Rig::new();
-    for name in ["notes.txt", "broken.toml", "broken.mid", "broken.scl"] {
+    for name in ["notes.doc", "broken.toml", "broken.mid", "broken.scl"] {
         std::fs::write(rig.path(name), "[not what it should be").unwrap();
         rig.window(FileDropped(rig.path(name)));
         rig.wait_until(|rig| notice(rig).contains(name));

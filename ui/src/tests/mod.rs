@@ -10,6 +10,7 @@ mod layout;
 mod patches;
 mod playing;
 mod processors;
+mod recordings;
 mod rig;
 mod settings;
 mod timeline;

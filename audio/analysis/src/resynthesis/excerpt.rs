@@ -1,13 +1,14 @@
 //! The part of a recording that sounds, centred on zero and brought to a standard level.
 
-use std::f32::consts::TAU;
+use std::f32::consts::{PI, TAU};
 use std::ops::Range;
 
 use super::{AnalysisError, AnalysisOptions, background, decibels, power};
+use crate::window::blackman_harris;
 
 pub(super) const MIN_SECONDS: f64 = 0.05;
 /// A recording whose peak is under this (−80 dB) holds nothing but dither.
-const SILENT_PEAK: f64 = 1e-4;
+pub(super) const SILENT_PEAK: f64 = 1e-4;
 /// The sound begins where it first comes this near to its peak, in dB, and ends where it last does.
 const BEGINS: f32 = -40.0;
 const ENDS: f32 = -70.0;
@@ -16,6 +17,10 @@ const DRIFT_HZ: f32 = 2.0;
 /// The RMS of the loudest stretch after scaling: about that of the oscillators.
 const LOUDNESS: f32 = 0.45;
 const LOUDNESS_SECONDS: f64 = 0.1;
+/// The highest sample after scaling, which at the patch's volume leaves the output guard idle.
+const PEAK: f32 = 4.0;
+/// A sound at twice this rate or more is brought down, since all that can be heard is under half of it.
+const ENOUGH_RATE: u32 = 44_100;
 
 /// One channel of sound.
 #[derive(Clone)]
@@ -38,6 +43,40 @@ impl Sound {
         ((seconds * self.rate) as usize).max(1)
     }
 
+    /// Brings it to the standard level, and returns the gain.
+    pub(super) fn normalise(&mut self) -> f32 {
+        let stretch = self.count(LOUDNESS_SECONDS).min(self.samples.len());
+        let energies = self
+            .samples
+            .windows(stretch)
+            .step_by(stretch.div_ceil(4))
+            .map(|part| part.iter().map(|x| x * x).sum());
+        let gain = LOUDNESS / (energies.fold(f32::MIN_POSITIVE, f32::max) / stretch as f32).sqrt();
+        let gain = gain.min(PEAK / self.samples.iter().fold(0.0, |peak, x| x.abs().max(peak)));
+        self.samples.iter_mut().for_each(|x| *x *= gain);
+        gain
+    }
+
+    /// With one sample for `every` so many, through a low-pass filter that delays nothing.
+    fn decimated(self, every: usize) -> Self {
+        if every == 1 {
+            return self;
+        }
+        let reach = 16 * every;
+        let taps = blackman_harris(2 * reach + 1).into_iter().enumerate().map(|(tap, weight)| {
+            let angle = PI * (tap as f32 - reach as f32) / every as f32;
+            if tap == reach { weight } else { weight * angle.sin() / angle }
+        });
+        let taps: Vec<_> = taps.collect();
+        let (gain, silence) = (taps.iter().sum::<f32>().recip(), vec![0.0; reach]);
+        let padded = [&silence[..], &self.samples, &silence].concat();
+        let filter = |near: &[f32]| gain * near.iter().zip(&taps).map(|(x, tap)| x * tap).sum::<f32>();
+        Self {
+            samples: padded.windows(taps.len()).step_by(every).map(filter).collect(),
+            rate: self.rate / every as f64,
+        }
+    }
+
     /// The highest frequency worth analysing.
     pub(super) fn top_hz(&self) -> f64 {
         (0.48 * self.rate).min(20_000.0)
@@ -52,6 +91,7 @@ pub(super) struct Excerpt {
 }
 
 pub(super) fn take(samples: &[f32], rate: u32) -> Result<Excerpt, AnalysisError> {
+    let every = (1..=rate / ENOUGH_RATE).rfind(|&every| rate.is_multiple_of(every)).unwrap_or(1);
     let rate = f64::from(rate.max(1));
     let long_enough = |count: usize| match count as f64 / rate {
         seconds if seconds < MIN_SECONDS => Err(AnalysisError::TooShort(seconds)),
@@ -87,16 +127,9 @@ pub(super) fn take(samples: &[f32], rate: u32) -> Result<Excerpt, AnalysisError>
     };
     sound.samples = sound.samples[kept].iter().map(centred).collect();
 
-    let stretch = sound.count(LOUDNESS_SECONDS).min(sound.samples.len());
-    let energies = sound
-        .samples
-        .windows(stretch)
-        .step_by(stretch.div_ceil(4))
-        .map(|part| part.iter().map(|x| x * x).sum());
-    let gain = LOUDNESS / (energies.fold(f32::MIN_POSITIVE, f32::max) / stretch as f32).sqrt();
-    sound.samples.iter_mut().for_each(|x| *x *= gain);
+    let gain = sound.normalise();
     Ok(Excerpt {
-        sound,
+        sound: sound.decimated(every as usize),
         start: start as f64 / rate,
         gain_db: decibels(gain * gain) - 20.0 * peak.log10() as f32,
     })

@@ -1,165 +1,185 @@
-//! The few instants between which straight lines give the tracks back best, and the levels there.
+//! The broad shape of a score, as a few keyframes of smooth envelopes. They are what a player draws on.
 
-use super::pitch::CONTOUR_STEP;
-use super::polyline::{Ranking, Series, fit_noise};
-use super::tracks::{COUNTED, Timeline, Track, Tracks, strongest};
-use super::warp::Warp;
-use super::{AnalysisOptions, decibels, power};
+use syncline_engine::internal::{NOISE_BANDS, Score};
+use syncline_engine::{Keyframe, Layer, SpectralEnvelope};
 
-/// What a mean squared error of 1 costs: in the partials and in the noise (dB), and in the pitch (cents).
-const COSTS: [f32; 3] = [1.0, 0.05, 0.025];
-/// What keyframes cost, and so must save: this much for each, and this much for their number squared.
-const KEYFRAME_COST: (f32, f32) = (0.05, 0.0016);
-/// Noise lies between the partials and beyond them, so it is heard as if this many dB stronger.
-const EXPOSURE: f32 = 22.0;
-/// Levels further under the strongest of their instant than this many dB are not followed.
-const DEPTH: f32 = 75.0;
-/// Neighbouring bands of noise that choose keyframes together, since one alone flickers too much.
-const BANDS_IN_GROUP: usize = 12;
+use super::polyline::{Ranking, Series};
+use super::{decibels, power};
 
-/// The levels in dB of some tracks at one keyframe, and how much each matters there.
-pub(super) type Levels = Series;
+/// The least seconds between the instants that keyframes are chosen from, and the most of those.
+const SPACING: f64 = 0.06;
+const INSTANTS: usize = 300;
+/// Harmonics that have a zone each. Higher zones are this much wider than the last.
+const SINGLE: f64 = 64.0;
+const WIDENING: f64 = 1.0 + 1.0 / SINGLE;
+/// In dB: how far an envelope falls under the highest of its instant, and under its own mean through the sound.
+const DEPTH: f32 = 70.0;
+const FALL: f32 = 45.0;
+/// No level is drawn lower, so that a stroke has room before it silences anything.
+const LOWEST: f32 = -100.0;
+/// Neighbouring zones that choose keyframes together.
+const GROUP: usize = 6;
 
-pub(super) struct Instant {
-    pub(super) time: f32,
-    /// How far the pitch is from the steady one.
-    pub(super) cents: f32,
+/// The levels of one layer in dB: for each instant, one at each frequency.
+pub(super) struct Surface {
+    hz: Vec<f32>,
+    pub(super) levels: Vec<Vec<f32>>,
+}
+
+/// A score's partials and noise at evenly spaced instants.
+pub(super) struct Outline {
+    pub(super) times: Vec<f32>,
     /// The power of everything, in dB.
-    pub(super) loudness: f32,
-    pub(super) partials: Levels,
-    pub(super) noise: Levels,
+    pub(super) loudness: Vec<f32>,
+    pub(super) partials: Surface,
+    pub(super) noise: Surface,
 }
 
-pub(super) struct Keyframes {
-    pub(super) instants: Vec<Instant>,
-    /// The frequencies of the bands of noise.
-    pub(super) noise_hz: Vec<f64>,
-}
-
-impl Keyframes {
-    /// At most `most`, less one for the silence at the end.
-    pub(super) fn choose(tracks: &Tracks, timeline: &Timeline, warp: Option<&Warp>, most: usize) -> Self {
-        let times = &timeline.times;
-        let groups: Vec<_> =
-            tracks.noise.chunks(BANDS_IN_GROUP).map(|bands| group(bands, timeline)).collect();
-        let scale = Scale::new(&[&tracks.partials[..], &groups].concat(), timeline);
-        let partials: Vec<_> = tracks.partials.iter().map(|track| scale.series(&track.power, 0.0)).collect();
-        let noise: Vec<_> = groups.iter().map(|track| scale.series(&track.power, EXPOSURE)).collect();
-        let pitch = warp.map(|warp| Series {
-            values: times.iter().map(|&time| warp.cents(time.into()) as f32).collect(),
-            weights: scale.presence.iter().map(|presence| presence.powi(2)).collect(),
-        });
-
-        let most = most.clamp(*AnalysisOptions::KEYFRAMES.start(), *AnalysisOptions::KEYFRAMES.end()) - 1;
-        let knots = cheapest_knots(times, [&partials, &noise, pitch.as_slice()], most);
-
-        let cents = pitch.map_or(vec![0.0; knots.len()], |pitch| pitch.fit(times, &knots, 0.0));
-        let partials: Vec<_> = partials.iter().map(|series| series.fit(times, &knots, 0.0)).collect();
-        let noise: Vec<_> = tracks.noise.iter().map(|band| fit_noise(&band.power, times, &knots)).collect();
-        let instant = |(knot, &frame): (usize, &usize)| {
-            let partials: Vec<_> = partials.iter().map(|levels| levels[knot]).collect();
-            let noise: Vec<_> = noise.iter().map(|levels| levels[knot]).collect();
-            let bands = noise.iter().zip(&tracks.noise).map(|(&db, band)| power(db) * band.extent());
-            let loudness = decibels(partials.iter().map(|&db| power(db)).chain(bands).sum());
-            let levels = |values: Vec<f32>, exposure: f32| {
-                let top = (loudness - exposure).max(values.iter().copied().fold(f32::MIN, f32::max) - 10.0);
-                let weight = |db: &f32| scale.presence[frame].sqrt() * importance(db - top);
-                // A gap between loud neighbours is heard if it is filled in.
-                let near = |at: usize| &values[at.saturating_sub(1)..values.len().min(at + 2)];
-                let beside = |at: usize| near(at).iter().map(weight).fold(0.0, f32::max).min(1.0) * 0.3;
-                Series {
-                    weights: values.iter().enumerate().map(|(at, db)| weight(db).max(beside(at))).collect(),
-                    values: values.iter().map(|db| db.max(top - DEPTH)).collect(),
-                }
-            };
-            let (partials, noise) = (levels(partials, 0.0), levels(noise, EXPOSURE));
-            Instant { time: times[frame], cents: cents[knot], loudness, partials, noise }
+impl Outline {
+    /// Of a `score` whose levels are absolute. Its tracks have these `pitches`.
+    pub(super) fn of(score: &Score, pitches: &[Vec<f64>]) -> Self {
+        let spans = ((score.seconds() / SPACING) as usize).clamp(1, INSTANTS);
+        let step = score.seconds() / spans as f64;
+        // Each row is shared between two instants, by its nearness and its length.
+        let mut totals = vec![0.0; spans + 1];
+        let shares: Vec<_> = (0..score.ticks.len())
+            .map(|row| {
+                let length =
+                    score.time((row + 1).min(score.ticks.len() - 1)) - score.time(row.saturating_sub(1));
+                let (place, before) =
+                    (score.time(row) / step, ((score.time(row) / step) as usize).min(spans - 1));
+                let late = place - before as f64;
+                [(before, (length * (1.0 - late)) as f32), (before + 1, (length * late) as f32)]
+            })
+            .inspect(|shares| shares.iter().for_each(|&(instant, share)| totals[instant] += share))
+            .collect();
+        let add = |sums: &mut [Vec<f32>], row: usize, at: usize, power: f32| {
+            for (instant, share) in shares[row] {
+                sums[instant][at] += power * share / totals[instant].max(1e-9);
+            }
         };
-        Self {
-            instants: knots.iter().enumerate().map(instant).collect(),
-            noise_hz: tracks.noise.iter().map(|band| band.hz).collect(),
-        }
-    }
 
-    /// What holds the pitch of their patch steady.
-    pub(super) fn warp(&self) -> Warp {
-        let mut ratios = Vec::new();
-        for pair in self.instants.windows(2) {
-            let [from, to] = [&pair[0], &pair[1]];
-            for step in ratios.len()..(f64::from(to.time) / CONTOUR_STEP) as usize + 1 {
-                let share = ((step as f64 * CONTOUR_STEP) as f32 - from.time) / (to.time - from.time);
-                ratios.push(f64::from((from.cents + share * (to.cents - from.cents)) / 1200.0).exp2());
+        let zone = |hz: f64| match (hz / score.hz).max(1.0) {
+            ratio if ratio < SINGLE => ratio.round() as usize - 1,
+            ratio => (SINGLE - 1.0 + (ratio / SINGLE).log(WIDENING)).round() as usize,
+        };
+        let highest = pitches.iter().flatten().copied().reduce(f64::max).map(|hz| hz.min(24_000.0));
+        let zones = highest.map_or(0, |hz| zone(hz) + 1);
+        let (mut partials, mut noise) =
+            (vec![vec![0.0; zones]; spans + 1], vec![vec![0.0; NOISE_BANDS]; spans + 1]);
+        for (track, pitches) in score.tracks.iter().zip(pitches) {
+            for ((row, &hz), amplitude) in track.rows().zip(pitches).zip(&track.amplitudes) {
+                add(&mut partials, row, zone(hz).min(zones - 1), amplitude * amplitude);
             }
         }
-        Warp::new(&ratios, 1.0)
-    }
-}
-
-/// How much a level matters that is `db` above a louder one: fully down to [`COUNTED`], then ever less.
-fn audibility(db: f32) -> f32 {
-    power(0.8 * (db + COUNTED)).clamp(0.003, 1.0)
-}
-
-/// As [`audibility`], and up to four times that for the very strongest.
-fn importance(db: f32) -> f32 {
-    audibility(db) * (1.0 + 3.0 * power(0.5 * db.min(0.0)))
-}
-
-/// What the levels in each frame are judged against.
-struct Scale {
-    /// The strongest track's level.
-    top: Vec<f32>,
-    /// How much the frame matters.
-    presence: Vec<f32>,
-}
-
-impl Scale {
-    fn new(tracks: &[Track], timeline: &Timeline) -> Self {
-        let top: Vec<_> = strongest(tracks, timeline).into_iter().map(decibels).collect();
-        let overall = top.iter().copied().fold(f32::MIN, f32::max);
+        for (row, bands) in score.noise.iter().enumerate() {
+            bands.iter().enumerate().for_each(|(band, &power)| add(&mut noise, row, band, power));
+        }
+        let loudness = partials.iter().zip(&noise).map(|(partials, noise)| {
+            let bands = noise.iter().enumerate().map(|(band, power)| power * Score::noise_hz(band) * 1.16e-4);
+            decibels(partials.iter().copied().chain(bands).sum())
+        });
+        let ratio = |zone: usize| match zone as f64 + 1.0 {
+            number if number < SINGLE => number,
+            number => SINGLE * WIDENING.powf(number - SINGLE),
+        };
+        let tuning = score.tuning();
         Self {
-            presence: top
-                .iter()
-                .map(|db| audibility(db - overall) * (0.4 + 0.6 * power(0.25 * (db - overall))))
-                .collect(),
-            top,
+            times: (0..=spans).map(|instant| rounded((instant as f64 * step) as f32, 1000.0)).collect(),
+            loudness: loudness.collect(),
+            partials: Surface::new((0..zones).map(|zone| (ratio(zone) * score.hz * tuning) as f32), partials),
+            noise: Surface::new((0..NOISE_BANDS).map(|band| Score::noise_hz(band) * tuning as f32), noise),
         }
     }
 
-    fn series(&self, track: &[f32], exposure: f32) -> Series {
-        let values: Vec<_> =
-            track.iter().zip(&self.top).map(|(&power, top)| decibels(power).max(top - DEPTH)).collect();
-        let weight = |((db, top), presence): ((&f32, &f32), &f32)| presence * importance(db + exposure - top);
-        Series { weights: values.iter().zip(&self.top).zip(&self.presence).map(weight).collect(), values }
-    }
-}
-
-/// All the power in some bands of noise, averaged for long enough to be within about 1 dB.
-fn group(bands: &[Track], timeline: &Timeline) -> Track {
-    let sum = |frame: usize| bands.iter().map(|band| band.power[frame] * band.extent()).sum();
-    let total: Vec<_> = (0..timeline.times.len()).map(sum).collect();
-    let width = bands.iter().map(|band| band.width).sum();
-    Track { hz: bands[0].hz, width, power: timeline.smooth(&total, 8.0 / width) }
-}
-
-/// The frames that fit the partials, the noise and the pitch at the least cost.
-fn cheapest_knots(times: &[f32], kinds: [&[Series]; 3], most: usize) -> Vec<usize> {
-    let mut all = Vec::new();
-    for (kind, cost) in kinds.into_iter().zip(COSTS) {
-        let total: f32 = kind.iter().flat_map(|series| &series.weights).sum();
-        // Noise that is all there is matters more. What is all but inaudible is not scaled up to matter.
-        let scale = if kinds[0].is_empty() { 0.5 } else { cost } / total.max(0.3 * times.len() as f32);
-        for mut series in kind.iter().cloned() {
-            series.weights.iter_mut().for_each(|weight| *weight *= scale);
-            all.push(series);
+    /// At most `most`, and as few as `smoothness` allows. No envelope has more than `corners`.
+    pub(super) fn keyframes(&self, smoothness: f32, most: usize, corners: usize) -> Vec<Keyframe> {
+        let loudest = self.loudness.iter().copied().fold(f32::MIN, f32::max);
+        let weights: Vec<_> = self.loudness.iter().map(|db| power(0.15 * (db - loudest))).collect();
+        let main = if self.partials.levels.is_empty() { &self.noise } else { &self.partials };
+        let ranking = Ranking::new(&self.times, &main.groups(&weights));
+        let knots = ranking.best(ranking.saving_over(6.0 + 60.0 * smoothness).len().min(most).max(2));
+        let mut keyframes: Vec<_> = knots.iter().map(|&knot| Keyframe::at(self.times[knot])).collect();
+        // Bands of noise flicker, so their envelope is smoother.
+        let layers = [
+            (Layer::Amplitude, &self.partials, smoothness),
+            (Layer::Noise, &self.noise, 0.5 + 0.5 * smoothness),
+        ];
+        for (layer, surface, smoothness) in
+            layers.into_iter().filter(|(_, surface, _)| !surface.levels.is_empty())
+        {
+            let through_time = |at: usize| {
+                let values = surface.levels.iter().map(|levels| levels[at]).collect();
+                Series { values, weights: weights.clone() }.fit(&self.times, &knots, 0.0)
+            };
+            let fitted: Vec<_> = (0..surface.hz.len()).map(through_time).collect();
+            for (knot, keyframe) in keyframes.iter_mut().enumerate() {
+                keyframe[layer] = envelope(
+                    &surface.hz,
+                    fitted.iter().map(|levels| levels[knot]).collect(),
+                    smoothness,
+                    corners,
+                );
+            }
         }
+        keyframes
     }
-    let ranking = Ranking::new(times, &all);
-    let cost = |count: usize| {
-        let knots = ranking.best(count);
-        all.iter().map(|series| series.misfit(times, &knots)).sum::<f32>()
-            + count as f32 * (KEYFRAME_COST.0 + KEYFRAME_COST.1 * count as f32)
-    };
-    let cheapest = (2..=most).map(|count| (count, cost(count))).min_by(|a, b| a.1.total_cmp(&b.1));
-    ranking.best(cheapest.map_or(most, |(count, _)| count))
+}
+
+impl Surface {
+    /// It has no levels if all the `powers` are 0.
+    fn new(hz: impl Iterator<Item = f32>, powers: Vec<Vec<f32>>) -> Self {
+        let hz: Vec<_> = hz.map(|hz| rounded(hz, if hz < 400.0 { 10.0 } else { 1.0 })).collect();
+        let mean = |at: usize| powers.iter().map(|powers| powers[at]).sum::<f32>() / powers.len() as f32;
+        let floors: Vec<_> = (0..hz.len()).map(|at| mean(at) * power(-FALL)).collect();
+        let levels = |powers: &Vec<f32>| {
+            let own: Vec<_> =
+                powers.iter().zip(&floors).map(|(power, floor)| decibels(power + floor)).collect();
+            let floor = (own.iter().copied().fold(f32::MIN, f32::max) - DEPTH).max(LOWEST);
+            // A gap between two harmonics belongs to its number, and not to its frequency.
+            let bridged = |at: usize| match (own.get(at.wrapping_sub(1)), own.get(at + 1)) {
+                (Some(below), Some(above)) => own[at].max(below.min(*above) - 3.0),
+                _ => own[at],
+            };
+            (0..own.len()).map(|at| bridged(at).max(floor)).collect()
+        };
+        let is_silent = floors.iter().all(|&floor| floor == 0.0);
+        Self { levels: if is_silent { Vec::new() } else { powers.iter().map(levels).collect() }, hz }
+    }
+
+    /// The level of each few zones through time. The weights of an instant add up to that in `weights`.
+    fn groups(&self, weights: &[f32]) -> Vec<Series> {
+        let mut groups = vec![Series::default(); self.hz.len().div_ceil(GROUP)];
+        for (levels, weight) in self.levels.iter().zip(weights) {
+            let sums: Vec<f32> =
+                levels.chunks(GROUP).map(|zones| zones.iter().map(|&db| power(db)).sum()).collect();
+            let total: f32 = sums.iter().map(|sum| sum.powf(0.25)).sum();
+            for (group, sum) in groups.iter_mut().zip(sums) {
+                group.values.push(decibels(sum));
+                group.weights.push(weight * sum.powf(0.25) / total);
+            }
+        }
+        groups.retain(|group| !group.values.is_empty());
+        groups
+    }
+}
+
+/// Smooths `levels`, which lie at the rising frequencies `hz`, and keeps the corners that matter.
+fn envelope(hz: &[f32], levels: Vec<f32>, smoothness: f32, most: usize) -> SpectralEnvelope {
+    let (places, every): (Vec<_>, Vec<_>) = hz.iter().map(|hz| hz.log2()).zip(0..).unzip();
+    let top = levels.iter().copied().fold(f32::MIN, f32::max);
+    let weights = levels.iter().map(|db| power(0.25 * (db - top)).max(0.01)).collect();
+    let mut series = Series { values: levels, weights };
+    series.values = series.fit(&places, &every, 10.0 * smoothness.powi(5));
+    let ranking = Ranking::new(&places, std::slice::from_ref(&series));
+    let corners = ranking.best(ranking.saving_over((0.1 + 8.0 * smoothness).powi(2)).len().min(most));
+    let levels =
+        series.fit(&places, &corners, 0.0).into_iter().map(|db| rounded(db, 10.0).clamp(LOWEST, 24.0));
+    SpectralEnvelope::new(corners.iter().map(|&corner| hz[corner]).zip(levels))
+}
+
+/// To the nearest of `steps` in a unit, so that the patch file is easy to read.
+fn rounded(value: f32, steps: f32) -> f32 {
+    // Adding zero turns −0 into 0.
+    (value * steps).round() / steps + 0.0
 }

@@ -10,7 +10,7 @@ use super::{Sound, weighted_median};
 
 /// The pitches that are searched for: a little beyond a piano's.
 const LOWEST_HZ: f64 = 24.0;
-const HIGHEST_HZ: f64 = 6000.0;
+pub(super) const HIGHEST_HZ: f64 = 6000.0;
 /// Lags are tried at least this many times a second, since a bright sound's match is narrow.
 const LAG_RATE: f64 = 160_000.0;
 /// Stretches of the sound that vote on its pitch.
@@ -22,13 +22,13 @@ pub(super) const CONTOUR_STEP: f64 = 0.005;
 
 /// A lag at which a stretch of sound matches itself better than at those nearby.
 #[derive(Clone, Copy)]
-struct Match {
-    hz: f64,
+pub(super) struct Match {
+    pub(super) hz: f64,
     /// 1 for a perfect match.
-    clarity: f64,
+    pub(super) clarity: f64,
 }
 
-struct Correlator {
+pub(super) struct Correlator {
     rate: f64,
     length: usize,
     /// Lags for each sample.
@@ -38,7 +38,7 @@ struct Correlator {
 }
 
 impl Correlator {
-    fn new(sound: &Sound, seconds: f64) -> Self {
+    pub(super) fn new(sound: &Sound, seconds: f64) -> Self {
         let length = sound.count(seconds).min(sound.samples.len());
         let size = (length + length / 2 + 1).next_power_of_two();
         let fineness = ((LAG_RATE / sound.rate).ceil() as usize).next_power_of_two().min(16);
@@ -47,7 +47,7 @@ impl Correlator {
     }
 
     /// The RMS of the stretch around `centre`, and its matches by falling pitch.
-    fn matches(&self, sound: &Sound, centre: usize) -> (f64, Vec<Match>) {
+    pub(super) fn matches(&self, sound: &Sound, centre: usize) -> (f64, Vec<Match>) {
         let first = centre.saturating_sub(self.length / 2).min(sound.samples.len() - self.length);
         let stretch = &sound.samples[first..first + self.length];
         let size = self.forward.len();

@@ -1,8 +1,6 @@
 //! Straight lines between a few knots, fitted to weighted data. Keyframes are such knots over time,
 //! and an envelope's corners are such knots over log frequency.
 
-use super::{decibels, power};
-
 /// Values at places that several series may share, and how much each one matters.
 #[derive(Clone, Default)]
 pub(super) struct Series {
@@ -16,13 +14,6 @@ impl Series {
         let slope = (self.values[to] - self.values[from]) / (places[to] - places[from]);
         let miss = |at: usize| self.values[from] + slope * (places[at] - places[from]) - self.values[at];
         (from + 1..to).map(|at| self.weights[at] * miss(at).powi(2)).sum()
-    }
-
-    /// The weighted squared distance from the polyline that fits best with `knots`.
-    pub(super) fn misfit(&self, places: &[f32], knots: &[usize]) -> f32 {
-        let model = trace(places, knots, &self.fit(places, knots, 0.0));
-        let terms = self.values.iter().zip(model).zip(&self.weights);
-        terms.map(|((value, model), weight)| weight * (value - model).powi(2)).sum()
     }
 
     /// The values at `knots` that fit best by least squares. Each difference between neighbouring
@@ -67,34 +58,6 @@ fn shares(places: &[f32], knots: &[usize]) -> impl Iterator<Item = (usize, usize
         let share = move |at: usize| (places[at] - places[from]) / (places[to] - places[from]);
         (from..to).map(move |at| (at, knot, if at == from { 0.0 } else { share(at) }))
     })
-}
-
-/// The polyline with `values` at `knots`, at every place.
-fn trace(places: &[f32], knots: &[usize], values: &[f32]) -> Vec<f32> {
-    let between = |knot: usize, share: f32| {
-        values[knot] + share * values.get(knot + 1).map_or(0.0, |next| next - values[knot])
-    };
-    shares(places, knots).map(|(_, knot, share)| between(knot, share)).collect()
-}
-
-/// The levels in dB at `knots` under which the flickering `powers` of noise are likeliest.
-/// Least squares on their decibels would come out too low.
-pub(super) fn fit_noise(powers: &[f32], places: &[f32], knots: &[usize]) -> Vec<f32> {
-    let mut levels = vec![0.0; knots.len()];
-    for _ in 0..6 {
-        let model = trace(places, knots, &levels);
-        let mut sums = vec![(0.0, 0.0); knots.len() + 1];
-        for (at, knot, share) in shares(places, knots) {
-            let excess = powers[at] / power(model[at]);
-            for (sum, weight) in sums[knot..].iter_mut().zip([1.0 - share, share]) {
-                *sum = (sum.0 + weight * excess, sum.1 + weight);
-            }
-        }
-        for (level, (excess, weight)) in levels.iter_mut().zip(sums) {
-            *level = (*level + decibels(excess / weight)).max(-150.0);
-        }
-    }
-    levels
 }
 
 /// All the places, in the order in which they are worth having as knots.
@@ -148,8 +111,10 @@ mod tests {
         let places: Vec<_> = (0..200).map(|n| n as f32).collect();
         let (corners, heights) = ([0, 20, 90, 199], [-40.0, 0.0, -70.0, -10.0]);
         let mut random = fastrand::Rng::with_seed(1);
-        let values =
-            trace(&places, &corners, &heights).iter().map(|y| y + 0.2 * (random.f32() - 0.5)).collect();
+        let height = |knot: usize| heights[knot.min(3)];
+        let line = shares(&places, &corners)
+            .map(|(_, knot, share)| height(knot) + share * (height(knot + 1) - height(knot)));
+        let values = line.map(|y| y + 0.2 * (random.f32() - 0.5)).collect();
         let series = Series { values, weights: vec![1.0; 200] };
         let knots = Ranking::new(&places, std::slice::from_ref(&series)).saving_over(10.0);
         assert_eq!(knots, corners);

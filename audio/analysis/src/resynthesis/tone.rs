@@ -1,7 +1,8 @@
-//! Which partials a sound has: a harmonic series, a bell's modes, or none.
+//! What sort of sound it is, and its pitch: a harmonic series, a bell's modes, a phrase, or none of them.
 
-use syncline_engine::{PartialEdit, Spectrum, note_to_hz};
+use syncline_engine::{Spectrum, note_to_hz};
 
+use super::course::Course;
 use super::peaks::{Peak, Periodogram};
 use super::warp::Warp;
 use super::{AnalysisError, Progress, Sound, SoundKind, cents, pitch};
@@ -14,30 +15,16 @@ const LONGEST_GAP: usize = 8;
 const HARMONIC_SHARE: f64 = 0.87;
 /// A sound is noise if its peaks hold less than this share of its power.
 const TONAL_SHARE: f64 = 0.1;
-/// The most partials off the series, and the weakest as a share of the strongest peak's amplitude:
-/// in a bell, and beside a harmonic series.
+/// The most modes of a bell, and the weakest as a share of the strongest peak's amplitude.
 const MODES: (usize, f64) = (96, 1e-3);
-const EXTRAS: (usize, f64) = (8, 1e-3);
-
-/// One partial.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Line {
-    /// Its number in the patch, where the fundamental is 1.
-    pub(super) number: usize,
-    /// With the pitch held steady.
-    pub(super) hz: f64,
-}
+/// A melody covers more semitones than this, and so many attacks make a phrase of what is on no one series.
+const MELODY: f64 = 1.5;
+const ATTACKS: usize = 3;
 
 pub(super) struct Tone {
     pub(super) kind: SoundKind,
     /// The frequency that the patch is played at to give the recording back.
     pub(super) pitch: f64,
-    /// By rising frequency.
-    pub(super) lines: Vec<Line>,
-    /// What holds the pitch steady, if it moves.
-    pub(super) warp: Option<Warp>,
-    /// The highest frequency in the recording that counts.
-    pub(super) top_hz: f64,
 }
 
 impl Tone {
@@ -49,42 +36,43 @@ impl Tone {
     ) -> Result<Self, AnalysisError> {
         let plain = Periodogram::of(sound);
         let peaks = plain.peaks(sound);
-        let top_hz = sound.top_hz();
-        progress.reach(0.05)?;
+        progress.reach(0.03)?;
         let mut harmonic = None;
         if let Some(typical) = given.or_else(|| pitch::typical(sound)) {
-            progress.reach(0.1)?;
+            progress.reach(0.05)?;
             let contour = pitch::contour(sound, typical);
-            progress.reach(0.25)?;
+            progress.reach(0.12)?;
             // The period of a piano note seems to drift as its sharp upper partials die. A contour
             // is real only if taking it out makes the lines sharper.
             let steadied = contour.as_ref().and_then(|(contour, median)| {
-                let warp = Warp::new(contour, *median);
-                let sound = warp.apply(sound);
+                let sound = Warp::new(contour, *median).apply(sound);
                 let spectrum = Periodogram::of(&sound);
-                (spectrum.sharpness() > 1.02 * plain.sharpness()).then(|| (warp, spectrum.peaks(&sound)))
+                (spectrum.sharpness() > 1.02 * plain.sharpness()).then(|| spectrum.peaks(&sound))
             });
-            let (warp, steady_peaks) = steadied.unzip();
             let guess = contour.map_or(typical, |(_, median)| median);
-            harmonic = series(steady_peaks.as_ref().unwrap_or(&peaks), guess, given)
-                .map(|(pitch, lines)| Self { kind: SoundKind::Harmonic, pitch, lines, warp, top_hz });
+            harmonic = series(steadied.as_ref().unwrap_or(&peaks), guess, given)
+                .map(|pitch| Self { kind: SoundKind::Harmonic, pitch });
         }
-        progress.reach(0.4)?;
+        progress.reach(0.18)?;
         Ok(harmonic.unwrap_or_else(|| {
             let modes = strongest(peaks.iter().copied(), loudest(&peaks), MODES);
             if plain.share_in(&modes) > TONAL_SHARE {
-                let (pitch, lines) = bell(&modes, given);
-                Self { kind: SoundKind::Inharmonic, pitch, lines, warp: None, top_hz }
+                Self { kind: SoundKind::Inharmonic, pitch: given.unwrap_or_else(|| bell(&modes)) }
             } else {
-                Self {
-                    kind: SoundKind::Noise,
-                    pitch: note_to_hz(60.0),
-                    lines: Vec::new(),
-                    warp: None,
-                    top_hz,
-                }
+                Self { kind: SoundKind::Noise, pitch: note_to_hz(60.0) }
             }
         }))
+    }
+
+    /// Calls it a phrase if its `course` is a melody, or if it has many `attacks`. Unless a pitch is `given`, a
+    /// phrase keeps its own tuning, on the key nearest to its middle.
+    pub(super) fn reconsider(&mut self, course: &Course, attacks: usize, given: Option<f64>) {
+        let is_struck_often = self.kind == SoundKind::Inharmonic && attacks >= ATTACKS;
+        let typical = course.typical();
+        if typical.is_some() && course.compass() > MELODY || is_struck_often {
+            let key = nearest_note(typical.unwrap_or(self.pitch));
+            *self = Self { kind: SoundKind::Phrase, pitch: given.unwrap_or(note_to_hz(key.into())) };
+        }
     }
 
     /// The MIDI note nearest to the pitch.
@@ -110,29 +98,15 @@ fn strongest(peaks: impl Iterator<Item = Peak>, loudest: f64, (most, weakest): (
     peaks
 }
 
-/// Numbers `peaks` from `first` up, and leaves out any that a partial's detune cannot reach.
-fn number(peaks: &[Peak], first: usize, pitch: f64) -> Vec<Line> {
-    let mut lines = Vec::new();
-    for peak in peaks {
-        let number = first + lines.len();
-        let detune = cents(peak.hz, number as f64 * pitch) as f32;
-        if number <= Spectrum::MAX_PARTIALS && PartialEdit::DETUNE.contains(&detune) {
-            lines.push(Line { number, hz: peak.hz });
-        }
-    }
-    lines
-}
-
 /// A bell has no one pitch to be tuned by. Unless one is given, its modes keep their recorded
 /// frequencies on the key nearest to the lowest strong one.
-fn bell(modes: &[Peak], given: Option<f64>) -> (f64, Vec<Line>) {
+fn bell(modes: &[Peak]) -> f64 {
     let strong = modes.iter().find(|mode| mode.amplitude > 0.2 * loudest(modes));
-    let pitch = given.unwrap_or(note_to_hz(strong.map_or(60, |mode| nearest_note(mode.hz)).into()));
-    (pitch, number(modes, 1, pitch))
+    note_to_hz(strong.map_or(60, |mode| nearest_note(mode.hz)).into())
 }
 
-/// The pitch and the partials, if `peaks` lie on a harmonic series near `guess`.
-fn series(peaks: &[Peak], guess: f64, given: Option<f64>) -> Option<(f64, Vec<Line>)> {
+/// The pitch, if `peaks` lie on a harmonic series near `guess`.
+fn series(peaks: &[Peak], guess: f64, given: Option<f64>) -> Option<f64> {
     let harmonics = follow(peaks, guess);
     let on_series = |peak: &Peak| {
         let above = harmonics.partition_point(|harmonic| harmonic.hz < peak.hz);
@@ -154,13 +128,7 @@ fn series(peaks: &[Peak], guess: f64, given: Option<f64>) -> Option<(f64, Vec<Li
         lowest.map(|(number, peak)| (peak.hz / f64::from(number), peak.amplitude / f64::from(number)));
     let (sum, weight) =
         votes.fold((0.0, 0.0), |(sum, total), (hz, weight)| (sum + hz * weight, total + weight));
-    let pitch = given.unwrap_or(sum / weight);
-    let strays = peaks.iter().copied().filter(|peak| peak.hz > 0.45 * pitch && !on_series(peak));
-    let mut lines: Vec<_> =
-        (1..).zip(&harmonics).map(|(number, peak)| Line { number, hz: peak.hz }).collect();
-    lines.extend(number(&strongest(strays, loudest(peaks), EXTRAS), lines.len() + 1, pitch));
-    lines.sort_by(|a, b| a.hz.total_cmp(&b.hz));
-    Some((pitch, lines))
+    Some(given.unwrap_or(sum / weight))
 }
 
 /// A few unrelated modes always fit some low fundamental, but leave most of its series empty, and

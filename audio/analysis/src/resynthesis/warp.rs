@@ -13,29 +13,12 @@ const PHASES: usize = 128;
 pub(super) struct Warp {
     /// The pitch over the steady one, every [`CONTOUR_STEP`].
     ratios: Vec<f64>,
-    /// Seconds of the steadied sound at the same instants.
-    steadied: Vec<f64>,
 }
 
 impl Warp {
     /// From a contour of two pitches or more to the `steady` one.
     pub(super) fn new(contour: &[f64], steady: f64) -> Self {
-        let ratios: Vec<_> = contour.iter().map(|hz| hz / steady).collect();
-        let mut steadied = vec![0.0];
-        for pair in ratios.windows(2) {
-            steadied.push(steadied[steadied.len() - 1] + CONTOUR_STEP * (pair[0] + pair[1]) / 2.0);
-        }
-        Self { ratios, steadied }
-    }
-
-    /// How far the pitch lies above the steady one at `seconds`.
-    pub(super) fn cents(&self, seconds: f64) -> f64 {
-        1200.0 * read(&self.ratios, seconds).log2()
-    }
-
-    /// Where `seconds` of the recording come in the steadied sound.
-    pub(super) fn steadied(&self, seconds: f64) -> f64 {
-        read(&self.steadied, seconds)
+        Self { ratios: contour.iter().map(|hz| hz / steady).collect() }
     }
 
     pub(super) fn apply(&self, sound: &Sound) -> Sound {

@@ -1,6 +1,7 @@
 //! Patch files.
 
 mod read;
+mod tracks;
 mod write;
 
 use std::path::{Path, PathBuf};
@@ -52,9 +53,9 @@ fn readable_text(path: &Path, patch: &Patch) -> Result<String> {
     let is_within =
         envelopes.map(|envelope| envelope.points().len()).max() <= Some(SpectralEnvelope::MAX_POINTS);
     // Any one point is written so that it can be read, and reading them all back would take longest.
-    let outline = write::text(patch, if is_within { 1 } else { usize::MAX });
+    let outline = write::text(patch, if is_within { 1 } else { usize::MAX }, false);
     parse(path, &outline).map_err(|error| error.and("the patch was not saved"))?;
-    let text = write::text(patch, usize::MAX);
+    let text = write::text(patch, usize::MAX, true);
     if text.len() as u64 > LIMIT_MIB << 20 {
         let cause = format!("not saved: the limit for a patch is {LIMIT_MIB} MiB");
         return Err(Error::invalid(path, cause));

@@ -7,12 +7,12 @@ use syncline_engine::{
     Spectrum,
 };
 
-use super::{LOWEST_LEVEL, PIECE_MIB, VERSION};
+use super::{LOWEST_LEVEL, PIECE_MIB, VERSION, tracks};
 use crate::document::{Document, Field};
 use crate::error::{Error, Result};
 
 /// The keys that are not parameters.
-const KEYS: [&str; 11] = [
+const KEYS: [&str; 12] = [
     "version",
     "name",
     "category",
@@ -24,6 +24,7 @@ const KEYS: [&str; 11] = [
     "additive.loop",
     "additive.release",
     "additive.edits",
+    "additive.tracks.data",
 ];
 
 /// A longer text is parsed a keyframe at a time, since TOML's tree is some thirty times its size.
@@ -98,6 +99,7 @@ fn read_into(patch: &mut Patch, path: &Path, text: &str) -> Result<()> {
             "additive.loop" => spectrum.loop_start = Some(time(&field)?),
             "additive.release" => spectrum.release = Some(time(&field)?),
             "additive.edits" => spectrum.edits = list(&field, "edits", Spectrum::MAX_PARTIALS, edit)?,
+            "additive.tracks.data" => spectrum.tracks = Some(tracks::read(&field)?),
             key => {
                 let param = Param::from_key(key).map_err(|_| unknown(&field))?;
                 patch.values.set(param, value(&field, param)?);

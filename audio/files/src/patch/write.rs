@@ -9,7 +9,7 @@ use syncline_engine::{
     SyncMode, Wave,
 };
 
-use super::LOWEST_LEVEL;
+use super::{LOWEST_LEVEL, tracks};
 use crate::document::{quoted, sections};
 
 /// Columns of a list's lines, leaving room for its key.
@@ -17,8 +17,9 @@ const LIST_WIDTH: usize = 88;
 /// The most keyframes in a patch of version 1.
 const FIRST_KEYFRAMES: usize = 64;
 
-/// The file's text, with no more than `most_points` of each keyframe's envelopes.
-pub(super) fn text(patch: &Patch, most_points: usize) -> String {
+/// The file's text, with no more than `most_points` of each keyframe's envelopes. The tracks come last,
+/// so that all else can be read without scrolling past them.
+pub(super) fn text(patch: &Patch, most_points: usize, with_tracks: bool) -> String {
     let mut params: Vec<_> =
         Param::all().filter(|&param| patch.values[param] != param.default_value()).collect();
     let routes = patch.routes.iter().filter(|route| route.target.is_continuous());
@@ -29,6 +30,7 @@ pub(super) fn text(patch: &Patch, most_points: usize) -> String {
     let is_first = contour.is_empty()
         && !is_drawn
         && has_first_choices(patch)
+        && patch.spectrum.tracks.is_none()
         && patch.spectrum.keyframes.len() <= FIRST_KEYFRAMES;
     let version = named.map(Param::since_version).fold(if is_first { 1 } else { 2 }, u32::max);
 
@@ -49,6 +51,7 @@ pub(super) fn text(patch: &Patch, most_points: usize) -> String {
         text.extend(patch.spectrum.keyframes.iter().map(|each| keyframe(each, most_points)));
     }
     text.extend(routes.map(route));
+    text.extend(patch.spectrum.tracks.as_ref().filter(|_| with_tracks).map(tracks::text));
     text
 }
 

@@ -4,7 +4,10 @@ use std::fs;
 use std::path::Path;
 
 use fastrand::Rng;
-use syncline_files::{Folders, Result, SettingsFile, Song, Sound, read_patch, read_picture, read_tuning};
+use syncline_analysis::{AnalysisOptions, analyze_partials};
+use syncline_files::{
+    Folders, Result, SettingsFile, Song, Sound, read_partials, read_patch, read_picture, read_tuning,
+};
 use syncline_testing::fixture;
 
 use crate::Scratch;
@@ -69,6 +72,20 @@ fn survives_cases<T>(cases: usize, name: &str, saved_as: &str, read: impl Fn(&Pa
 #[test]
 fn damaged_patches_never_panic() {
     survives("patch-v1.toml", "patch.toml", read_patch);
+    survives("patch-v2-tracks.toml", "patch.toml", read_patch);
+}
+
+#[test]
+fn damaged_partials_never_panic_in_reading_or_in_making_a_patch() {
+    for name in ["partials.sdif", "partials-frames.txt", "partials.txt"] {
+        survives(name, name, read_partials);
+        survives_cases(100, name, name, |path| {
+            let made =
+                analyze_partials(&read_partials(path)?, 0.0..0.3, &AnalysisOptions::default(), |_| true);
+            assert!(made.iter().all(|made| made.report.error_db.is_finite()));
+            Ok(())
+        });
+    }
 }
 
 #[test]

@@ -4,6 +4,7 @@ mod damage;
 mod library;
 mod midi;
 mod output;
+mod partials;
 mod patch;
 mod performance;
 mod picture;
@@ -12,6 +13,7 @@ mod settings;
 mod shapes;
 mod sound;
 mod sound_headers;
+mod tracks;
 mod wav;
 
 use std::fs;

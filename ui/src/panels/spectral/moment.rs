@@ -59,7 +59,8 @@ impl Editor {
         self.pin.or_else(|| playhead(scene)).or(self.cursor).unwrap_or_else(|| {
             match values.choice(Param::ADDITIVE_MOTION) {
                 Motion::Position => {
-                    time_of(0) + values[Param::ADDITIVE_POSITION] * (keyframes::end(spectrum) - time_of(0))
+                    let start = keyframes::start(spectrum);
+                    start + values[Param::ADDITIVE_POSITION] * (keyframes::end(spectrum) - start)
                 }
                 _ => time_of(keyframes::first_loud(spectrum)),
             }

@@ -1,5 +1,6 @@
 //! The spectrogram's pixels. Each source has its colour: the partials, bright over the haze of the envelope
-//! that they lie under; the drawn noise; and the oscillators.
+//! that they lie under; the drawn noise; and the oscillators. A recording's tracks have no haze, since no key
+//! finds anything between them.
 
 use std::f32::consts::LOG2_E;
 use std::ops::Range;
@@ -206,6 +207,7 @@ fn render(scene: &Scene<'_>, subject: &Subject, columns: Range<usize>, pixels: &
     portrait.iter_mut().for_each(|portrait| portrait.tune(&scene.meters.engine));
     let (mut sounding, speed) = (Vec::new(), moment::speed(patch));
     let mut filtered: Vec<_> = octaves.iter().map(|octave| (octave.exp2(), 0.0)).collect();
+    let mut noise_gains = filtered.clone();
     for x in columns {
         let time = times[0] + (x as f32 + 0.5) / width as f32 * (times[1] - times[0]);
         if let Some(portrait) = portrait.as_mut().filter(|_| x % 2 == 0) {
@@ -219,12 +221,14 @@ fn render(scene: &Scene<'_>, subject: &Subject, columns: Range<usize>, pixels: &
                 filtered.iter_mut().for_each(|point| point.1 = 0.0);
                 portrait.filter(&mut filtered);
             }
+            noise_gains.copy_from_slice(&filtered);
+            portrait.add_recorded_noise(&mut noise_gains);
         }
-        if let Some(amplitude) = &mut amplitude {
+        if let Some(amplitude) = amplitude.as_mut().filter(|_| patch.spectrum.tracks.is_none()) {
             amplitude.read(time, &filtered, &mut haze);
         }
         if let Some(noise) = &mut noise {
-            noise.read(time, &filtered, &mut hiss);
+            noise.read(time, &noise_gains, &mut hiss);
         }
         if let Some(([before, after], share)) =
             subject.oscillators.as_ref().map(|measured| measured.around(time))
