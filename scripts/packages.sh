@@ -40,6 +40,11 @@ aliasing python3-venv          python   ensurepip
 study    python3               program  python3
 study    fluidsynth            program  fluidsynth
 study    fluid-soundfont-gm    file     /usr/share/sounds/sf2/FluidR3_GM.sf2
+fidelity python3-venv          python   ensurepip
+fidelity python3-dev           program  python3-config
+fidelity g++                   program  g++
+fidelity libfftw3-dev          header   fftw3.h
+fidelity time                  file     /usr/bin/time
 END
 }
 
