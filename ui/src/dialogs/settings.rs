@@ -16,7 +16,7 @@ use crate::paint::{Align, Icon, Input, Look, Painted, Painter, Sketch, rect};
 use crate::panels::status::latency;
 use crate::signal::{Element, Item, Signal};
 use crate::theme::{self, GAP};
-use crate::widgets::{Button, Text, paragraph, picker};
+use crate::widgets::{Button, Text, passage, picker};
 
 const SCALES: [f32; 7] = [0.75, 0.9, 1.0, 1.25, 1.5, 1.75, 2.0];
 /// In semitones.
@@ -219,10 +219,10 @@ fn sound<'a>(settings: &Settings, status: &'a Status) -> Vec<Element<'a, Message
 
     let state = match audio.state {
         AudioState::Playing => {
-            paragraph(format!("{audio}. From key to sound: {}.", latency(audio)), theme::DIM)
+            passage(format!("{audio}. From key to sound: {}.", latency(audio)), theme::SMALL, theme::DIM)
         }
-        AudioState::Opening | AudioState::Silent => paragraph(audio.to_string(), theme::DIM),
-        _ => paragraph(audio.to_string(), theme::PLAYER),
+        AudioState::Opening | AudioState::Silent => passage(audio.to_string(), theme::SMALL, theme::DIM),
+        _ => passage(audio.to_string(), theme::SMALL, theme::PLAYER),
     };
     let priority = match (&audio.state, audio.realtime) {
         (AudioState::Playing | AudioState::StandIn(_), true) => {
@@ -239,7 +239,7 @@ fn sound<'a>(settings: &Settings, status: &'a Status) -> Vec<Element<'a, Message
         choice("Sample rate", rate, rates),
         choice("Buffer", buffer, buffers),
         labelled("Priority", container(priority.fill()).padding([0, 7])),
-        labelled("", container(state).padding([0, 7]).height(58).clip(true)),
+        labelled("", container(state).padding([0, 7]).height(58)),
     ]
 }
 

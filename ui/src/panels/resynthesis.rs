@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::{Arc, Weak};
 
-use iced::widget::{column, container, row, space};
+use iced::widget::{column, row, space};
 use iced::{Center, Fill};
 use syncline_analysis::AnalysisOptions;
 use syncline_engine::{Patch, Unit, note_to_hz};
@@ -14,7 +14,7 @@ use crate::job::Job;
 use crate::paint::{Icon, Look, Painted, Painter, Sketch, rect};
 use crate::signal::Element;
 use crate::theme;
-use crate::widgets::{Button, Text, field, footer, paragraph};
+use crate::widgets::{Button, Text, field, footer, passage};
 
 const FIELDS: [&str; 5] = ["Start", "Length", "Pitch", "Smoothness", "Most keyframes"];
 
@@ -88,7 +88,7 @@ impl Attempt {
             let end = start + analysis.report.seconds;
             let mut rest = format!("\nThe patch plays {start:.2} s to {end:.2} s of the file.");
             if sound.has_more {
-                rest += &format!(" Only {} s were read.", self.length);
+                rest += &format!(" The file goes on past the Length of {} s.", self.length);
             }
             rest.extend(analysis.report.trouble.map(|trouble| format!("\nBut {trouble}.")));
             Ok((analysis.patch.into(), format!("{}{rest}", analysis.report)))
@@ -188,10 +188,10 @@ impl Resynthesis {
     pub(crate) fn view(&self) -> Element<'_, Message> {
         let (share, outcome) = match &self.stage {
             Stage::Running { share, .. } => {
-                (*share, paragraph(format!("Analysing: {:.0}%", share * 100.0), theme::DIM))
+                (*share, passage(format!("Analysing: {:.0}%", share * 100.0), theme::SMALL, theme::DIM))
             }
-            Stage::Done(report) => (1.0, paragraph(report, theme::TEXT)),
-            Stage::Failed(problem) => (0.0, paragraph(problem, theme::ALERT)),
+            Stage::Done(report) => (1.0, passage(report, theme::SMALL, theme::TEXT)),
+            Stage::Failed(problem) => (0.0, passage(problem, theme::SMALL, theme::ALERT)),
         };
         let (last, remark) = match self.stage {
             _ if self.is_pending() => {
@@ -220,11 +220,7 @@ impl Resynthesis {
         });
         let heading =
             row![Text::body("Resynthesis"), Text::body(name(&self.path)).color(theme::ADDITIVE).fill()];
-        let result = column![
-            heading.spacing(theme::PAD),
-            Painted::new(Progress(share), Fill, 3),
-            container(outcome).height(Fill).clip(true),
-        ];
+        let result = column![heading.spacing(theme::PAD), Painted::new(Progress(share), Fill, 3), outcome,];
         let foot =
             row![sustain.on(self.sustains).accent(theme::ADDITIVE).large(), Text::caption(remark).fill()];
         let choices = column![

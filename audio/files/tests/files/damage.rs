@@ -124,7 +124,10 @@ fn damaged_sounds_never_panic() {
 
 #[test]
 fn damaged_pictures_never_panic() {
-    for name in ["block-interlaced.png", "block-progressive.jpg", "block-cmyk.jpg"] {
-        survives_cases(60, name, "picture", read_picture);
+    // A PNG's checksums let little damage through, and a refusal is quick.
+    for (name, cases) in
+        [("block-interlaced.png", 1000), ("block-progressive.jpg", 60), ("block-cmyk.jpg", 60)]
+    {
+        survives_cases(cases, name, "picture", read_picture);
     }
 }

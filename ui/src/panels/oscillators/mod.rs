@@ -20,7 +20,7 @@ use crate::groups;
 use crate::scene::Scene;
 use crate::signal::{Element, lift};
 use crate::theme::{self, GAP, GUTTER, PAD};
-use crate::widgets::{Text, header, paragraph};
+use crate::widgets::{Text, header, passage};
 
 #[derive(Clone, Debug)]
 pub(crate) enum Event {
@@ -87,8 +87,9 @@ fn master_hz(values: &Values, note_hz: f32) -> f32 {
 fn explanation<'a>(scene: &Scene<'a>) -> Element<'a, controls::Event> {
     let stand_ins = scene.patch.stand_ins();
     if stand_ins.is_empty() {
-        return paragraph(
+        return passage(
             scene.patch.values.choice::<Method>(Param::OSCILLATORS_ANTIALIAS).help(),
+            theme::SMALL,
             theme::DIM,
         );
     }
