@@ -65,21 +65,21 @@ fn main() {
         share(now[0], process)
     );
 
-    // A change in a row through the plot is a frame. One that leaves the row as it was goes uncounted.
+    // A change in a row through the pointer's read-out is a frame. One that leaves the row as it was goes uncounted.
     desktop.xdotool(CHORD);
-    for (view, page, [left, right]) in [
-        ("the Play page", 1, [460.0, 1220.0]),
-        ("the curve", 2, [120.0, 660.0]),
-        ("the spectrogram", 2, [760.0, 1200.0]),
+    for (view, page, read_out, [left, right]) in [
+        ("the Play page", 1, 57, [460.0, 1220.0]),
+        ("the curve", 2, 85, [120.0, 660.0]),
+        ("the spectrogram", 2, 85, [760.0, 1200.0]),
     ] {
         desktop.xdotool(&format!("key ctrl+{page} sleep 1 mousemove {left} 200 mousedown 1"));
-        let (began, [_, thread], mut frames, mut last) = (Instant::now(), cpu_seconds(), 0, row(200));
+        let (began, [_, thread], mut frames, mut last) = (Instant::now(), cpu_seconds(), 0, row(read_out));
         while began.elapsed() < SPAN {
             let time = began.elapsed().as_secs_f32();
             let x = left + (right - left) * (1.0 - (2.0 * time).cos()) / 2.0;
             let y = 200.0 + 60.0 * (9.0 * time).sin();
             connection.warp_pointer(x11rb::NONE, window, 0, 0, 0, 0, x as i16, y as i16).unwrap();
-            frames += u32::from(std::mem::replace(&mut last, row(200)) != last);
+            frames += u32::from(std::mem::replace(&mut last, row(read_out)) != last);
             sleep(Duration::from_millis(4));
         }
         let cost = 1000.0 * (cpu_seconds()[1] - thread) / f64::from(frames);

@@ -2,6 +2,7 @@
 
 use iced::Task;
 use syncline_engine::Patch;
+use syncline_live::Severity;
 
 use super::{App, Message};
 use crate::command::Command;
@@ -22,6 +23,7 @@ impl App {
             Command::Undo | Command::Redo => {
                 (self.popup, self.browsing) = (None, None);
                 self.cue(Cue::Interrupted);
+                self.notice.take_if(|notice| notice.severity == Severity::Info);
                 let lineage = self.document.lineage();
                 self.replace(if command == Command::Undo { Document::undo } else { Document::redo });
                 if let Some(panel) = self.resynthesis.as_mut().filter(|_| self.document.lineage() != lineage)

@@ -171,12 +171,15 @@ impl Common {
         if self.is_focused && self.shows_focus {
             sketch.outline(sketch.bounds(), theme::RADIUS, theme::TEXT);
         }
-        if *self.sketch.borrow() != sketch {
+        if !sketch.has_shapes_of(&self.sketch.borrow()) {
             self.cache.clear();
         }
         let origin = look.bounds.position() - Point::ORIGIN;
         let geometry = self.cache.draw(renderer, sketch.size, |frame| sketch.draw_shapes(frame));
         let draw = |renderer: &mut Renderer| {
+            for &(quad, color) in &sketch.sprites {
+                renderer.fill_quad(renderer::Quad { bounds: quad.bounds + origin, ..quad }, color);
+            }
             renderer.with_translation(origin, |renderer| renderer.draw_geometry(geometry));
             sketch.labels.iter().for_each(|label| label.draw(renderer, origin));
         };

@@ -1,8 +1,9 @@
 //! A drawing as plain data, which can be compared with the last frame's.
 
 use iced::advanced::image::Handle;
+use iced::advanced::renderer::Quad;
 use iced::widget::canvas::{self, Frame, LineCap, LineDash, LineJoin, Path, Stroke, gradient, path};
-use iced::{Color, Point, Radians, Rectangle, Size};
+use iced::{Border, Color, Point, Radians, Rectangle, Size};
 
 use super::text::{Align, Label};
 use crate::theme;
@@ -39,12 +40,14 @@ enum Shape {
     },
 }
 
-/// Shapes in the order drawn, with pictures beneath them all and text above. The origin is the widget's top left corner.
+/// Shapes in the order drawn, with pictures and then sprites beneath them all, and text above.
+/// The origin is the widget's top left corner.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Sketch {
     pub(crate) size: Size,
     pub(crate) labels: Vec<Label>,
     pub(super) pictures: Vec<(Rectangle, Handle)>,
+    pub(super) sprites: Vec<(Quad, Color)>,
     shapes: Vec<(Shape, Color)>,
 }
 
@@ -59,7 +62,12 @@ impl Sketch {
 
     /// The dark ground of a display.
     pub(crate) fn well(&mut self) {
-        self.rounded(self.bounds(), theme::RADIUS, theme::WELL);
+        // Only the ends are smoothed, which is the slow way to fill.
+        let (Size { width, height }, radius) = (self.size, theme::RADIUS);
+        for y in [0.0, height - 2.0 * radius] {
+            self.rounded(rect(0.0, y, width, 2.0 * radius), radius, theme::WELL);
+        }
+        self.block(rect(0.0, radius, width, height - 2.0 * radius), theme::WELL);
     }
 
     /// The same around an `area` that pictures fill.
@@ -75,6 +83,23 @@ impl Sketch {
     /// The software renderer places it truly only if it has a pixel for each logical one.
     pub(crate) fn picture(&mut self, area: Rectangle, pixels: Handle) {
         self.pictures.push((area, pixels));
+    }
+
+    /// A block that moves over a picture. A change of any shape repaints the whole widget, and this only itself.
+    pub(crate) fn sprite(&mut self, area: Rectangle, color: Color) {
+        let bounds = rect(area.x.round(), area.y.round(), area.width.round(), area.height.round());
+        self.sprites.push((Quad { bounds, ..Quad::default() }, color));
+    }
+
+    /// A circle that is a sprite.
+    pub(crate) fn ring(&mut self, centre: Point, radius: f32, color: Color) {
+        let bounds = Rectangle::new(centre, Size::ZERO).expand(radius);
+        let border = Border { color, width: 1.0, radius: radius.into() };
+        self.sprites.push((Quad { bounds, border, ..Quad::default() }, Color::TRANSPARENT));
+    }
+
+    pub(super) fn has_shapes_of(&self, other: &Self) -> bool {
+        self.shapes == other.shapes
     }
 
     /// A rectangle on whole pixels: the cheapest shape.

@@ -17,6 +17,8 @@ use crate::scene::Scene;
 
 const FULL: &str =
     "There are as many keyframes as a patch can hold, so this is coarser in time than was drawn";
+const PARTIALS_ALONE: &str =
+    "This shapes the partials alone. For the oscillators too, paint on the Contour tab.";
 
 pub(super) enum Gesture {
     Curve(Box<Sketching>),
@@ -218,6 +220,9 @@ impl Editor {
             self.gesture = Some(Gesture::Painting { painting, shift, pace: Pace(Instant::now()) });
             // Keyframes come in between, so their numbers change.
             (events, self.scope, self.selected) = (waking, Scope::Whole, None);
+            let spares_oscillators =
+                sheet == Sheet::AMPLITUDE && self.brush != Brush::Raise && has_oscillators(scene.patch);
+            events.extend(spares_oscillators.then_some(Event::Say(PARTIALS_ALONE)));
         }
         if let Some(Gesture::Painting { painting, shift, pace }) = &mut self.gesture {
             painting.move_to([time, octave - *shift]);

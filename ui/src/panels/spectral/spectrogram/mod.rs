@@ -99,14 +99,15 @@ impl Spectrogram<'_> {
             }
             let time = self.editor.time(&self.scene);
             if map.time.shows(time) {
-                let ends = [map.area.y, map.area.y + map.area.height];
-                sketch
-                    .dashes(ends.map(|y| Point::new(map.time.x(time).round() + 0.5, y)).into(), theme::TEXT);
+                for dash in 0..(map.area.height / 7.0) as u16 {
+                    let top = map.area.y + 7.0 * f32::from(dash);
+                    sketch.sprite(rect(map.time.x(time), top, 1.0, 3.0), theme::TEXT);
+                }
             }
         }
         for (time, is_released) in playheads(&self.scene).filter(|&(time, _)| map.time.shows(time)) {
             let (x, color) = (map.time.x(time), if is_released { theme::IDLE } else { theme::TEXT });
-            sketch.block(map.column(x, x + 1.0), color);
+            sketch.sprite(map.column(x, x + 1.0), color);
         }
     }
 
@@ -133,11 +134,13 @@ impl Spectrogram<'_> {
     }
 }
 
-/// Where each voice is in the picture, and whether it is released. Without keyframes, that is its age.
+/// Where each voice is in the picture, and whether it is released. With no keyframes to travel through, that is its age.
 pub(super) fn playheads<'a>(scene: &Scene<'a>) -> impl Iterator<Item = (f32, bool)> + 'a {
-    let has_keyframes = !scene.is_off(Param::ADDITIVE_LEVEL);
+    let (spectrum, speed) = (&scene.patch.spectrum, moment::speed(scene.patch));
+    let travels =
+        !scene.is_off(Param::ADDITIVE_LEVEL) && (spectrum.keyframes.len() > 1 || spectrum.tracks.is_some());
     let voices = scene.meters.engine.voices().iter();
-    voices.map(move |voice| (if has_keyframes { voice.playhead } else { voice.age }, voice.released))
+    voices.map(move |voice| (if travels { voice.playhead } else { voice.age * speed }, voice.released))
 }
 
 impl Painter<Message> for Spectrogram<'_> {
@@ -163,7 +166,7 @@ impl Painter<Message> for Spectrogram<'_> {
         self.times(map, sketch);
         let pointer = look.pointer.filter(|at| look.is_pressed || map.area.contains(*at));
         if let Some(at) = pointer {
-            sketch.arc(at, self.reach(), [0.0, std::f32::consts::TAU], 1.0, theme::TEXT);
+            sketch.ring(at, self.reach(), theme::TEXT);
         }
         self.read_out(map, pointer, sketch);
     }

@@ -24,8 +24,8 @@ const LEVELS: [f32; 2] = [-86.0, -10.0];
 /// How bright the envelope is between the partials, as a share of their brightness.
 const HAZE: f32 = 0.62;
 const DEEP: Color = color!(0x2a5cff);
-/// The GPU renderer shows a larger picture only a frame or more after it has come.
-const MOST_PIXELS: usize = 500_000;
+/// The width of a tile, in pixels. The software renderer goes over all of any picture that a change touches.
+const TILE: usize = 32;
 
 /// All that the picture depends on, but the patch.
 #[derive(Clone, PartialEq)]
@@ -44,15 +44,13 @@ pub(super) struct Subject {
 #[derive(Default)]
 pub(super) struct Picture {
     of: Option<(Patch, Subject)>,
-    /// In rows, from the top.
-    pixels: Vec<[u8; 4]>,
     tiles: Vec<(Rectangle, Handle)>,
     /// Until then, a picture that may lag is left as it is.
     rests_until: Option<Instant>,
 }
 
 impl Picture {
-    /// A stroke on the curve changes every column, so then the picture `may_lag`, and takes a fifth of the time at most.
+    /// A stroke on the curve changes every column, so then the picture `may_lag`, and takes a tenth of the time at most.
     pub(super) fn tiles(
         &mut self,
         scene: &Scene<'_>,
@@ -66,24 +64,26 @@ impl Picture {
         }
         let ([width, height], [first, last]) = (subject.size, subject.times);
         let times = old.and_then(|old| changed_times(old, patch)).unwrap_or(subject.times);
-        let [from, to] = times.map(|time| ((time - first) / (last - first) * width as f32) as usize);
-        self.pixels.resize(width * height, [0; 4]);
-        render(
-            scene,
-            &subject,
-            (from.saturating_sub(1) & !1)..width.min(to.saturating_add(3)),
-            &mut self.pixels,
-        );
-
-        let rows = (MOST_PIXELS / width).max(1);
-        let tile = |(top, pixels): (usize, &[[u8; 4]])| {
-            let height = pixels.len() / width;
-            let handle = Handle::from_rgba(width as u32, height as u32, pixels.as_flattened().to_vec());
-            (rect(0.0, top as f32, width as f32, height as f32), handle)
-        };
-        self.tiles = (0..height).step_by(rows).zip(self.pixels.chunks(rows * width)).map(tile).collect();
+        let [from, to] =
+            times.map(|time| width.min(((time - first) / (last - first) * width as f32) as usize));
+        let columns = from.saturating_sub(1) / TILE * TILE..width.min((to + 3).next_multiple_of(TILE));
+        let pixels = render(scene, &subject, columns.clone());
+        if old.is_none() {
+            self.tiles.clear();
+        }
+        for (left, pixels) in columns.step_by(TILE).zip(pixels.chunks(TILE * height.max(1))) {
+            let wide = pixels.len() / height;
+            let rows = (0..height).rev().flat_map(|row| pixels[row..].iter().step_by(height));
+            let handle =
+                Handle::from_rgba(wide as u32, height as u32, Vec::from_iter(rows.copied()).into_flattened());
+            let tile = (rect(left as f32, 0.0, wide as f32, height as f32), handle);
+            match self.tiles.get_mut(left / TILE) {
+                Some(old) => *old = tile,
+                None => self.tiles.push(tile),
+            }
+        }
         self.of = Some((patch.clone(), subject));
-        self.rests_until = Some(began + 5 * began.elapsed());
+        self.rests_until = Some(began + 10 * began.elapsed());
         &self.tiles
     }
 }
@@ -178,8 +178,8 @@ fn mark(partial: &Partial, at: f32, rows_an_octave: f32, contour: &[f32], rows: 
     }
 }
 
-/// Fills these `columns`, of which the first is even.
-fn render(scene: &Scene<'_>, subject: &Subject, columns: Range<usize>, pixels: &mut [[u8; 4]]) {
+/// These `columns` of pixels, each from the foot.
+fn render(scene: &Scene<'_>, subject: &Subject, columns: Range<usize>) -> Vec<[u8; 4]> {
     let (patch, mut values) = (scene.patch, scene.patch.values);
     values.set(Param::ADDITIVE_FREEZE, 0.0);
     let is_processed = is_processed(&values);
@@ -201,7 +201,7 @@ fn render(scene: &Scene<'_>, subject: &Subject, columns: Range<usize>, pixels: &
         ramp(theme::SLAVE, if amplitude.is_some() { 0.4 } else { 0.92 }),
     ];
 
-    let ground = theme::WELL.into_rgba8();
+    let (ground, mut pixels) = (theme::WELL.into_rgba8(), Vec::with_capacity(columns.len() * height));
     let [mut partials, mut haze, mut hiss, mut waves] = [(); 4].map(|()| vec![0.0f32; height]);
     let mut portrait = (amplitude.is_some() || noise.is_some()).then(|| Portrait::new(&patch.spectrum));
     portrait.iter_mut().for_each(|portrait| portrait.tune(&scene.meters.engine));
@@ -237,14 +237,15 @@ fn render(scene: &Scene<'_>, subject: &Subject, columns: Range<usize>, pixels: &
                 *wave = brightness(before[row] + (after[row] - before[row]) * share + gain);
             }
         }
-        for (row, pixel) in pixels[x..].iter_mut().step_by(width).rev().enumerate() {
+        pixels.extend((0..height).map(|row| {
             let steps = [partials[row].max(haze[row] * strengths[row]), hiss[row], waves[row]];
-            *pixel = ramps.iter().zip(steps).fold(ground, |sum, (ramp, step)| {
+            ramps.iter().zip(steps).fold(ground, |sum, (ramp, step)| {
                 let ink = ramp[usize::from(step as u8)];
                 std::array::from_fn(|channel| sum[channel].saturating_add(ink[channel]))
-            });
-        }
+            })
+        }));
     }
+    pixels
 }
 
 #[cfg(test)]
