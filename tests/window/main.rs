@@ -4,6 +4,7 @@
 mod desktop;
 mod displays;
 mod drawing;
+mod microphone;
 mod places;
 mod recovery;
 mod take;

@@ -20,6 +20,8 @@ pub(crate) enum Command {
     SaveAs,
     Record,
     Capture,
+    /// Records a sound to make a patch of.
+    Microphone,
     StopSong,
     Panic,
     Sustain,
@@ -41,7 +43,12 @@ impl Command {
     pub(crate) fn needs_host(self) -> bool {
         matches!(
             self,
-            Self::Record | Self::Capture | Self::Choose(Purpose::Song) | Self::StopSong | Self::Quit
+            Self::Record
+                | Self::Capture
+                | Self::Microphone
+                | Self::Choose(Purpose::Song)
+                | Self::StopSong
+                | Self::Quit
         )
     }
 }

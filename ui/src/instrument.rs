@@ -2,10 +2,11 @@
 
 use std::any::Any;
 use std::path::Path;
+use std::sync::Arc;
 
 use syncline_engine::{Bindings, Edit, Frame, Param, Patch};
 use syncline_files::{Library, Settings};
-use syncline_live::{Event, Instrument as Live, Meters, Status};
+use syncline_live::{Event, Instrument as Live, Meters, Microphone, Preview, Status};
 
 /// The owner of a patch.
 pub trait Editable {
@@ -89,6 +90,12 @@ pub trait Host {
 
     /// Saves what was played just now as a take.
     fn capture(&self);
+
+    /// Makes this the preview that can be heard.
+    fn preview(&self, preview: Arc<Preview>);
+
+    /// Begins to record the sound input with this id, or else the default one.
+    fn listen(&self, input: Option<&str>) -> Microphone;
 
     /// Finishes the take, saves what is to be remembered and closes the devices. It waits for all that.
     fn close(&self);
@@ -196,6 +203,14 @@ impl Host for Live {
 
     fn capture(&self) {
         Live::capture(self);
+    }
+
+    fn preview(&self, preview: Arc<Preview>) {
+        Live::preview(self, preview);
+    }
+
+    fn listen(&self, input: Option<&str>) -> Microphone {
+        Live::listen(self, input)
     }
 
     fn close(&self) {

@@ -16,4 +16,4 @@ pub use onset::OnsetFinder;
 pub use picture::{Blank, Picture, PictureOptions};
 pub use resynthesis::{Analysis, AnalysisError, AnalysisOptions, Report, SoundKind, Trouble, analyze};
 #[doc(hidden)]
-pub use resynthesis::{Breakpoint, analyze_partials, breakpoints};
+pub use resynthesis::{Breakpoint, Comparison, FAR, analyze_partials, breakpoints};

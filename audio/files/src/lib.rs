@@ -10,6 +10,7 @@ mod input;
 mod library;
 mod midi;
 mod names;
+mod outline;
 mod output;
 mod partials;
 mod patch;
@@ -27,7 +28,11 @@ pub use error::{Error, ErrorKind, Result};
 pub use folders::Folders;
 pub use library::{FactoryPatches, Library, LibraryEntry};
 pub use midi::{Event, Message, MidiWriter, Performance, Song};
+#[doc(hidden)]
+pub use names::create_dated;
 pub use names::{create_new, create_take};
+#[doc(hidden)]
+pub use outline::Outline;
 pub use output::{PendingFile, ensure_not_input};
 #[doc(hidden)]
 pub use partials::{is_partials, read_partials, write_sdif};

@@ -9,8 +9,13 @@ use crate::error::{AtPath, Result};
 /// Creates the WAV file of a new take in `folder`, named by the local date and time. The folder is
 /// made if need be.
 pub fn create_take(folder: &Path) -> Result<(File, PathBuf)> {
+    create_dated(folder, "take")
+}
+
+/// As [`create_take`], with another word before the date.
+pub fn create_dated(folder: &Path, word: &str) -> Result<(File, PathBuf)> {
     fs::create_dir_all(folder).at(folder)?;
-    create_new(&folder.join(jiff::Zoned::now().strftime("take-%Y-%m-%d-%H%M%S.wav").to_string()))
+    create_new(&folder.join(format!("{word}-{}.wav", jiff::Zoned::now().strftime("%Y-%m-%d-%H%M%S"))))
 }
 
 /// Creates `path`, or if that is taken, the first free one of `name-2.ext`, `name-3.ext` and so on.

@@ -32,7 +32,7 @@ pub(crate) fn watch(work: impl FnOnce()) {
     CALLBACKS.fetch_add(1, Relaxed);
 }
 
-/// Plays, draws, retunes, records and goes through every factory patch, on the given host.
+/// Plays, draws, retunes, records, listens and goes through every factory patch, on the given host.
 fn perform(host: &str) {
     assert_eq!(allocations_in(|| drop(std::hint::black_box(vec![0u8; 9]))), 2, "the watch is blind");
     let folder = tempfile::tempdir().unwrap();
@@ -50,12 +50,16 @@ fn perform(host: &str) {
     instrument.record();
     instrument.play_file(&fixture("take-v1.mid"), true);
 
+    let preview = crate::Preview::new(44_100.0, [vec![0.01; 9000], vec![-0.01; 9000]]);
+    let microphone = instrument.listen(None);
     let mut random = fastrand::Rng::with_seed(2);
     let mut loudest = 0f32;
     for (index, patch) in patches.into_iter().enumerate() {
         instrument.edit(Edit::Load(patch.into()));
         let key = random.u8(40..80);
         instrument.play_key(key, 100);
+        instrument.preview(preview.clone());
+        preview.choose(Some(index % 2));
         instrument.play_control([0xB0, 1, random.u8(..128)]);
         instrument.play_midi(&[0xB0, 21, random.u8(..128)]);
         instrument.change_settings(|settings| {
@@ -86,6 +90,8 @@ fn perform(host: &str) {
         instrument.poll();
         loudest = loudest.max(instrument.meters().peak[0]);
     }
+    assert_eq!(microphone.heard().peaks.is_empty(), host == "none", "{:?}", microphone.heard().outcome);
+    drop(microphone);
     instrument.close();
     assert!(loudest > 0.01, "nothing sounded");
     assert_eq!(ALLOCATIONS.load(Relaxed), 0);

@@ -8,6 +8,7 @@
 //! | `saver` | saver | keeps the sound and the settings on disk | the disk |
 //! | `conductor` | conductor | sends changes to the callback; shares its journal among meters, history and take | nothing |
 //! | `take` | one for each take | writes it | the disk |
+//! | `microphone` | one for each recording | gathers it, and writes it | sound servers, the disk |
 //! | `output` | output | opens, watches and replaces the sound device | sound servers |
 //! | `inputs` | midi | connects MIDI inputs as they come and go | the MIDI system |
 //! | `callback` | the audio callback | plays the engine, and journals all that it plays | nothing |
@@ -25,6 +26,7 @@ mod hub;
 mod inputs;
 mod instrument;
 mod jack_midi;
+mod microphone;
 mod midi;
 mod output;
 mod saver;
@@ -32,8 +34,12 @@ mod status;
 mod take;
 mod threads;
 
+#[doc(hidden)]
+pub use callback::Preview;
 pub use inputs::midi_inputs;
 pub use instrument::{Closer, Instrument, Setup};
+#[doc(hidden)]
+pub use microphone::{Heard, Microphone};
 pub use output::hosts::{hosts, outputs};
 pub use status::{
     AudioState, AudioStatus, Event, Message, Meters, MidiInput, Output, Severity, SongStatus, Status,

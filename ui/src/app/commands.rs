@@ -48,6 +48,7 @@ impl App {
                 self.ask_host(|host| host.record(begins));
             }
             Command::Capture => self.ask_host(|host| host.capture()),
+            Command::Microphone => self.listen(),
             Command::StopSong => self.ask_host(|host| host.play_file(None)),
             Command::Panic => self.panic(),
             Command::Sustain => self.sustain(!self.keys.is_sustained()),

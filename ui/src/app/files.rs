@@ -13,7 +13,6 @@ use crate::dialogs::settings::Change;
 use crate::dialogs::{self, Dialog};
 use crate::files::{Purpose, is_picture, name};
 use crate::job::Job;
-use crate::panels::resynthesis::{self, Resynthesis};
 
 impl App {
     pub(super) fn choose(&mut self, purpose: Purpose) {
@@ -70,9 +69,7 @@ impl App {
             }
             Some(Purpose::Sound) => {
                 self.dialogs.clear();
-                (self.resynthesis, self.edited, self.shows_matrix) =
-                    (Some(Resynthesis::new(path)), None, false);
-                self.resynthesis_message(resynthesis::Message::Start);
+                self.resynthesise(path, Some(false));
             }
             Some(Purpose::Song) => self.ask_host(|host| host.play_file(Some(&path))),
             Some(purpose) => {

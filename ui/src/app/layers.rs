@@ -63,6 +63,8 @@ impl App {
             self.shows_matrix = false;
         } else if self.browsing.is_some() {
             self.end_browsing(false);
+        } else if self.listening.is_some() {
+            self.listening = None;
         } else if self.edited.is_some() {
             self.edited = None;
         } else if self.resynthesis.is_some() {

@@ -21,6 +21,7 @@ pub(crate) enum Message {
     Modulation(modulation::Event),
     Matrix(matrix::Message),
     Resynthesis(resynthesis::Message),
+    Microphone(resynthesis::microphone::Message),
     Keyboard(keyboard::Event),
     Command(Command),
     Control(controls::Event),

@@ -11,6 +11,7 @@ mod news;
 mod patches;
 mod places;
 mod playing;
+mod recordings;
 mod sizing;
 mod surroundings;
 mod view;
@@ -36,6 +37,7 @@ use crate::keys::Keys;
 use crate::pages::{self, Cue, Pages, Tab};
 use crate::panels::library::Browser;
 use crate::panels::resynthesis::Resynthesis;
+use crate::panels::resynthesis::microphone::Listening;
 use crate::panels::status::Notice;
 use crate::panels::{keyboard, matrix, top_bar};
 use crate::signal::Tip;
@@ -77,7 +79,11 @@ pub(crate) struct App {
     browsing: Option<Tab>,
     /// The source whose editor is open. It covers the resynthesis.
     edited: Option<ModSource>,
-    resynthesis: Option<Resynthesis>,
+    pub(crate) resynthesis: Option<Resynthesis>,
+    /// It covers both.
+    listening: Option<Listening>,
+    /// The id of the sound input that was chosen last.
+    input: Option<String>,
     shows_matrix: bool,
     pub(crate) notice: Option<Notice>,
     /// The instrument's messages that wait for the status line, the oldest first.
@@ -114,6 +120,8 @@ impl App {
             browsing: None,
             edited: None,
             resynthesis: None,
+            listening: None,
+            input: None,
             shows_matrix: false,
             around,
             post,
@@ -154,7 +162,7 @@ impl App {
 
     /// A timer runs only while something moves, or news waits. The instrument's waker starts it.
     pub(crate) fn subscription(&self) -> Subscription<Message> {
-        if self.around.meters.active || !self.unsaid.is_empty() {
+        if self.around.meters.active || !self.unsaid.is_empty() || self.is_hearing() {
             iced::time::every(FRAME).map(|_| Message::Tick)
         } else {
             Subscription::none()
@@ -185,6 +193,7 @@ impl App {
             Message::Library(message) => return self.library_message(message),
             Message::Modulation(event) => self.modulation_event(event),
             Message::Resynthesis(message) => self.resynthesis_message(message),
+            Message::Microphone(message) => self.microphone_message(message),
             Message::Matrix(matrix::Message::Close) => self.shows_matrix = false,
             Message::Control(event) | Message::Matrix(matrix::Message::Control(event)) => {
                 self.control_event(event)

@@ -24,6 +24,7 @@ impl App {
         }
         news.into_iter().for_each(|(event, undo)| self.take_in(event, undo));
         self.pass_on_news();
+        self.follow_microphone();
 
         let held = self.around.meters.engine.keys;
         self.around.measure(&*self.instrument);

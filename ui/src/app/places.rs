@@ -6,10 +6,10 @@ use syncline_live::Severity;
 
 use super::{App, Message};
 use crate::dialogs::finder::Goal;
-use crate::edit::{Control, Origin};
+use crate::edit::Control;
 use crate::groups;
 use crate::pages::{Cue, Tab};
-use crate::panels::{modulation, resynthesis, volume};
+use crate::panels::{modulation, volume};
 
 impl App {
     pub(super) fn turn_to(&mut self, tab: Tab) {
@@ -71,24 +71,5 @@ impl App {
             modulation::Event::Control(event) => self.control_event(event),
         }
         self.tip = None;
-    }
-
-    pub(super) fn resynthesis_message(&mut self, message: resynthesis::Message) {
-        match self.resynthesis.as_mut().and_then(|panel| panel.update(message)) {
-            Some(resynthesis::Event::Load(patch)) => self.load(*patch, Origin::Nowhere),
-            Some(resynthesis::Event::Work(job)) => {
-                // The keys are for playing what comes of it.
-                self.focus.clear();
-                self.spawn(job.lift(Message::Resynthesis));
-            }
-            Some(resynthesis::Event::Close) => self.close_resynthesis(),
-            None => {}
-        }
-    }
-
-    pub(super) fn close_resynthesis(&mut self) {
-        if self.resynthesis.take().is_some_and(|panel| panel.is_pending()) {
-            self.say(Severity::Warning, "The resynthesis was closed without the values that you had typed");
-        }
     }
 }

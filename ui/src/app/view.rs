@@ -7,7 +7,7 @@ use syncline_live::Severity;
 use super::{App, Message, Popup};
 use crate::dialogs::popup;
 use crate::pages::{TITLES, Tab};
-use crate::panels::{keyboard, matrix, modulation, status, top_bar};
+use crate::panels::{keyboard, matrix, modulation, resynthesis, status, top_bar};
 use crate::scene::Scene;
 use crate::signal::{Element, lift};
 use crate::theme::{GAP, GUTTER};
@@ -59,12 +59,16 @@ impl App {
             panel(lift(browser, Message::Library), (scene.size.width * 0.22).clamp(256.0, 360.0).round())
         });
         let page = row![library, lift(self.pages.view(scene), Message::Page)].spacing(GUTTER).height(Fill);
-        let drawer = match (self.edited, &self.resynthesis) {
-            (Some(source), _) => Some(lift(modulation::editor(scene, source), Message::Modulation)),
-            (None, panel) => panel.as_ref().map(|panel| lift(panel.view(), Message::Resynthesis)),
+        let drawer = match (&self.listening, self.edited, &self.resynthesis) {
+            (Some(panel), ..) => Some((lift(panel.view(), Message::Microphone), resynthesis::HEIGHT)),
+            (_, Some(source), _) => {
+                let height = if scene.is_roomy() { 132.0 } else { 96.0 };
+                Some((lift(modulation::editor(scene, source), Message::Modulation), height))
+            }
+            (.., Some(panel)) => Some((lift(panel.view(scene), Message::Resynthesis), resynthesis::HEIGHT)),
+            _ => None,
         };
-        let height = if scene.is_roomy() && self.edited.is_some() { 132 } else { 96 };
-        let drawer = drawer.map(|content| container(panel(content, Fill)).height(height));
+        let drawer = drawer.map(|(content, height)| container(panel(content, Fill)).height(height));
         let matrix = self.shows_matrix.then(|| {
             container(opaque(lift(matrix::view(scene), Message::Matrix))).align_right(Fill).align_bottom(Fill)
         });

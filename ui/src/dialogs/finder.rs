@@ -12,7 +12,7 @@ use crate::keys::shortcut;
 use crate::signal::Element;
 use crate::widgets::{Row, Text, field, focus, list};
 
-const COMMANDS: [(&str, &str, Command); 22] = [
+const COMMANDS: [(&str, &str, Command); 23] = [
     ("Browse the patches", "The library of presets", Command::Browse),
     ("Search the patches", "By name, category or description", Command::SearchPatches),
     ("Modulation matrix", "Every route, in a table", Command::Matrix),
@@ -28,6 +28,7 @@ const COMMANDS: [(&str, &str, Command); 22] = [
     ),
     ("Recover a lost sound", "Unsaved, overwritten or deleted", Command::Recover),
     ("Resynthesise", "Turns a recording or a picture into a patch", Command::Choose(Purpose::Sound)),
+    ("Microphone", "Sing or play a sound, and it becomes a patch", Command::Microphone),
     ("Play a MIDI file", "In a loop", Command::Choose(Purpose::Song)),
     ("Load a tuning", "A Scala scale", Command::Choose(Purpose::Scale)),
     ("Record", "Starts a take, or ends it", Command::Record),

@@ -77,6 +77,7 @@ impl From<spectral::Event> for Event {
             spectral::Event::Edit(edit) => Self::Edit(edit),
             spectral::Event::Say(text) => Self::Say(text.into()),
             spectral::Event::Import => Self::Command(Command::Choose(Purpose::Sound)),
+            spectral::Event::Microphone => Self::Command(Command::Microphone),
             spectral::Event::KeepShape(shape) => Self::KeepShape(shape),
         }
     }

@@ -46,6 +46,8 @@ pub(crate) enum Icon {
     Loop,
     Flag,
     Import,
+    Microphone,
+    Play,
     Search,
     Power,
 }
@@ -153,6 +155,9 @@ impl Icon {
             Self::Flag => pen.line(&[4.5, 14., 4.5, 2.5]).solid(&[4.5, 2., 13., 5.5, 4.5, 9.]),
             Self::Import => pen.line(&[8., 2., 8., 10.]).line(&[5., 7., 8., 10., 11., 7.])
                 .line(&[2.5, 10.5, 2.5, 13.5, 13.5, 13.5, 13.5, 10.5]),
+            Self::Microphone => pen.arc(8., 4., 2.2, [-PI, 0.]).arc(8., 7.5, 2.2, [0., PI]).line(&[5.8, 4., 5.8, 7.5])
+                .line(&[10.2, 4., 10.2, 7.5]).arc(8., 7.5, 4.8, [0., PI]).line(&[8., 12.3, 8., 14.5]),
+            Self::Play => pen.solid(&[4.5, 3., 13., 8., 4.5, 13.]),
             Self::Search => pen.arc(7., 7., 4.5, [0., TAU]).line(&[10.5, 10.5, 14., 14.]),
             Self::Power => pen.arc(8., 8.5, 5., [-PI * 0.28, PI * 1.28]).line(&[8., 2.5, 8., 8.]),
         };

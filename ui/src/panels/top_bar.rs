@@ -120,6 +120,7 @@ fn main_menu(document: &Document, has_host: bool) -> Vec<Item<Event>> {
         item("Recover a lost sound…", Command::Recover),
         Item::heading("Bring in"),
         item("Resynthesise a sound…", Command::Choose(Purpose::Sound)),
+        item("Sing into the microphone", Command::Microphone),
         item("Play a MIDI file…", Command::Choose(Purpose::Song)),
         item("Load a tuning…", Command::Choose(Purpose::Scale)),
         Item::heading("Syncline"),

@@ -16,6 +16,20 @@ pub(super) struct Errors {
     pub(super) partials: f32,
     /// In bands that are evenly spaced for the ear.
     pub(super) bands: f32,
+    /// Both, at instants that are evenly spaced through the sound. What does not count is 0.
+    pub(super) over_time: Vec<[f32; 2]>,
+}
+
+/// A recording as it was analysed, beside its patch as the engine plays it. Both are at the patch's level, before its
+/// output volume.
+#[derive(Clone, Debug, Default)]
+pub struct Comparison {
+    /// Samples a second.
+    pub rate: f64,
+    /// The recording, and the patch.
+    pub sounds: [Vec<f32>; 2],
+    /// The report's error, at instants that are evenly spaced through them.
+    pub errors_db: Vec<f32>,
 }
 
 pub(super) fn compare(sound: &Sound, played: &[f32]) -> Errors {
@@ -37,13 +51,23 @@ pub(super) fn compare(sound: &Sound, played: &[f32]) -> Errors {
         }));
     }
     let loudest = instants.iter().map(|instant| instant.0).fold(0.0, f32::max);
-    let counted = instants.iter().filter(|instant| instant.0 > loudest * power(-COUNTED));
-    let peaks = counted.flat_map(|instant| &instant.1).filter(|peak| peak.0 > loudest * power(-FAINTEST));
-    let (sum, count) = peaks.fold((0.0, 0.0), |(sum, count), peak| (sum + peak.1, count + 1.0));
-
     let floor = bands.iter().map(|[own, _]| *own).fold(0.0, f32::max) * power(-AUDIBLE);
-    bands.retain(|[own, other]| own.max(*other) > floor);
-    let misses =
-        bands.iter().map(|[own, other]| (decibels(own.max(floor)) - decibels(other.max(floor))).abs());
-    Errors { partials: sum / f32::max(count, 1.0), bands: misses.sum::<f32>() / bands.len().max(1) as f32 }
+    let tallies = instants.iter().zip(bands.chunks(BANDS)).map(|((strongest, peaks), bands)| {
+        let counts = |peak: f32| *strongest > loudest * power(-COUNTED) && peak > loudest * power(-FAINTEST);
+        let heard = bands.iter().filter(|[own, other]| own.max(*other) > floor);
+        [
+            tally(peaks.iter().filter(|peak| counts(peak.0)).map(|peak| peak.1)),
+            tally(heard.map(|[own, other]| (decibels(own.max(floor)) - decibels(other.max(floor))).abs())),
+        ]
+    });
+    let tallies = Vec::from_iter(tallies);
+    let mean = |[sum, count]: [f32; 2]| sum / count.max(1.0);
+    let [partials, bands] =
+        [0, 1].map(|kind| mean([0, 1].map(|of| tallies.iter().map(|at| at[kind][of]).sum())));
+    Errors { partials, bands, over_time: tallies.iter().map(|at| at.map(mean)).collect() }
+}
+
+/// Their sum, and their number.
+fn tally(misses: impl Iterator<Item = f32>) -> [f32; 2] {
+    misses.fold([0.0; 2], |[sum, count], miss| [sum + miss, count + 1.0])
 }

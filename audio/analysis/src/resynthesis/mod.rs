@@ -34,6 +34,7 @@ use std::ops::{Range, RangeInclusive};
 
 use syncline_engine::Patch;
 
+pub use check::Comparison;
 use excerpt::{Excerpt, Sound};
 pub use exchange::{Breakpoint, breakpoints};
 use hearing::Hearing;
@@ -43,7 +44,7 @@ use sealing::Detail;
 use tone::Tone;
 
 /// A patch is far from its recording if its partials or its bands miss by more than this many dB.
-const FAR: f32 = 2.5;
+pub const FAR: f32 = 2.5;
 
 /// How to analyse. Values beyond their ranges are clamped.
 #[derive(Clone, Debug, PartialEq)]
@@ -89,6 +90,8 @@ pub struct Analysis {
     pub patch: Patch,
     /// What was found, and how close the patch comes.
     pub report: Report,
+    #[doc(hidden)]
+    pub comparison: Comparison,
 }
 
 /// Why [`analyze`] made no patch.
@@ -205,7 +208,8 @@ fn conclude(
     let partials = sealed.spectrum.tracks.as_ref().map_or(0, |tracks| tracks.partials());
     let mut patch = patch::build(sealed.spectrum, tone);
     progress.reach(0.93)?;
-    let errors = check::compare(sound, &patch::play(&patch, tone, sound));
+    let played = patch::play(&patch, tone, sound);
+    let errors = check::compare(sound, &played);
     if let Some((start, end)) = marks {
         (patch.spectrum.loop_start, patch.spectrum.release) = (start, Some(end));
     }
@@ -224,7 +228,9 @@ fn conclude(
         trouble: (error_db.max(errors.bands) > FAR).then_some(weakness),
     };
     progress.reach(1.0)?;
-    Ok(Analysis { patch, report })
+    let errors_db = errors.over_time.iter().map(|both| both[usize::from(partials == 0)]).collect();
+    let comparison = Comparison { rate: sound.rate, sounds: [sound.samples.clone(), played], errors_db };
+    Ok(Analysis { patch, report, comparison })
 }
 
 fn energy(samples: &[f32]) -> f32 {

@@ -61,7 +61,7 @@ impl Sound {
     /// there. Some of the background before it comes too, from which analysis learns what to leave
     /// out. The whole is never too long to analyse. A pipe is read from its beginning.
     pub fn find(path: &Path, length: f64) -> Result<Self> {
-        let onset = if path.is_file() { with_stream(path, Self::onset)? } else { 0.0 };
+        let onset = if path.is_file() { Self::onset(path)? } else { 0.0 };
         let most = AnalysisOptions::MAX_SECONDS;
         let lead = onset.min((length / 2.0).min(most - length).max(1.0));
         Self::read(path, onset - lead, if length > 0.0 { (lead + length).min(most) } else { length })
@@ -80,18 +80,31 @@ impl Sound {
         if cancels { loudest } else { mean }
     }
 
-    /// In seconds. A fault ends the search, and is reported only if it lies in the stretch then read.
-    fn onset(stream: &mut dyn Stream) -> stream::Result<f64> {
-        let rate = stream.rate();
-        let mut finder = OnsetFinder::new(rate);
-        let mut block = Self { rate, channels: 1, samples: Vec::new(), start: 0.0, has_more: true };
-        while finder.wants_more()
-            && let Ok(Step::Decoded { channels }) = stream.next(0, &mut block.samples)
-        {
-            block.channels = channels;
+    /// In seconds.
+    fn onset(path: &Path) -> Result<f64> {
+        let mut finder = None;
+        Self::scan(path, |block| {
+            let finder = finder.get_or_insert_with(|| OnsetFinder::new(block.rate));
             finder.push(&block.mono());
-        }
-        Ok(finder.onset())
+            finder.wants_more()
+        })?;
+        Ok(finder.map_or(0.0, |finder| finder.onset()))
+    }
+
+    /// Hands `take` one block after another, for as long as it returns true. A fault ends that in silence, and is
+    /// reported when the stretch that has it is read.
+    pub(crate) fn scan(path: &Path, mut take: impl FnMut(&Self) -> bool) -> Result<()> {
+        with_stream(path, |stream| {
+            let mut block =
+                Self { rate: stream.rate(), channels: 1, samples: Vec::new(), start: 0.0, has_more: true };
+            while let Ok(Step::Decoded { channels }) = stream.next(0, &mut block.samples) {
+                block.channels = channels;
+                if !take(&block) {
+                    break;
+                }
+            }
+            Ok(())
+        })
     }
 
     fn decode(stream: &mut dyn Stream, start: f64, length: f64) -> stream::Result<Self> {

@@ -2,6 +2,7 @@
 
 mod journal;
 mod playing;
+mod preview;
 mod song;
 mod volume;
 mod wiring;
@@ -11,6 +12,8 @@ use std::time::{Duration, Instant};
 use syncline_engine::{Engine, Frame};
 
 pub(crate) use journal::{Entry, Reader};
+pub use preview::Preview;
+pub(crate) use preview::Previewer;
 pub(crate) use song::Player;
 use volume::Volume;
 use wiring::Rings;
@@ -32,6 +35,7 @@ pub(crate) struct Renderer {
     volume: Volume,
     clock: ClockChoice,
     song: Option<Player>,
+    previewer: Option<Previewer>,
     /// What the engine has been played, and the shares of that from JACK and from the song.
     played: MidiState,
     from_jack: MidiState,
@@ -54,6 +58,7 @@ impl Renderer {
             volume: Volume::new(preferences.volume),
             clock: ClockChoice::default(),
             song: None,
+            previewer: None,
             played: MidiState::default(),
             from_jack: MidiState::default(),
             from_song: MidiState::default(),
@@ -97,6 +102,7 @@ impl Renderer {
             let piece = &mut self.piece[..span.len()];
             self.engine.process(piece);
             self.rings.journal.sound(piece);
+            self.previewer.iter_mut().for_each(|previewer| previewer.add_to(piece, self.engine.rate()));
             self.volume.apply(piece, self.engine.rate());
             write(done, piece);
             done = span.end;
@@ -132,6 +138,9 @@ impl Renderer {
         if let Some(song) = &mut update.song {
             self.end_song();
             std::mem::swap(&mut self.song, song);
+        }
+        if update.previewer.is_some() {
+            std::mem::swap(&mut self.previewer, &mut update.previewer);
         }
         self.serial = update.serial;
         self.rings.journal.note(Entry::Applied(update.serial));

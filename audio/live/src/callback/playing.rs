@@ -8,6 +8,7 @@ use syncline_engine::internal::{Exclusive, Standard};
 
 use super::Renderer;
 use super::journal::Entry;
+use super::preview::Previewer;
 use super::song::{Cue, Player};
 use crate::jack_midi::JackInput;
 use crate::midi::MidiMessage;
@@ -136,6 +137,7 @@ impl Renderer {
 
     fn panic(&mut self) {
         self.song.iter_mut().for_each(Player::stop);
+        self.previewer.iter().for_each(Previewer::stop);
         self.end_song();
         self.engine.panic();
         self.forget_tuning_messages();

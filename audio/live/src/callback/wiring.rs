@@ -7,6 +7,7 @@ use syncline_engine::{Bindings, MidiConfig, Patch, PreparedEdits, Snapshot, Tuni
 use syncline_files::Settings;
 
 use super::journal::{self, Journal};
+use super::preview::Previewer;
 use super::song::Player;
 use crate::midi::queue::{Receiver, Sender, queue};
 
@@ -44,6 +45,7 @@ pub(crate) struct Update {
     pub(crate) preferences: Option<Preferences>,
     /// The song to play instead, if any.
     pub(crate) song: Option<Option<Player>>,
+    pub(crate) previewer: Option<Previewer>,
 }
 
 /// What the meters show, every few milliseconds.

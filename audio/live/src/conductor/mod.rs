@@ -13,7 +13,7 @@ use crossbeam_channel::{Receiver, Sender};
 use syncline_engine::{Edit, Encoding, Frame, Notice, Tuning};
 use syncline_files::{Song, read_tuning};
 
-use crate::callback::{Entry, Player, Reader, Report};
+use crate::callback::{Entry, Player, Previewer, Reader, Report};
 use crate::hub::{Hub, Stage, unbind};
 use crate::midi::MidiMessage;
 use crate::midi::queue::Inlet;
@@ -49,6 +49,7 @@ pub(crate) enum Command {
         looping: bool,
     },
     StopFile,
+    Preview(Previewer),
     Close,
     /// From a reader: what the song request with this number came to.
     SongRead(u64, Player, SongStatus),
@@ -159,6 +160,7 @@ impl Conductor {
                 let (hub, request) = (self.links.hub.clone(), self.song_request);
                 self.read_aside(move || read_song(&hub, &path, looping, request));
             }
+            Command::Preview(previewer) => self.relay.previewer = Some(previewer),
             Command::StopFile => {
                 self.song_request += 1;
                 self.monitor.expect_song(None, self.relay.set_song(None));

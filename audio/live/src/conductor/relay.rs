@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use rtrb::{Consumer, Producer};
 use syncline_engine::{Edit, PreparedEdits, Tuning};
 
-use crate::callback::{Player, Preferences, Update};
+use crate::callback::{Player, Preferences, Previewer, Update};
 use crate::hub::Hub;
 
 pub(crate) struct Relay {
@@ -16,6 +16,7 @@ pub(crate) struct Relay {
     /// Waiting for room in the ring.
     tuning: Option<Tuning>,
     song: Option<Option<Player>>,
+    pub(super) previewer: Option<Previewer>,
     /// The serial number of the last update.
     serial: u32,
     /// The edits that have yet to be heard, each with the serial number of its update.
@@ -34,6 +35,7 @@ impl Relay {
             preferences,
             tuning: None,
             song: None,
+            previewer: None,
             serial: 0,
             on_their_way: VecDeque::new(),
         }
@@ -60,7 +62,8 @@ impl Relay {
         drop(state);
         let preferences =
             (std::mem::replace(&mut self.preferences, preferences) != preferences).then_some(preferences);
-        if edits.is_none() && preferences.is_none() && self.tuning.is_none() && self.song.is_none() {
+        let has_waiting = self.tuning.is_some() || self.song.is_some() || self.previewer.is_some();
+        if edits.is_none() && preferences.is_none() && !has_waiting {
             return;
         }
         self.serial += 1;
@@ -73,6 +76,7 @@ impl Relay {
             tuning: self.tuning.take(),
             preferences,
             song: self.song.take(),
+            previewer: self.previewer.take(),
         };
         self.on_their_way
             .extend(edits.into_iter().flat_map(|(edits, _)| edits).map(|edit| (self.serial, edit)));

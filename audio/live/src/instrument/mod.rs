@@ -1,10 +1,11 @@
 //! The instrument as its owner holds it.
 
 mod closer;
+mod recordings;
 mod setup;
 mod sound;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 use std::time::Instant;
 
@@ -29,6 +30,8 @@ pub struct Instrument {
     ports: Inlet,
     keys: Inlet,
     library: Arc<Library>,
+    /// Where takes go unless the settings say otherwise.
+    takes: PathBuf,
     /// The hub's sound as far as the owner has caught up with it, so that reading it takes no lock.
     view: Patch,
 }
@@ -64,7 +67,7 @@ impl Instrument {
             keys: keys.clone(),
         };
         let relay = Relay::new(remote.updates, remote.spent, preferences);
-        let recorder = Recorder::new(hub.clone(), files_duty.clone(), folders.takes);
+        let recorder = Recorder::new(hub.clone(), files_duty.clone(), folders.takes.clone());
         let conductor = Conductor::new(links, relay, recorder, record);
         employ("conductor", &files_duty, Box::new(move |_| conductor.run()));
         employ("output", &devices_duty, Box::new(move |hub| output::run(hub, wiring, insist)));
@@ -81,6 +84,7 @@ impl Instrument {
             ports: inlet,
             keys,
             library,
+            takes: folders.takes,
             view: patch,
         }
     }

@@ -8,6 +8,7 @@ use std::time::Duration;
 use cpal::traits::{DeviceTrait, HostTrait};
 use cpal::{Device, DeviceDirection, DeviceId, Host};
 
+use super::way::Way;
 use crate::status::Output;
 
 /// The host that is no sound device at all.
@@ -88,40 +89,42 @@ impl Connection {
     }
 
     /// The device with this id, or else the one whose name contains it, or the default.
-    pub(super) fn device(&mut self, wanted: Option<&str>) -> Result<Device, String> {
+    pub(super) fn device(&mut self, way: Way, wanted: Option<&str>) -> Result<Device, String> {
         let id = self.id;
         let Some(wanted) = wanted else {
             return match id.to_string().as_str() {
-                JACK => jack_device(),
-                _ => self.host()?.default_output_device().ok_or_else(|| "it has no output".into()),
+                JACK => jack_device(way),
+                _ => way.default(self.host()?).ok_or_else(|| format!("it has no {}", way.noun())),
             };
         };
         let host = self.host()?;
         let named = |device: &Device| name(device).to_lowercase().contains(&wanted.to_lowercase());
         match host
             .device_by_id(&DeviceId::new(id.0, wanted))
-            .or_else(|| host.output_devices().ok()?.find(named))
+            .or_else(|| way.all(host).into_iter().find(named))
         {
-            Some(_) if id.to_string() == JACK => jack_device(),
+            Some(_) if id.to_string() == JACK => jack_device(way),
             found => found.ok_or_else(|| "there is no such device; `syncline devices` lists them".into()),
         }
     }
 
-    fn outputs(&mut self) -> Vec<Output> {
+    pub(super) fn devices(&mut self, way: Way) -> Vec<Output> {
         let host_name = self.id.to_string();
+        // JACK's patch bay chooses the input, and listing would open clients beside the one that plays.
+        if way == Way::In && host_name == JACK {
+            return Vec::new();
+        }
         let Ok(host) = self.host() else { return Vec::new() };
-        let default = host.default_output_device().and_then(|device| device.id().ok());
+        let default = way.default(host).and_then(|device| device.id().ok());
         let describe = |device: Device| {
             // JACK's input device claims to play as well.
-            device
-                .description()
-                .ok()
-                .filter(|description| description.direction() != DeviceDirection::Input)?;
+            let direction = device.description().ok()?.direction();
+            (way == Way::In || direction != DeviceDirection::Input).then_some(())?;
             let id = device.id().ok().filter(|id| id.id() != TIMELESS && !FILTERS.contains(&id.id()))?;
             let is_default = default.as_ref() == Some(&id);
             Some(Output { host: host_name.clone(), id: id.id().into(), name: name(&device), is_default })
         };
-        host.output_devices().into_iter().flatten().filter_map(describe).collect()
+        way.all(host).into_iter().filter_map(describe).collect()
     }
 
     /// ALSA would parse its whole configuration anew at each retry.
@@ -134,12 +137,12 @@ pub(super) fn name(device: &Device) -> String {
     device.description().map_or_else(|_| "unknown device".into(), |description| description.name().into())
 }
 
-/// The client `syncline_out`. The one that cpal's host offers has another name at each run, which no patch bay
-/// could remember.
-fn jack_device() -> Result<Device, String> {
-    let device =
-        <cpal::platform::JackHost as HostTrait>::Device::default_output_device("syncline", true, false);
-    device.map(Device::from).map_err(|_| NOT_RUNNING.into())
+/// The client `syncline_out` or `syncline_in`. Those that cpal's host offers have another name at each run, which no
+/// patch bay could remember.
+fn jack_device(way: Way) -> Result<Device, String> {
+    type Jack = <cpal::platform::JackHost as HostTrait>::Device;
+    let open = if way == Way::In { Jack::default_input_device } else { Jack::default_output_device };
+    open("syncline", true, false).map(Device::from).map_err(|_| NOT_RUNNING.into())
 }
 
 #[derive(Default)]
@@ -187,7 +190,7 @@ impl Hosts {
     pub(super) fn outputs(&mut self, in_use: Option<&Output>) -> Vec<Output> {
         let list = |id: HostId| match in_use {
             Some(output) if output.host == JACK && id.to_string() == JACK => vec![output.clone()],
-            _ => self.run(id, PATIENCE, |connection| Ok(connection.outputs())).unwrap_or_default(),
+            _ => self.run(id, PATIENCE, |connection| Ok(connection.devices(Way::Out))).unwrap_or_default(),
         };
         host_ids().into_iter().flat_map(list).collect()
     }

@@ -2,6 +2,7 @@
 
 mod clock;
 pub(crate) mod hosts;
+pub(crate) mod input;
 #[cfg(target_os = "linux")]
 mod pipewire;
 mod priority;
@@ -9,6 +10,7 @@ mod priority;
 mod pulse;
 mod seat;
 mod stream;
+mod way;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};

@@ -13,6 +13,7 @@ use syncline_engine::{Engine, Frame};
 
 use super::hosts::{self, Connection, HostId};
 use super::seat::Seat;
+use super::way::Way;
 use crate::jack_midi::{JackInput, JackPort};
 use crate::status::Output;
 
@@ -57,7 +58,7 @@ impl Stream {
         heard: Arc<AtomicBool>,
     ) -> Result<Self, String> {
         let (host, is_default) = (connection.id, device.is_none());
-        let device = connection.device(device)?;
+        let device = connection.device(Way::Out, device)?;
         let id = device.id().map_or_else(|_| String::new(), |id| id.id().into());
         let output = Output { host: host.to_string(), id, name: hosts::name(&device), is_default };
         let supported = choose(&device, format.rate).map_err(|error| error.to_string())?;

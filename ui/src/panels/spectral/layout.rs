@@ -78,6 +78,9 @@ impl Editor {
         let import = Button::text("Sound or picture", Message::Import)
             .help("Turns a recording or a picture into a patch. You can also drop one on the window.");
         let import = if scene.is_roomy() { import.with(Icon::Import) } else { import.only(Icon::Import) };
+        let microphone = Button::icon(Icon::Microphone, "Sing", Message::Microphone)
+            .help("Records from the microphone, and makes a patch of it.");
+        let microphone = scene.status.map(|_| microphone);
         let zoom = |factor| Message::Zoom { about: None, factors: [factor, 1.0], shift: (0.0, 0.0) };
         let views = row![
             Button::icon(Icon::Minus, "Zoom out", zoom(0.5)),
@@ -87,7 +90,10 @@ impl Editor {
         ];
         let (shapes, edit, snap) = (self.shapes(scene), self.edit_menu(scene), self.snap_menu());
         let (gap, scopes) = (space::horizontal, self.scopes(scene));
-        header(row![row(sheets), gap(), scopes, gap(), shapes, edit, snap, import, views].spacing(GAP))
+        header(
+            row![row(sheets), gap(), scopes, gap(), shapes, edit, snap, import, microphone, views]
+                .spacing(GAP),
+        )
     }
 
     /// When in the note a stroke on the curve takes effect.

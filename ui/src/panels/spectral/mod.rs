@@ -93,6 +93,7 @@ pub(crate) enum Message {
 
     Measured(spectrogram::Measured),
     Import,
+    Microphone,
 }
 
 /// What the editor asks of its page.
@@ -101,6 +102,7 @@ pub(crate) enum Event {
     Say(&'static str),
     /// A recording or a picture is to be chosen.
     Import,
+    Microphone,
     /// It has yet to be named.
     KeepShape(OwnShape),
 }
@@ -251,6 +253,7 @@ impl Editor {
             }
             Message::Measured(measured) => self.oscillators.accept(measured),
             Message::Import => return vec![Event::Import],
+            Message::Microphone => return vec![Event::Microphone],
 
             Message::Begin { at, grain, grip } => return self.begin(scene, at, grain, grip),
             Message::Move(to) => return self.drag(scene, to),

@@ -9,7 +9,7 @@ use std::time::Duration;
 use cpal::{Error, ErrorKind};
 use pulseaudio::protocol::{
     self, AuthParams, AuthReply, Command, CommandReply, Descriptor, DescriptorFlags, Prop, Props,
-    ProtocolError, SetClientNameReply, SinkInfo, TagStructReader,
+    ProtocolError, SetClientNameReply, SinkInfo, SourceInfo, TagStructReader,
 };
 
 /// How long the server may take to answer a question.
@@ -17,10 +17,12 @@ const PATIENCE: Duration = Duration::from_secs(3);
 const COOKIE_BYTES: usize = 256;
 /// The protocol's own limit on a message.
 const MAX_MESSAGE: u32 = 16 << 20;
+/// The channel of all that is not sound.
+const COMMANDS: u32 = u32::MAX;
 
-/// What Syncline needs to know of a sink.
+/// What Syncline needs to know of a sink or a source.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Sink {
+pub(super) struct Port {
     /// A device that is plugged in again has its old name, but a new index.
     pub(super) index: u32,
     pub(super) name: CString,
@@ -28,7 +30,14 @@ pub(super) struct Sink {
     pub(super) rate: u32,
 }
 
-impl From<&SinkInfo> for Sink {
+impl From<&SourceInfo> for Port {
+    fn from(info: &SourceInfo) -> Self {
+        let description = info.description.as_ref().unwrap_or(&info.name).to_string_lossy().into();
+        Self { index: info.index, name: info.name.clone(), description, rate: info.sample_spec.sample_rate }
+    }
+}
+
+impl From<&SinkInfo> for Port {
     fn from(info: &SinkInfo) -> Self {
         let description = info.description.as_ref().unwrap_or(&info.name).to_string_lossy().into();
         Self { index: info.index, name: info.name.clone(), description, rate: info.sample_spec.sample_rate }
@@ -54,6 +63,7 @@ pub(super) struct Link {
     incoming: Vec<u8>,
     /// Where the body of the last message begins.
     body: usize,
+    is_sound: bool,
     outgoing: Vec<u8>,
 }
 
@@ -68,6 +78,7 @@ impl Link {
             version: protocol::MAX_VERSION,
             incoming: Vec::new(),
             body: 0,
+            is_sound: false,
             outgoing: Vec::new(),
         };
         // Servers insist on a cookie's length, but PipeWire ignores its content, and so does the user's own
@@ -117,18 +128,28 @@ impl Link {
         self.socket.get_mut().write_all(&self.outgoing).map_err(broken)
     }
 
-    /// Waits for the next message and its tag. One of an unknown kind gives `None`.
+    /// Waits for the next message and its tag. Sound, and one of an unknown kind, give `None`.
     pub(super) fn receive(&mut self) -> Result<Option<(u32, Command)>, Error> {
-        let length = protocol::read_descriptor(&mut self.socket).map_err(garbled)?.length;
+        let Descriptor { length, channel, .. } =
+            protocol::read_descriptor(&mut self.socket).map_err(garbled)?;
         if length > MAX_MESSAGE {
             return Err(garbled(ProtocolError::Invalid("a message is too long".into())));
         }
         self.incoming.resize(length as usize, 0);
         self.socket.read_exact(&mut self.incoming).map_err(broken)?;
+        self.is_sound = channel != COMMANDS;
+        if self.is_sound {
+            return Ok(None);
+        }
         let mut rest = &self.incoming[..];
         let message = Command::read_tag_prefixed(&mut rest, self.version).ok();
         self.body = self.incoming.len() - rest.len();
         Ok(message)
+    }
+
+    /// The sound that has just been received, if any.
+    pub(super) fn sound(&self) -> &[u8] {
+        if self.is_sound { &self.incoming } else { &[] }
     }
 
     /// The content of the [`Command::Reply`] that has just been received.

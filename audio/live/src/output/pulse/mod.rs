@@ -5,6 +5,8 @@
 
 mod link;
 mod playback;
+mod record;
+mod stream;
 
 use std::ffi::CStr;
 use std::fmt;
@@ -16,30 +18,44 @@ use cpal::{
     InputCallbackInfo, OutputCallbackInfo, SampleFormat, StreamConfig, SupportedBufferSize,
     SupportedStreamConfig, SupportedStreamConfigRange,
 };
-use pulseaudio::protocol::{self, Command, GetSinkInfo, SinkInfo, SinkInfoList};
+use pulseaudio::protocol::{
+    self, Command, GetSinkInfo, GetSourceInfo, SinkInfo, SinkInfoList, SourceInfo, SourceInfoList,
+};
 
-use self::link::{Link, Sink};
-use self::playback::Playback;
+use self::link::{Link, Port};
+use self::stream::Stream;
+use super::way::Way;
 
-/// The server takes stereo floats at any rate, and converts them for the sink.
+/// The server takes stereo floats at any rate, and converts them for the device.
 fn stereo() -> SupportedStreamConfigRange {
     let frames = SupportedBufferSize::Range { min: 1, max: 65_536 };
     SupportedStreamConfigRange::new(2, 1, protocol::sample_spec::MAX_RATE, frames, SampleFormat::F32)
 }
 
-/// The server's sinks, as they are now.
+/// The server's sinks and sources, as they are now.
 pub(super) fn host() -> Result<cpal::Host, Error> {
     let mut link = Link::open()?;
-    let sinks = link.ask::<SinkInfoList>(&Command::GetSinkInfoList)?.iter().map(Sink::from).collect();
+    let sinks = link.ask::<SinkInfoList>(&Command::GetSinkInfoList)?;
+    // A sandbox may be allowed to play, and not to listen.
+    let sources = link.ask::<SourceInfoList>(&Command::GetSourceInfoList).unwrap_or_default();
+    let sinks = sinks.iter().map(|sink| (Way::Out, Port::from(sink)));
+    let ports = sinks.chain(sources.iter().map(|source| (Way::In, source.into())));
+    let devices = ports.map(|(way, port)| Device { way, port, is_chosen: true }).collect();
+
     let name = Some(CStr::to_owned(protocol::DEFAULT_SINK));
-    let default = link.ask::<SinkInfo>(&Command::GetSinkInfo(GetSinkInfo { index: None, name }));
-    let host = Host { sinks, default: default.ok().as_ref().map(Sink::from) };
-    Ok(cpal::platform::CustomHost::from_host(host).into())
+    let sink = link.ask::<SinkInfo>(&Command::GetSinkInfo(GetSinkInfo { index: None, name }));
+    let name = Some(CStr::to_owned(protocol::DEFAULT_SOURCE));
+    let source = link.ask::<SourceInfo>(&Command::GetSourceInfo(GetSourceInfo { index: None, name }));
+    let default = |way, port| Device { way, port, is_chosen: false };
+    let output = sink.ok().map(|sink| default(Way::Out, (&sink).into()));
+    let input = source.ok().map(|source| default(Way::In, (&source).into()));
+    Ok(cpal::platform::CustomHost::from_host(Host { devices, input, output }).into())
 }
 
 struct Host {
-    sinks: Vec<Sink>,
-    default: Option<Sink>,
+    devices: Vec<Device>,
+    input: Option<Device>,
+    output: Option<Device>,
 }
 
 impl HostTrait for Host {
@@ -51,74 +67,89 @@ impl HostTrait for Host {
     }
 
     fn devices(&self) -> Result<Self::Devices, Error> {
-        let devices = self.sinks.iter().map(|sink| Device { sink: sink.clone(), is_chosen: true });
-        Ok(Vec::from_iter(devices).into_iter())
+        Ok(self.devices.clone().into_iter())
     }
 
     fn default_input_device(&self) -> Option<Device> {
-        None
+        self.input.clone()
     }
 
     fn default_output_device(&self) -> Option<Device> {
-        self.default.clone().map(|sink| Device { sink, is_chosen: false })
+        self.output.clone()
     }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 struct Device {
-    sink: Sink,
+    way: Way,
+    port: Port,
     /// Otherwise the server places the stream: on its default, or where the user last put it.
     is_chosen: bool,
 }
 
+impl Device {
+    fn configs(&self, way: Way) -> Option<SupportedStreamConfigRange> {
+        (way == self.way).then(stereo)
+    }
+
+    fn default_config(&self, way: Way) -> Result<SupportedStreamConfig, Error> {
+        Ok(self.configs(way).ok_or(ErrorKind::UnsupportedOperation)?.with_sample_rate(self.port.rate))
+    }
+}
+
 impl fmt::Display for Device {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.sink.description)
+        f.write_str(&self.port.description)
     }
 }
 
 impl DeviceTrait for Device {
-    type SupportedInputConfigs = std::iter::Empty<SupportedStreamConfigRange>;
-    type SupportedOutputConfigs = std::iter::Once<SupportedStreamConfigRange>;
-    type Stream = Playback;
+    type SupportedInputConfigs = std::option::IntoIter<SupportedStreamConfigRange>;
+    type SupportedOutputConfigs = std::option::IntoIter<SupportedStreamConfigRange>;
+    type Stream = Stream;
 
     fn description(&self) -> Result<DeviceDescription, Error> {
-        Ok(DeviceDescriptionBuilder::new(self.to_string()).direction(DeviceDirection::Output).build())
+        let direction = if self.way == Way::In { DeviceDirection::Input } else { DeviceDirection::Output };
+        Ok(DeviceDescriptionBuilder::new(self.to_string()).direction(direction).build())
     }
 
     fn id(&self) -> Result<DeviceId, Error> {
-        Ok(DeviceId::new(HostId::Custom, self.sink.name.to_string_lossy()))
+        Ok(DeviceId::new(HostId::Custom, self.port.name.to_string_lossy()))
     }
 
     fn supported_input_configs(&self) -> Result<Self::SupportedInputConfigs, Error> {
-        Ok(std::iter::empty())
+        Ok(self.configs(Way::In).into_iter())
     }
 
     fn supported_output_configs(&self) -> Result<Self::SupportedOutputConfigs, Error> {
-        Ok(std::iter::once(stereo()))
+        Ok(self.configs(Way::Out).into_iter())
     }
 
     fn default_input_config(&self) -> Result<SupportedStreamConfig, Error> {
-        Err(ErrorKind::UnsupportedOperation.into())
+        self.default_config(Way::In)
     }
 
     fn default_output_config(&self) -> Result<SupportedStreamConfig, Error> {
-        Ok(stereo().with_sample_rate(self.sink.rate))
+        self.default_config(Way::Out)
     }
 
     fn build_input_stream_raw<D, E>(
         &self,
-        _: StreamConfig,
-        _: SampleFormat,
-        _: D,
-        _: E,
+        config: StreamConfig,
+        format: SampleFormat,
+        take: D,
+        report: E,
         _: Option<Duration>,
-    ) -> Result<Playback, Error>
+    ) -> Result<Stream, Error>
     where
         D: FnMut(&Data, &InputCallbackInfo) + Send + 'static,
         E: FnMut(Error) + Send + 'static,
     {
-        Err(ErrorKind::UnsupportedOperation.into())
+        if (config.channels, format) != (2, SampleFormat::F32) {
+            return Err(ErrorKind::UnsupportedConfig.into());
+        }
+        let source = self.is_chosen.then_some(&*self.port.name);
+        record::open(source, config.sample_rate, Box::new(take), Box::new(report))
     }
 
     fn build_output_stream_raw<D, E>(
@@ -128,7 +159,7 @@ impl DeviceTrait for Device {
         fill: D,
         report: E,
         _: Option<Duration>,
-    ) -> Result<Playback, Error>
+    ) -> Result<Stream, Error>
     where
         D: FnMut(&mut Data, &OutputCallbackInfo) + Send + 'static,
         E: FnMut(Error) + Send + 'static,
@@ -139,8 +170,8 @@ impl DeviceTrait for Device {
         else {
             return Err(ErrorKind::UnsupportedConfig.into());
         };
-        Playback::open(
-            &self.sink,
+        playback::open(
+            &self.port,
             self.is_chosen,
             config.sample_rate,
             frames,

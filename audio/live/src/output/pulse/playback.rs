@@ -1,26 +1,21 @@
-//! A PulseAudio stream: one thread, which sleeps until the server asks for sound.
+//! A PulseAudio stream to a sink: one thread, which sleeps until the server asks for sound.
 //!
 //! When the server moves the stream, the error callback gets `DeviceChanged`, whose message is the new sink's
 //! description. If the reason is that a chosen sink has gone, it gets `DeviceNotAvailable` instead.
 
 use std::convert::Infallible;
-use std::net::Shutdown;
-use std::os::unix::net::UnixStream;
-use std::thread::JoinHandle;
 use std::time::{Duration, Instant, SystemTime};
 
-use cpal::traits::StreamTrait;
-use cpal::{Data, Error, ErrorKind, OutputCallbackInfo, OutputStreamTimestamp, SampleFormat, StreamInstant};
-use crossbeam_utils::atomic::AtomicCell;
+use cpal::{Data, Error, ErrorKind, OutputCallbackInfo, OutputStreamTimestamp, SampleFormat};
 use pulseaudio::protocol::stream::{BufferAttr, StreamFlags};
 use pulseaudio::protocol::{
-    self, ChannelMap, Command, CreatePlaybackStreamReply, LatencyParams, PlaybackLatency,
-    PlaybackStreamParams, Prop, SampleSpec, SinkInfoList,
+    ChannelMap, Command, CreatePlaybackStreamReply, LatencyParams, PlaybackLatency, PlaybackStreamParams,
+    Prop, SinkInfoList,
 };
 
-use super::link::{Link, Sink, identity};
+use super::link::{Link, Port, identity};
+use super::stream::{FRAME_BYTES, Report, Stream, instant, stereo_at};
 
-const FRAME_BYTES: u32 = 8;
 /// How often the server is asked for its latency.
 const TIMING_PERIOD: Duration = Duration::from_millis(250);
 
@@ -29,107 +24,56 @@ const TIMING: u32 = 1;
 const SINKS: u32 = 2;
 
 type Fill = Box<dyn FnMut(&mut Data, &OutputCallbackInfo) + Send>;
-type Report = Box<dyn FnMut(Error) + Send>;
 
-pub(super) struct Playback {
-    socket: UnixStream,
-    buffer: u32,
-    began: Instant,
-    /// Until it is told to play.
-    player: AtomicCell<Option<Box<Player>>>,
-    thread: AtomicCell<Option<JoinHandle<()>>>,
-}
-
-impl Playback {
-    /// Unless the sink `is_chosen`, it is only where the stream is expected to go.
-    pub(super) fn open(
-        sink: &Sink,
-        is_chosen: bool,
-        rate: u32,
-        frames: u32,
-        fill: Fill,
-        report: Report,
-    ) -> Result<Self, Error> {
-        let mut props = identity();
-        props.set(Prop::MediaName, c"Output");
-        let params = PlaybackStreamParams {
-            sample_spec: SampleSpec {
-                format: protocol::SampleFormat::Float32Le,
-                channels: 2,
-                sample_rate: rate,
-            },
-            channel_map: ChannelMap::stereo(),
-            sink_name: is_chosen.then(|| sink.name.clone()),
-            // One buffer plays while the next is made.
-            buffer_attr: BufferAttr {
-                target_length: 2 * frames * FRAME_BYTES,
-                minimum_request_length: frames * FRAME_BYTES,
-                ..BufferAttr::default()
-            },
-            flags: StreamFlags { adjust_latency: true, ..StreamFlags::default() },
-            props,
-            ..PlaybackStreamParams::default()
-        };
-        let mut link = Link::open()?;
-        let stream: CreatePlaybackStreamReply = link.ask(&Command::CreatePlaybackStream(params))?;
-        let (socket, began) = (link.share()?, Instant::now());
-        let mut player = Box::new(Player {
-            link,
-            channel: stream.channel,
-            rate,
-            chosen: is_chosen.then_some(sink.index),
-            sink: stream.sink_index,
-            owed: stream.requested_bytes,
-            samples: vec![
-                0.0;
-                2 * (stream.buffer_attr.target_length / FRAME_BYTES).clamp(1, 1 << 18) as usize
-            ],
-            began,
-            latency: Duration::ZERO,
-            fill,
-            report,
-        });
-        if player.sink != sink.index {
-            player.locate(&Link::open()?.ask(&Command::GetSinkInfoList)?)?;
-        }
-        let buffer = stream.buffer_attr.minimum_request_length / FRAME_BYTES;
-        Ok(Self { socket, buffer, began, player: Some(player).into(), thread: AtomicCell::default() })
+/// Unless the sink `is_chosen`, it is only where the stream is expected to go.
+pub(super) fn open(
+    sink: &Port,
+    is_chosen: bool,
+    rate: u32,
+    frames: u32,
+    fill: Fill,
+    report: Report,
+) -> Result<Stream, Error> {
+    let mut props = identity();
+    props.set(Prop::MediaName, c"Output");
+    let params = PlaybackStreamParams {
+        sample_spec: stereo_at(rate),
+        channel_map: ChannelMap::stereo(),
+        sink_name: is_chosen.then(|| sink.name.clone()),
+        // One buffer plays while the next is made.
+        buffer_attr: BufferAttr {
+            target_length: 2 * frames * FRAME_BYTES,
+            minimum_request_length: frames * FRAME_BYTES,
+            ..BufferAttr::default()
+        },
+        flags: StreamFlags { adjust_latency: true, ..StreamFlags::default() },
+        props,
+        ..PlaybackStreamParams::default()
+    };
+    let mut link = Link::open()?;
+    let stream: CreatePlaybackStreamReply = link.ask(&Command::CreatePlaybackStream(params))?;
+    let (socket, began) = (link.share()?, Instant::now());
+    let mut player = Box::new(Player {
+        link,
+        channel: stream.channel,
+        rate,
+        chosen: is_chosen.then_some(sink.index),
+        sink: stream.sink_index,
+        owed: stream.requested_bytes,
+        samples: vec![0.0; 2 * (stream.buffer_attr.target_length / FRAME_BYTES).clamp(1, 1 << 18) as usize],
+        began,
+        latency: Duration::ZERO,
+        fill,
+        report,
+    });
+    if player.sink != sink.index {
+        player.locate(&Link::open()?.ask(&Command::GetSinkInfoList)?)?;
     }
-}
-
-impl StreamTrait for Playback {
-    fn play(&self) -> Result<(), Error> {
-        if let Some(mut player) = self.player.take() {
-            self.thread.store(Some(crate::threads::spawn("pulseaudio", move || {
-                let Err(error) = player.run();
-                (player.report)(error);
-            })));
-        }
-        Ok(())
-    }
-
-    fn pause(&self) -> Result<(), Error> {
-        Err(ErrorKind::UnsupportedOperation.into())
-    }
-
-    fn buffer_size(&self) -> Result<u32, Error> {
-        Ok(self.buffer)
-    }
-
-    fn now(&self) -> StreamInstant {
-        instant(self.began.elapsed())
-    }
-}
-
-impl Drop for Playback {
-    fn drop(&mut self) {
-        let _ = self.socket.shutdown(Shutdown::Both);
-        let _ = self.thread.take().map(JoinHandle::join);
-    }
-}
-
-fn instant(time: Duration) -> StreamInstant {
-    StreamInstant::new(time.as_secs(), time.subsec_nanos())
+    let buffer = stream.buffer_attr.minimum_request_length / FRAME_BYTES;
+    Ok(Stream::new(socket, buffer, began, move || {
+        let Err(error) = player.run();
+        (player.report)(error);
+    }))
 }
 
 struct Player {
@@ -207,7 +151,7 @@ impl Player {
             return Err(ErrorKind::DeviceNotAvailable.into());
         }
         if let Some(sink) = find(self.sink) {
-            (self.report)(Error::with_message(ErrorKind::DeviceChanged, Sink::from(sink).description));
+            (self.report)(Error::with_message(ErrorKind::DeviceChanged, Port::from(sink).description));
         }
         Ok(())
     }

@@ -1,0 +1,158 @@
+//! Two recordings that are heard in turn, over the engine's sound and outside any take.
+
+use std::f32::consts::PI;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU32, AtomicUsize, Ordering::Relaxed};
+
+use syncline_engine::Frame;
+
+/// The interpolator reaches this many samples to each side, and is tabulated at so many steps for each.
+const REACH: usize = 24;
+const STEPS: usize = 256;
+/// It is a sinc with this cutoff, in cycles a sample of the lower rate, under the exponential of a semicircle.
+const CUTOFF: f32 = 0.46;
+const TAPER: f32 = 11.0;
+/// The seconds that a start, a stop and a change of side take.
+const FADE: f32 = 0.01;
+/// Seconds of silence before it begins again.
+const GAP: f64 = 0.3;
+const STOPPED: usize = 2;
+
+/// Two mono sounds of one length, which play round and round. Choosing the other goes on from the same moment.
+#[derive(Debug)]
+pub struct Preview {
+    rate: f64,
+    sides: [Vec<f32>; 2],
+    /// One half of the interpolator, from its middle.
+    kernel: Vec<f32>,
+    side: AtomicUsize,
+    /// In milliseconds.
+    position: AtomicU32,
+}
+
+impl Preview {
+    /// It is silent until it has been given to the instrument, and a side has been chosen.
+    pub fn new(rate: f64, sides: [Vec<f32>; 2]) -> Arc<Self> {
+        let kernel = (0..=REACH * STEPS).map(|step| {
+            let weight =
+                (TAPER * ((1.0 - (step as f32 / (REACH * STEPS) as f32).powi(2)).sqrt() - 1.0)).exp();
+            let angle = 2.0 * PI * CUTOFF * step as f32 / STEPS as f32;
+            2.0 * CUTOFF * weight * if step == 0 { 1.0 } else { angle.sin() / angle }
+        });
+        Arc::new(Self { rate, sides, kernel: kernel.collect(), side: STOPPED.into(), position: 0.into() })
+    }
+
+    /// Plays side 0 or 1, or stops.
+    pub fn choose(&self, side: Option<usize>) {
+        self.side.store(side.unwrap_or(STOPPED), Relaxed);
+    }
+
+    /// The side that plays.
+    pub fn side(&self) -> Option<usize> {
+        Some(self.side.load(Relaxed)).filter(|&side| side < STOPPED)
+    }
+
+    /// How far it has got.
+    pub fn seconds(&self) -> f64 {
+        f64::from(self.position.load(Relaxed)) / 1e3
+    }
+
+    fn len(&self) -> usize {
+        self.sides[0].len().min(self.sides[1].len())
+    }
+
+    /// The sound at `place`, with this `share` of the second side, and with its band narrowed by `scale`.
+    fn at(&self, place: f64, share: f32, scale: f32) -> f32 {
+        let reach = REACH as f64 / f64::from(scale);
+        let near = (place - reach).ceil() as usize..((place + reach).ceil() as usize).min(self.len());
+        let weighted = near.map(|index| {
+            let step = (index as f64 - place).abs() as f32 * scale * STEPS as f32;
+            let Some(&[before, after]) = self.kernel.get(step as usize..step as usize + 2) else {
+                return 0.0;
+            };
+            let [first, second] = [0, 1].map(|side| self.sides[side][index]);
+            (before + step.fract() * (after - before)) * (first + share * (second - first))
+        });
+        scale * weighted.sum::<f32>()
+    }
+}
+
+pub(crate) struct Previewer {
+    preview: Arc<Preview>,
+    /// In its own samples.
+    place: f64,
+    gain: f32,
+    share: f32,
+}
+
+impl Previewer {
+    pub(crate) fn new(preview: Arc<Preview>) -> Self {
+        Self { preview, place: 0.0, gain: 0.0, share: 0.0 }
+    }
+
+    pub(super) fn stop(&self) {
+        self.preview.choose(None);
+    }
+
+    pub(super) fn add_to(&mut self, frames: &mut [Frame], rate: u32) {
+        let (preview, side) = (&*self.preview, self.preview.side());
+        if self.gain == 0.0 {
+            (self.place, self.share) = (0.0, side.unwrap_or(0) as f32);
+        }
+        let (step, pace) = (preview.rate / f64::from(rate), 1.0 / (FADE * rate as f32));
+        let towards = |value: f32, goal: f32| goal.clamp(value - pace, value + pace);
+        for frame in frames {
+            self.gain = towards(self.gain, side.is_some().into());
+            if self.gain == 0.0 {
+                break;
+            }
+            self.share = side.map_or(self.share, |side| towards(self.share, side as f32));
+            let sample = self.gain * preview.at(self.place, self.share, step.recip().min(1.0) as f32);
+            *frame = frame.map(|own| own + sample);
+            self.place = (self.place + step) % (preview.len() as f64 + GAP * preview.rate);
+        }
+        preview.position.store((1e3 * self.place / preview.rate) as u32, Relaxed);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::f64::consts::TAU;
+
+    use super::*;
+
+    fn sine(hz: f64, rate: f64, count: usize) -> Vec<f32> {
+        (0..count).map(|index| (TAU * hz * index as f64 / rate).sin() as f32).collect()
+    }
+
+    fn play(player: &mut Previewer, side: Option<usize>, count: usize) -> Vec<f32> {
+        let mut frames = vec![[0.0; 2]; count];
+        player.preview.choose(side);
+        frames.chunks_mut(100).for_each(|piece| player.add_to(piece, 48_000));
+        frames.iter().map(|frame| frame[0]).collect()
+    }
+
+    fn miss(heard: &[f32], wanted: &[f32]) -> f32 {
+        heard.iter().zip(wanted).skip(600).map(|(a, b)| (a - b).abs()).fold(0.0, f32::max)
+    }
+
+    #[test]
+    fn either_side_is_heard_at_its_pitch_from_the_same_moment_and_a_stop_goes_back_to_the_start() {
+        for rate in [22_050.0, 44_100.0, 48_000.0, 80_000.0] {
+            let mut player =
+                Previewer::new(Preview::new(rate, [440.0, 7000.0].map(|hz| sine(hz, rate, 20_000))));
+            let [first, second] = [440.0, 7000.0].map(|hz| sine(hz, 48_000.0, 8000));
+            assert!(miss(&play(&mut player, Some(0), 4000), &first) < 1e-4, "{rate}");
+            assert!(miss(&play(&mut player, Some(1), 4000), &second[4000..]) < 1e-4, "{rate}");
+            assert_eq!(miss(&play(&mut player, None, 1000), &[0.0; 1000]), 0.0);
+            assert!(miss(&play(&mut player, Some(1), 4000), &second) < 1e-4, "{rate}");
+        }
+    }
+
+    #[test]
+    fn what_the_device_cannot_play_is_left_out() {
+        let mut player =
+            Previewer::new(Preview::new(80_000.0, [0; 2].map(|_| sine(30_000.0, 80_000.0, 9000))));
+        assert!(miss(&play(&mut player, Some(0), 4000), &[0.0; 4000]) < 1e-4);
+    }
+}
