@@ -39,6 +39,7 @@ pub(crate) fn patches(args: Args) -> Result<()> {
             "name": patch.name,
             "category": patch.category,
             "description": patch.description,
+            "parts": patch.parts.iter().map(|part| part.patch.name.as_str()).collect::<Vec<_>>(),
             "bank": bank,
             "program": program,
             "file": file.as_ref().map(|file| file.to_string_lossy()),

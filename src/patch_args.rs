@@ -10,7 +10,7 @@ use crate::factory;
 
 #[derive(clap::Args)]
 pub(crate) struct PatchArgs {
-    /// A patch file, or the name of a patch (see `syncline patches`)
+    /// The file or the name of a patch or a set (see `syncline patches`)
     #[arg(long, value_name = "P")]
     patch: Option<PathBuf>,
 
@@ -32,7 +32,9 @@ impl PatchArgs {
     /// The library is read only if a name must be looked up.
     pub(crate) fn load_with_file(&self) -> Result<(Patch, Option<PathBuf>)> {
         let (patch, file) = match &self.patch {
-            Some(file) if file.is_file() => (read_patch(file)?, Some(file.clone())),
+            Some(file) if file.is_file() => {
+                (read_patch(file).or_else(|_| factory::available().read(file))?, Some(file.clone()))
+            }
             Some(name) => factory::available().find(name).map(|entry| (entry.patch, entry.file))?,
             None => (factory::built_in().start_up().clone(), None),
         };

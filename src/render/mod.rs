@@ -6,7 +6,7 @@ mod tape;
 use std::path::PathBuf;
 
 use anyhow::Result;
-use syncline_engine::{Engine, MidiConfig};
+use syncline_engine::{Engine, MidiConfig, Patch};
 use syncline_files::{Event, Message, SampleFormat, Song, ensure_not_input, read_tuning};
 
 use crate::parsers::{mpe_bend_range, one_of, seconds_up_to};
@@ -65,7 +65,7 @@ pub(crate) fn run(args: Args) -> Result<()> {
     ensure_not_input(&args.output.output, inputs.into_iter().flatten().map(PathBuf::as_path))?;
     let output = WavOutput::create(&args.output, 2, args.format, song.seconds)?;
 
-    let (length, events) = (song.seconds, choose_events(&args, song));
+    let (length, events) = (song.seconds, choose_events(&args, song, &patch));
     patch.stand_ins().into_iter().for_each(note);
     let mut engine = Engine::new(args.output.rate, &patch);
     engine.set_tuning(&tuning);
@@ -103,13 +103,13 @@ pub(crate) fn run(args: Args) -> Result<()> {
 }
 
 /// The events that are to be played. It says which notes are not.
-fn choose_events(args: &Args, song: Song) -> Vec<Event> {
+fn choose_events(args: &Args, song: Song, patch: &Patch) -> Vec<Event> {
     let name = args.song.display();
     if let Some(damage) = &song.damage {
         note(format_args!("{name} is damaged ({damage}); what could be read is played"));
     }
     let used = song.channels();
-    let played = args.channels.or(args.mpe.then_some(u16::MAX));
+    let played = args.channels.or(args.mpe.then_some(u16::MAX)).or(patch.song_channels());
     let performance = song.perform(played);
     if performance.drums != 0 {
         let (is, it) =

@@ -4,6 +4,7 @@ mod lists;
 mod manual;
 mod refusals;
 mod render;
+mod sets;
 mod tone;
 
 use std::fs::File;

@@ -106,6 +106,21 @@ fn the_example_patches_and_the_example_shape_load() {
     assert_eq!(Library::new(&[], &sandbox.path("own")).shapes().len(), 1);
 }
 
+#[test]
+fn the_example_set_and_the_example_set_list_load() {
+    let (sandbox, examples) = (sandbox(), blocks("sets.md", "toml"));
+    sandbox.write("set.toml", &examples[0]);
+    crate::write_note(&sandbox, 48, 0.0..0.1);
+    assert_says(
+        sandbox.succeed(&crate::words("render song.mid -o out.wav --patch set.toml --tail 0")).stdout,
+        &["peak"],
+    );
+    sandbox.write("config/settings.toml", &examples[1]);
+    let (file, problem) =
+        syncline_files::SettingsFile::open(&syncline_files::Folders::under(&sandbox.path("")));
+    assert!(problem.is_none() && file.settings().set_list.is_followed());
+}
+
 #[cfg(unix)]
 #[test]
 fn the_offline_examples_run_as_written() {

@@ -9,4 +9,5 @@ mod priority;
 mod recovery;
 mod rig;
 mod sequencer;
+mod sets;
 mod takes;

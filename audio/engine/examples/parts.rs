@@ -7,7 +7,7 @@ use std::hint::black_box;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::Instant;
 
-use syncline_engine::internal::Part;
+use syncline_engine::internal::{Placement, SetPart};
 use syncline_engine::{Engine, Patch};
 
 const RATE: u32 = 48_000;
@@ -39,15 +39,17 @@ fn megabytes<T>(make: impl FnOnce() -> T) -> f64 {
     (BYTES.0.load(Relaxed) - before) as f64 / 1e6
 }
 
+fn set(patch: &Patch, parts: u8) -> Patch {
+    let part = |channel| SetPart {
+        patch: patch.clone().into(),
+        placement: Placement { channel: Some(channel), ..Placement::default() },
+    };
+    Patch::set_of("parts", (0..parts).map(part).collect())
+}
+
 /// An engine with a part on each of so many channels, and 64 notes held across the first `played` of them.
 fn playing(patch: &Patch, parts: u8, played: u8) -> Engine {
-    let mut engine = Engine::new(RATE, patch);
-    for channel in 0..parts {
-        assert!(engine.add_part(Part::new(RATE, patch, 1 << channel)).is_ok());
-        if channel == 0 {
-            engine.remove_part(0);
-        }
-    }
+    let mut engine = Engine::new(RATE, &set(patch, parts));
     (30..94).for_each(|key| engine.midi(&[0x90 | (key % played), key, 100]));
     engine
 }
@@ -57,8 +59,9 @@ fn main() {
     for (key, value) in [("master.level", "1"), ("slave.detune", "7"), ("filter.type", "ladder")] {
         patch.set(key, value).expect("a valid setting");
     }
-    println!("An engine with one part: {:.1} MB", megabytes(|| Engine::new(RATE, &patch)));
-    println!("Each further part: {:.1} MB", megabytes(|| Part::new(RATE, &patch, 1)));
+    let [one, two] = [1, 2].map(|parts| megabytes(|| Engine::new(RATE, &set(&patch, parts))));
+    println!("An engine with one part: {one:.1} MB");
+    println!("Each further part: {:.1} MB", two - one);
 
     let mut engines = [(1, 1), (16, 1), (16, 16)].map(|(parts, played)| playing(&patch, parts, played));
     let (mut best, mut frames) = ([f64::INFINITY; 3], vec![[0.0; 2]; 4800]);

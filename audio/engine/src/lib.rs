@@ -59,7 +59,7 @@ pub mod internal {
 
     pub use crate::additive::{Portrait, Pose, posed_partials};
     pub use crate::midi::{Exclusive, Standard};
-    pub use crate::part::Part;
+    pub use crate::patch::{PartEdit, Placement, SetPart};
     pub use crate::tracks::{NOISE_BANDS, Score, Track, Tracks, TracksError};
 }
 

@@ -48,6 +48,10 @@ pub struct Snapshot {
     pub guarding: bool,
     /// How often the engine has had to silence a block that was not finite, and start its sources afresh.
     pub recoveries: u64,
+    /// Bit n is set while the part at place n has a voice.
+    #[doc(hidden)]
+    pub sounding_parts: u16,
+    pub(crate) view_count: usize,
     pub(crate) views: [VoiceView; Self::MOST_VIEWS],
     pub(crate) sources: Sources<f32>,
     pub(crate) scale: Scale,
@@ -57,9 +61,9 @@ pub struct Snapshot {
 impl Snapshot {
     const MOST_VIEWS: usize = 32;
 
-    /// Up to 32 of the sounding voices, the newest first.
+    /// Up to 32 of the sounding voices, the newest first. In a set they are those of one part, as `modulated` is.
     pub fn voices(&self) -> &[VoiceView] {
-        &self.views[..self.voice_count.min(Self::MOST_VIEWS)]
+        &self.views[..self.view_count.min(Self::MOST_VIEWS)]
     }
 
     /// A modulation source's value for the newest voice.

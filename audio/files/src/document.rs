@@ -77,16 +77,29 @@ impl<'a> Field<'a> {
 
     /// A table's fields in the file's order, with those of the tables within it.
     pub(crate) fn fields(&self) -> Result<Vec<Self>> {
-        let table = self.value.get_ref().as_table().ok_or_else(|| self.mismatch("a table"))?;
         let mut fields = Vec::new();
-        for (name, value) in table {
-            let dot = if self.key.is_empty() { "" } else { "." };
-            let key = format!("{}{dot}{}", self.key, name.get_ref().to_lowercase());
-            let field = Self { key, value, ..*self };
-            if value.get_ref().is_table() { fields.extend(field.fields()?) } else { fields.push(field) }
+        for field in self.own_fields()? {
+            if field.is_table() { fields.extend(field.fields()?) } else { fields.push(field) }
         }
         fields.sort_by_key(|field| field.value.span().start);
         Ok(fields)
+    }
+
+    /// A table's fields, among which a table within it is one.
+    pub(crate) fn own_fields(&self) -> Result<Vec<Self>> {
+        let table = self.value.get_ref().as_table().ok_or_else(|| self.mismatch("a table"))?;
+        let dot = if self.key.is_empty() { "" } else { "." };
+        let key = |name: &str| format!("{}{dot}{}", self.key, name.to_lowercase());
+        Ok(table.iter().map(|(name, value)| Self { key: key(name.get_ref()), value, ..*self }).collect())
+    }
+
+    pub(crate) fn is_table(&self) -> bool {
+        self.value.get_ref().is_table()
+    }
+
+    /// A table whose fields have the keys that they would have in a file of their own.
+    pub(crate) fn into_root(self) -> Self {
+        Self { key: String::new(), ..self }
     }
 
     /// The items of a list of at most `most` `things`.

@@ -18,6 +18,7 @@ mod picture;
 mod recording;
 mod recovery;
 mod scala;
+mod set_list;
 mod settings;
 mod shapes;
 mod sound;
@@ -43,6 +44,8 @@ pub use picture::{PICTURE_EXTENSIONS, is_picture, read_picture, read_picture_wit
 pub use recording::Recording;
 pub use recovery::{Loss, Recovered, Recovery};
 pub use scala::read_tuning;
+#[doc(hidden)]
+pub use set_list::SetList;
 pub use settings::{Settings, SettingsFile};
 #[doc(hidden)]
 pub use shapes::OwnShape;

@@ -8,7 +8,7 @@ use syncline_engine::{Layer, Patch, nearest_name};
 
 use crate::error::{AtPath, Error, ErrorKind, Result};
 use crate::names::{is_toml, patch_file_name, slug};
-use crate::patch::{parse, read_patch, write_new_patch, write_patch};
+use crate::patch::{parse, parse_with, read_patch, read_patch_with, write_new_patch, write_patch};
 use crate::recovery::{Loss, Recovery};
 use crate::shapes::{OwnShape, Shapes};
 
@@ -63,8 +63,15 @@ impl Library {
             problems: Vec::new(),
             shapes: Shapes::default(),
         };
+        let mut sets = Vec::new();
         for (name, text) in factory {
-            library.add(parse(Path::new(name), text), Some(name.into()));
+            match parse(Path::new(name), text) {
+                Err(_) => sets.push((name, text)),
+                patch => library.add(patch, Some(name.into())),
+            }
+        }
+        for (name, text) in sets {
+            library.add(parse_with(Path::new(name), text, &|name| library.part(name)), Some(name.into()));
         }
         if library.named("init").is_none() {
             library.add(Ok(Patch::default()), None);
@@ -84,7 +91,10 @@ impl Library {
         self.entries.truncate(self.programs.len());
         self.problems.truncate(self.factory_problem_count);
         if let Some(folder) = self.folder.clone() {
-            self.add_folder(&folder, Self::DEPTH);
+            // A set may name patches that come after it.
+            let mut sets = Vec::new();
+            self.add_folder(&folder, Self::DEPTH, &mut sets);
+            sets.into_iter().for_each(|path| self.add(self.read(&path), Some(path)));
             self.shapes = Shapes::read(&folder, &mut self.problems);
         }
         self.entries[self.programs.len()..].sort_by_cached_key(|own| (order(&own.patch), own.file.clone()));
@@ -97,7 +107,7 @@ impl Library {
         }
     }
 
-    fn add_folder(&mut self, folder: &Path, depth: usize) {
+    fn add_folder(&mut self, folder: &Path, depth: usize, unread: &mut Vec<PathBuf>) {
         let listing = match folder.read_dir().at(folder) {
             Ok(listing) => listing,
             Err(error) => return self.problems.extend((!error.is_not_found()).then_some(error)),
@@ -105,9 +115,12 @@ impl Library {
         let visible = listing.flatten().filter(|entry| !entry.file_name().to_string_lossy().starts_with('.'));
         for path in visible.map(|entry| entry.path()) {
             if path.is_dir() && depth > 1 {
-                self.add_folder(&path, depth - 1);
+                self.add_folder(&path, depth - 1, unread);
             } else if path.is_file() && is_toml(&path) {
-                self.add(read_patch(&path), Some(path));
+                match read_patch(&path) {
+                    Err(_) => unread.push(path),
+                    patch => self.add(patch, Some(path)),
+                }
             }
         }
     }
@@ -145,7 +158,7 @@ impl Library {
     /// Case and punctuation in a name do not matter.
     pub fn find(&self, file_or_name: &Path) -> Result<LibraryEntry> {
         let name = file_or_name.to_string_lossy();
-        let read = || Ok(LibraryEntry { patch: read_patch(file_or_name)?, file: Some(file_or_name.into()) });
+        let read = || Ok(LibraryEntry { patch: self.read(file_or_name)?, file: Some(file_or_name.into()) });
         if file_or_name.exists() && !file_or_name.is_dir() {
             return read();
         }
@@ -157,7 +170,7 @@ impl Library {
                 // The user's patch of this name may be one that could not be read, which is the real cause.
                 let own = self.folder.as_ref().map(|folder| folder.join(patch_file_name(&name)));
                 if let Some(own) = own.filter(|own| own.is_file()) {
-                    return Ok(LibraryEntry { patch: read_patch(&own)?, file: Some(own) });
+                    return Ok(LibraryEntry { patch: self.read(&own)?, file: Some(own) });
                 }
                 let names = self.entries.iter().map(|entry| entry.patch.name.as_str());
                 let nearest = nearest_name(&name, names).unwrap_or_default();
@@ -165,6 +178,29 @@ impl Library {
                 Err(Error::new(ErrorKind::Io(io::ErrorKind::NotFound), file_or_name, cause))
             }
         }
+    }
+
+    /// As [`read_patch`], and a set may name this library's patches.
+    #[doc(hidden)]
+    pub fn read(&self, file: &Path) -> Result<Patch> {
+        read_patch_with(file, &|name| self.part(name))
+    }
+
+    /// The plain patch that a set means by `name`.
+    fn part(&self, name: &str) -> Result<Patch> {
+        let patches = self.entries.iter().map(|entry| &entry.patch).filter(|patch| !patch.is_set());
+        let is_alike = |patch: &&Patch| !slug(name).is_empty() && slug(&patch.name) == slug(name);
+        let found =
+            patches.clone().find(|patch| patch.name == name).or_else(|| patches.clone().find(is_alike));
+        found.cloned().ok_or_else(|| {
+            let cause = match nearest_name(name, patches.map(|patch| patch.name.as_str())) {
+                _ if self.named(name).is_some() => "this is a set, and a part cannot be one".into(),
+                nearest => {
+                    format!("no such patch or file; the nearest patch is `{}`", nearest.unwrap_or_default())
+                }
+            };
+            Error::new(ErrorKind::Io(io::ErrorKind::NotFound), Path::new(name), cause)
+        })
     }
 
     fn named(&self, name: &str) -> Option<&LibraryEntry> {

@@ -11,13 +11,15 @@ use crate::error::{Error, Result};
 use crate::folders::Folders;
 use crate::input::parse_text;
 use crate::output::{lock_file, replace, set_aside_if_damaged};
+use crate::set_list::SetList;
 use crate::wav::SampleFormat;
 
 /// The newest version of the format.
 const VERSION: u32 = 2;
 /// How the keys that came with version 2 begin. Each is written only while it differs from its default,
 /// and a file with none of them is of version 1, which an older Syncline still reads.
-const SINCE_2: [&str; 4] = ["audio.volume", "midi.mpe_bend_range", "window.maximized", "encodings."];
+const SINCE_2: [&str; 6] =
+    ["audio.ring_on", "set_list.", "audio.volume", "midi.mpe_bend_range", "window.maximized", "encodings."];
 
 /// What is remembered between runs, apart from the sound. `None` leaves the choice to Syncline.
 #[derive(Clone, Debug, PartialEq)]
@@ -33,6 +35,11 @@ pub struct Settings {
     pub buffer: Option<u32>,
     /// The master volume in dB, within [`Settings::VOLUMES`]. No patch changes it, and takes are made before it.
     pub volume: f32,
+    /// Whether held notes and tails go on in the old sound when another is loaded. It is on for a user who has no settings yet.
+    pub ring_on: bool,
+    /// The sounds of a performance.
+    #[doc(hidden)]
+    pub set_list: SetList,
     /// The names of the MIDI inputs that are not listened to.
     pub disabled_inputs: Vec<String>,
     /// The MIDI channels that play: bit 0 is channel 1.
@@ -69,6 +76,8 @@ impl Default for Settings {
             rate: None,
             buffer: None,
             volume: 0.0,
+            ring_on: false,
+            set_list: SetList::default(),
             disabled_inputs: Vec::new(),
             channels: u16::MAX,
             mpe: false,
@@ -104,6 +113,7 @@ impl Settings {
             ("audio.rate", self.rate.map(|rate| rate.to_string())),
             ("audio.buffer", self.buffer.map(|frames| frames.to_string())),
             ("audio.volume", unless(self.volume, 0.0)),
+            ("audio.ring_on", self.ring_on.then(|| true.to_string())),
             ("midi.disabled_inputs", Some(format!("[{}]", inputs.join(", ")))),
             ("midi.channels", Some(format!("{channels:?}"))),
             ("midi.mpe", Some(self.mpe.to_string())),
@@ -120,7 +130,8 @@ impl Settings {
             (0..128).map(|cc| (format!("bindings.{cc}"), self.bindings.get(&cc).map(|p| quoted(p.key()))));
         let encodings =
             (0..128).map(|cc| (format!("encodings.{cc}"), self.encodings.get(&cc).map(|e| quoted(e.name()))));
-        fixed.into_iter().map(|(key, value)| (key.into(), value)).chain(bindings).chain(encodings).collect()
+        let fixed = fixed.into_iter().chain(self.set_list.entries());
+        fixed.map(|(key, value)| (key.into(), value)).chain(bindings).chain(encodings).collect()
     }
 
     fn parse(path: &Path, text: &str) -> Result<Self> {
@@ -139,6 +150,7 @@ impl Settings {
             "audio.rate" => self.rate = Some(field.whole(8_000..=384_000)?),
             "audio.buffer" => self.buffer = Some(field.whole(1..=65_536)?),
             "audio.volume" => self.volume = field.number(Self::VOLUMES, "dB")?,
+            "audio.ring_on" => self.ring_on = field.flag()?,
             "midi.disabled_inputs" => {
                 let names = field.items("names", 1024)?;
                 self.disabled_inputs =
@@ -170,7 +182,7 @@ impl Settings {
                 } else if let Some(cc) = controller("encodings.") {
                     let names = Encoding::ALL.iter().map(|encoding| encoding.name());
                     self.encodings.insert(cc, Encoding::ALL[field.one_of(names)?]);
-                } else {
+                } else if !self.set_list.set(field)? {
                     return Err(field.unknown(self.entries().keys().map(String::as_str)));
                 }
             }
@@ -229,7 +241,7 @@ impl SettingsFile {
 
     fn read(&self) -> Result<Settings> {
         match parse_text(&self.path, "a settings file", 1, |text| Settings::parse(&self.path, text)) {
-            Err(error) if error.is_not_found() => Ok(Settings::default()),
+            Err(error) if error.is_not_found() => Ok(Settings { ring_on: true, ..Settings::default() }),
             settings => settings,
         }
     }

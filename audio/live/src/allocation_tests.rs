@@ -4,7 +4,8 @@ use std::path::Path;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use assert_no_alloc::{AllocDisabler, assert_no_alloc, reset_violation_count, violation_count};
-use syncline_engine::{Edit, Layer, Param, SpectralEnvelope};
+use syncline_engine::internal::{PartEdit, Placement, SetPart};
+use syncline_engine::{Edit, Layer, Param, Patch, SpectralEnvelope};
 use syncline_files::{Folders, Library, read_patch};
 use syncline_testing::fixture;
 use syncline_testing::sandbox::Sandbox;
@@ -92,9 +93,39 @@ fn perform(host: &str) {
     }
     assert_eq!(microphone.heard().peaks.is_empty(), host == "none", "{:?}", microphone.heard().outcome);
     drop(microphone);
+    perform_sets(&mut instrument);
     instrument.close();
     assert!(loudest > 0.01, "nothing sounded");
     assert_eq!(ALLOCATIONS.load(Relaxed), 0);
+}
+
+/// Changes whole sets and their parts under held keys, with the old sounds ringing on and not.
+fn perform_sets(instrument: &mut Instrument) {
+    let part = |index: usize| SetPart {
+        patch: instrument.library().entries()[index].patch.clone().into(),
+        placement: Placement { keys: [40 + index as u8, 44 + index as u8], ..Placement::default() },
+    };
+    let (extra, plain) = (part(3), Patch::default());
+    let sets = [0..16, 8..11, 2..18].map(|range| Patch::set_of("set", range.map(part).collect()));
+    for ring_on in [true, false] {
+        instrument.change_settings(|settings| settings.ring_on = ring_on);
+        for (key, set) in (48..).zip(sets.iter().chain([&plain])) {
+            let edits = [
+                Edit::Load(set.clone().into()),
+                Edit::Part(1, PartEdit::Remove),
+                Edit::Part(0, PartEdit::Insert(extra.clone())),
+                Edit::Part(0, PartEdit::Place(Placement { transpose: 7, pan: 0.5, ..Placement::default() })),
+                Edit::Part(0, PartEdit::Sound(Edit::Load(plain.clone().into()).into())),
+            ];
+            for (place, edit) in edits.into_iter().enumerate() {
+                instrument.play_key(key, 100);
+                instrument.choose_part(place);
+                instrument.edit(edit);
+                let before = CALLBACKS.load(Relaxed);
+                wait_until("callbacks", || CALLBACKS.load(Relaxed) > before + 4);
+            }
+        }
+    }
 }
 
 fn perform_in(sandbox: &Sandbox, host: &str) -> Process {

@@ -56,11 +56,13 @@ pub(crate) fn run(hub: &Hub, mut file: SettingsFile, mut autosave: Autosave, beg
 
 /// Keeps the share of the time that goes on writing small, however much is drawn.
 fn rest_after_saving(patch: &Patch) -> Duration {
-    let envelopes =
-        patch.spectrum.keyframes.iter().flat_map(|each| Layer::ALL.iter().map(|&layer| &each[layer]));
+    let spectra = patch.sounds().map(|sound| &sound.spectrum);
+    let keyframes = spectra.clone().flat_map(|spectrum| &spectrum.keyframes);
+    let envelopes = keyframes.flat_map(|each| Layer::ALL.iter().map(|&layer| &each[layer]));
     let points: usize = envelopes.map(|envelope| envelope.points().len()).sum();
     // A point takes about as long to write as ten bytes of tracks.
-    let points = points + patch.spectrum.tracks.as_ref().map_or(0, |tracks| tracks.bytes().len() / 10);
+    let points =
+        points + spectra.flat_map(|each| &each.tracks).map(|tracks| tracks.bytes().len() / 10).sum::<usize>();
     INTERVAL * (1 + points / POINTS_AN_INTERVAL) as u32
 }
 
@@ -70,6 +72,7 @@ fn is_only_copy(old: &Patch, new: &Patch, library: &Library) -> bool {
     !others.any(|other| {
         (&other.values, &other.spectrum, &other.routes) == (&old.values, &old.spectrum, &old.routes)
             && (&other.contour, &other.drawn) == (&old.contour, &old.drawn)
+            && other.parts == old.parts
     })
 }
 

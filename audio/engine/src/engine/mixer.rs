@@ -3,12 +3,11 @@
 use syncline_dsp::effects::Guard;
 use syncline_dsp::{BLOCK, StereoBlock};
 
+use super::seat::Seat;
 use crate::midi::{Action, Clock, Receiver};
-use crate::part::{Outcome, Part, Stage};
+use crate::part::{MOST_LEAVING, Outcome, Part, Stage};
 use crate::voices::{Pool, stock_for};
 use crate::{Param, Patch, SimdLevel, Snapshot};
-
-pub(super) const MOST_PARTS: usize = 16;
 
 pub(super) struct Mixer {
     pub(super) rate: u32,
@@ -19,27 +18,36 @@ pub(super) struct Mixer {
     recoveries: u64,
     pub(super) receiver: Receiver,
     pub(super) clock: Clock,
-    /// Never empty. The first gives the tempo, takes learnt controllers, and is the one that snapshots show.
-    pub(super) parts: Vec<Box<Part>>,
+    /// Never empty. The first gives the tempo.
+    pub(super) parts: Vec<Seat>,
+    /// The parts that others have replaced, the oldest first.
+    pub(super) leaving: Vec<Seat>,
+    /// The place of the part that takes learnt controllers, and that snapshots show. Past the end, it is the last.
+    pub(super) chosen: usize,
     pub(super) pool: Pool,
     guard: Guard,
 }
 
 impl Mixer {
     pub(super) fn new(rate: u32, patch: &Patch, simd: SimdLevel) -> Self {
-        let mut parts = Vec::with_capacity(MOST_PARTS);
-        parts.push(Part::new(rate, patch, u16::MAX));
-        let mut pool = Pool::new(rate, simd.level, 1);
-        pool.restock(&mut stock_for(&patch.values));
+        let (receiver, mut parts) = (Receiver::new(), Vec::with_capacity(Patch::MOST_PARTS));
+        parts.extend(patch.sounds().map(|sound| Seat::new(Part::new(rate, sound))));
+        for (index, (seat, part)) in parts.iter_mut().zip(&patch.parts).enumerate() {
+            seat.place(part.placement, patch.is_heard(index), receiver.keyboard());
+        }
+        let mut pool = Pool::new(rate, simd.level);
+        pool.restock(&mut stock_for(patch.sounds().map(|sound| &sound.values)));
         Self {
             rate,
             block: StereoBlock::default(),
             place: 0,
             blocks_rendered: 0,
             recoveries: 0,
-            receiver: Receiver::new(),
-            clock: Clock::new(patch.values[Param::CLOCK_TEMPO]),
+            receiver,
+            clock: Clock::new(patch.sound(0).values[Param::CLOCK_TEMPO]),
             parts,
+            leaving: Vec::with_capacity(MOST_LEAVING),
+            chosen: 0,
             pool,
             guard: Guard::new(rate),
         }
@@ -48,27 +56,24 @@ impl Mixer {
     pub(super) fn change_rate(&mut self, rate: u32) {
         self.blocks_rendered = (self.seconds() * f64::from(rate) / BLOCK as f64).ceil() as u64;
         (self.rate, self.block, self.place) = (rate, StereoBlock::default(), 0);
-        self.parts.iter_mut().for_each(|part| part.change_rate(rate));
-        (self.pool, self.guard) = (Pool::new(rate, self.pool.level, self.parts.len()), Guard::new(rate));
-        self.parts.iter().for_each(|part| self.pool.restock(&mut stock_for(part.values())));
+        self.leaving.clear();
+        self.parts.iter_mut().for_each(|seat| seat.part.change_rate(rate));
+        (self.pool, self.guard) = (Pool::new(rate, self.pool.level), Guard::new(rate));
+        self.pool.restock(&mut stock_for(self.parts.iter().map(|seat| seat.part.values())));
     }
 
-    pub(super) fn add_part(&mut self, part: Box<Part>) -> Result<(), Box<Part>> {
-        if self.parts.len() == MOST_PARTS || part.rate() != self.rate {
-            return Err(part);
-        }
-        self.parts.push(part);
-        self.pool.parts += 1;
-        Ok(())
+    fn chosen_place(&self) -> usize {
+        self.chosen.min(self.parts.len() - 1)
     }
 
-    pub(super) fn remove_part(&mut self, index: usize) -> Option<Box<Part>> {
-        if self.parts.len() == 1 {
-            return None;
-        }
-        self.parts.get_mut(index)?.leave(&mut self.pool);
-        self.pool.parts -= 1;
-        Some(self.parts.remove(index))
+    pub(super) fn chosen_part(&mut self) -> &mut Part {
+        let place = self.chosen_place();
+        &mut self.parts[place].part
+    }
+
+    /// Those that play, and those that are leaving.
+    pub(super) fn all_parts(&self) -> impl Iterator<Item = &Part> {
+        self.parts.iter().chain(&self.leaving).map(|seat| &*seat.part)
     }
 
     pub(super) fn seconds(&self) -> f64 {
@@ -76,40 +81,51 @@ impl Mixer {
     }
 
     pub(super) fn receive(&mut self, port: u8, message: [u8; 3]) {
-        let action = self.receiver.receive(port, message, self.parts[0].values());
+        let knobs = self.parts[self.chosen_place()].part.values();
+        let action = self.receiver.receive(port, message, knobs);
         self.act(action);
     }
 
     pub(super) fn act(&mut self, action: Action) {
         if let Action::Set(param, plain) = action {
-            self.parts[0].set(param, plain);
+            self.chosen_part().set(param, plain);
         }
-        for part in &mut self.parts {
-            part.act(action, self.place, self.receiver.keyboard(), &mut self.pool);
+        for index in 0..self.parts.len() {
+            if self.parts[index].admits(&action, self.receiver.keyboard()) {
+                if matches!(action, Action::Strike(_)) {
+                    self.make_way(index);
+                }
+                self.parts[index].part.act(action, self.place, self.receiver.keyboard(), &mut self.pool);
+            }
+        }
+        let keyboard = self.receiver.keyboard();
+        for seat in self.leaving.iter_mut().filter(|seat| seat.admits(&action, keyboard)) {
+            seat.part.act(action, self.place, keyboard, &mut self.pool);
         }
     }
 
     /// Makes the next block, now that all its events are in.
     pub(super) fn render(&mut self) {
         self.blocks_rendered += 1;
-        self.clock.advance(BLOCK as f64 / f64::from(self.rate), self.seconds(), self.parts[0].tempo());
+        self.clock.advance(BLOCK as f64 / f64::from(self.rate), self.seconds(), self.parts[0].part.tempo());
         self.pool.begin_block();
         self.receiver.follow_tuning();
+        let chosen = self.chosen_place();
         let stage = &mut Stage { clock: &self.clock, receiver: &self.receiver, pool: &mut self.pool };
         let mut most = Outcome::Asleep;
-        let mut render = |part: &mut Part, stage: &mut Stage, out: &mut StereoBlock| {
+        let mut render = |seat: &mut Seat, stage: &mut Stage, out: &mut StereoBlock| {
             *out = StereoBlock::default();
-            let outcome = part.render(stage, out);
+            let outcome = seat.render(stage, out);
             self.recoveries += u64::from(outcome == Outcome::Failed);
             most = most.max(outcome);
         };
         render(&mut self.parts[0], stage, &mut self.block);
-        for part in &mut self.parts[1..] {
-            if part.is_silent() {
-                part.rest(stage);
+        for (index, seat) in self.parts.iter_mut().chain(&mut self.leaving).enumerate().skip(1) {
+            if seat.part.is_silent() && index != chosen {
+                seat.rest(stage);
             } else {
                 let mut sound = StereoBlock::default();
-                render(part, stage, &mut sound);
+                render(seat, stage, &mut sound);
                 let sums = self.block.as_flattened_mut().iter_mut();
                 sums.zip(sound.as_flattened()).for_each(|(sum, sample)| *sum += sample);
             }
@@ -123,8 +139,12 @@ impl Mixer {
     }
 
     pub(super) fn snapshot(&self) -> Snapshot {
+        let chosen = &self.parts[self.chosen_place()].part;
+        let sounding = |seat: &Seat| u16::from(seat.part.views().len() > 0);
         let mut snapshot = Snapshot {
-            voice_count: self.parts.iter().map(|part| part.views().len()).sum(),
+            voice_count: self.all_parts().map(|part| part.views().len()).sum(),
+            view_count: chosen.views().len(),
+            sounding_parts: self.parts.iter().rev().fold(0, |later, seat| later << 1 | sounding(seat)),
             keys: self.receiver.keyboard().keys(),
             scale: *self.receiver.keyboard().scale(),
             bend: self.receiver.bend,
@@ -132,10 +152,9 @@ impl Mixer {
             tempo: self.clock.tempo() as f32,
             guarding: self.guard.is_acting(),
             recoveries: self.recoveries,
-            ..self.parts[0].controls()
+            ..chosen.controls()
         };
-        let views = self.parts.iter().flat_map(|part| part.views());
-        snapshot.views.iter_mut().zip(views).for_each(|(place, view)| *place = view);
+        snapshot.views.iter_mut().zip(chosen.views()).for_each(|(place, view)| *place = view);
         snapshot
     }
 }

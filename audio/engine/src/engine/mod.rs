@@ -1,6 +1,8 @@
 //! The engine: takes events, and cuts any buffer into the blocks that everything else works in.
 
 mod mixer;
+mod seat;
+mod seating;
 
 use std::ops::RangeInclusive;
 
@@ -9,7 +11,7 @@ use syncline_dsp::denormals::FlushDenormals;
 
 use crate::additive::PreparedSpectrum;
 use crate::midi::{self, Action, Exclusive};
-use crate::part::{Part, PreparedEdits};
+use crate::part::PreparedEdits;
 use crate::{Bindings, Frame, MidiConfig, Notice, Param, Patch, Route, SimdLevel, Snapshot, Tuning, Values};
 use mixer::Mixer;
 
@@ -136,18 +138,18 @@ impl Engine {
 
     /// Makes `edits` heard. They are left holding what they displaced, to be dropped elsewhere.
     pub fn apply(&mut self, edits: &mut PreparedEdits) {
-        self.apply_to(0, edits);
+        self.0.apply(edits);
     }
 
     /// Sets a parameter to a plain value, which it reaches smoothly.
     pub fn set(&mut self, param: Param, plain: f32) {
-        self.0.parts[0].set(param, plain);
+        self.0.chosen_part().set(param, plain);
     }
 
     /// Sets every parameter, for a caller that cannot say what happened, as [`Self::apply`] is told. A
     /// change of more than two is taken for an [`Edit::Load`](crate::Edit::Load).
     pub fn set_values(&mut self, values: &Values) {
-        let part = &mut self.0.parts[0];
+        let part = self.0.chosen_part();
         if Param::all().filter(|&param| values[param] != part.values()[param]).count() > 2 {
             part.begin_load();
         }
@@ -156,12 +158,12 @@ impl Engine {
 
     /// Replaces the modulation matrix. Routes fade in and out.
     pub fn set_routes(&mut self, routes: &[Route]) {
-        self.0.parts[0].set_routes(routes);
+        self.0.chosen_part().set_routes(routes);
     }
 
     /// Plays `spectrum` from now on, and leaves the old one in its place, to be dropped elsewhere.
     pub fn swap_spectrum(&mut self, spectrum: &mut PreparedSpectrum) {
-        self.0.parts[0].swap_spectrum(spectrum);
+        self.0.chosen_part().swap_spectrum(spectrum);
     }
 
     /// Retunes every key, those that are sounding too, and forgets what tuning messages have asked.
@@ -209,7 +211,7 @@ impl Engine {
 
     /// Whether all that is left to come is silence.
     pub fn is_silent(&self) -> bool {
-        self.0.parts.iter().all(|part| part.is_silent())
+        self.0.all_parts().all(|part| part.is_silent())
     }
 
     /// The next thing that MIDI did which the owner should know of.
@@ -226,24 +228,9 @@ impl Engine {
 /// For Syncline's other crates. None of this is kept from release to release.
 #[doc(hidden)]
 impl Engine {
-    /// The most parts.
-    pub const PARTS: usize = mixer::MOST_PARTS;
-
-    /// Adds a part after the others. It is handed back if there is no room, or if it is for another rate.
-    pub fn add_part(&mut self, part: Box<Part>) -> Result<(), Box<Part>> {
-        self.0.add_part(part)
-    }
-
-    /// Takes out a part, unless it is the only one, to be dropped elsewhere. Its sound ends with no fade.
-    pub fn remove_part(&mut self, index: usize) -> Option<Box<Part>> {
-        self.0.remove_part(index)
-    }
-
-    /// As [`Self::apply`], for any part.
-    pub fn apply_to(&mut self, index: usize, edits: &mut PreparedEdits) {
-        if let Some(part) = self.0.parts.get_mut(index) {
-            part.apply(edits, &mut self.0.pool);
-        }
+    /// Chooses the part of a set that learnt controllers, [`Self::set`] and its like move, and that snapshots show.
+    pub fn choose_part(&mut self, index: usize) {
+        self.0.chosen = index;
     }
 
     /// Goes on at another rate, with all that it has been told but without its voices and tails. It allocates.
@@ -277,9 +264,9 @@ mod tests {
             let (mut engine, mut frames) = (Engine::new(48_000, &patch), vec![[0.0; 2]; 48_000]);
             engine.play_key(60, 100);
             engine.process(&mut frames[..1024]);
-            engine.0.parts[0].table.set(poisoned, f32::NAN);
+            engine.0.chosen_part().table.set(poisoned, f32::NAN);
             engine.process(&mut frames[1024..1056]);
-            engine.0.parts[0].table.set(poisoned, patch.values[poisoned]);
+            engine.0.chosen_part().table.set(poisoned, patch.values[poisoned]);
             engine.process(&mut frames[1056..]);
             assert!(peak(frames.as_flattened()) < 1.0, "{poisoned:?}");
             assert!(rms(frames[40_000..].as_flattened()) > 0.01, "{poisoned:?}");

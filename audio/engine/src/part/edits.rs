@@ -3,16 +3,22 @@
 use syncline_dsp::contour::Draft;
 use syncline_dsp::osc::Stock;
 
+use super::Lineup;
 use crate::additive::PreparedSpectrum;
 use crate::voices::stock_for;
 use crate::{DrawnWave, Edit, Param, Patch, Route};
+
+/// What a set's new parts are made for, until [`PreparedEdits::prepare_for`] says otherwise.
+const USUAL_RATE: u32 = 48_000;
 
 /// [`Edit`]s that take effect together, made ready for [`Engine::apply`](crate::Engine::apply).
 ///
 /// Build it off the audio thread, and drop it there too: it comes back with what it displaced.
 #[derive(Default)]
 pub struct PreparedEdits {
-    pub(super) is_load: bool,
+    /// If there is one, it holds all the edits.
+    pub(crate) lineup: Option<Lineup>,
+    pub(crate) is_load: bool,
     pub(super) values: Vec<(Param, f32)>,
     pub(super) routes: Option<Vec<Route>>,
     pub(super) spectrum: Option<PreparedSpectrum>,
@@ -25,6 +31,27 @@ impl PreparedEdits {
     /// For `edits` that have been made to `patch`. However many strokes there are, the spectrum is
     /// prepared once.
     pub fn new(edits: &[Edit], patch: &Patch) -> Self {
+        Self::or_lineup(edits, patch, USUAL_RATE, false)
+    }
+
+    /// As [`Self::new`] and [`Self::prepare_for`]. If it `rings_on`, a load leaves what is sounding to end by itself.
+    #[doc(hidden)]
+    pub fn for_engine(edits: &[Edit], patch: &Patch, rate: u32, rings_on: bool) -> Self {
+        let mut prepared = Self::or_lineup(edits, patch, rate, rings_on);
+        prepared.prepare_for(rate);
+        prepared
+    }
+
+    /// Whether an engine took none of them, since they were for another rate or for other parts than it has.
+    #[doc(hidden)]
+    pub fn is_refused(&self) -> bool {
+        self.lineup.as_ref().is_some_and(|lineup| lineup.is_refused)
+    }
+
+    fn or_lineup(edits: &[Edit], patch: &Patch, rate: u32, rings_on: bool) -> Self {
+        if let lineup @ Some(_) = Lineup::after(edits, patch, rate, rings_on) {
+            return Self { lineup, ..Self::default() };
+        }
         let mut params = Vec::new();
         let (mut is_load, mut is_rerouted, mut is_redrawn, mut is_filtered) = (false, false, false, false);
         for edit in edits {
@@ -35,6 +62,7 @@ impl PreparedEdits {
                 Edit::Contour(_) => is_filtered = true,
                 Edit::Drawn(_) | Edit::Describe { .. } => {}
                 Edit::Load(_) => is_load = true,
+                Edit::Part(..) => {}
             }
         }
         if is_load {
@@ -43,8 +71,9 @@ impl PreparedEdits {
         // Only a selector or a count can change what memory the oscillators need.
         let is_reshaped = params.iter().any(|param| !param.is_continuous());
         Self {
+            lineup: None,
             is_load,
-            stock: if is_reshaped { stock_for(&patch.values) } else { Stock::default() },
+            stock: if is_reshaped { stock_for([&patch.values]) } else { Stock::default() },
             values: params.into_iter().map(|param| (param, patch.values[param])).collect(),
             routes: (is_load || is_rerouted).then(|| patch.routes.clone()),
             spectrum: (is_load || is_redrawn).then(|| PreparedSpectrum::new(&patch.spectrum)),
@@ -56,8 +85,10 @@ impl PreparedEdits {
 
     /// Does now what depends on the engine's [`rate`](crate::Engine::rate): the design of a contour, which
     /// takes a millisecond or two. Otherwise, or at another rate, the engine does that as it applies them.
+    /// A set is loaded only if it has been prepared for the right rate, or if that is 48 kHz.
     pub fn prepare_for(&mut self, rate: u32) {
         self.contour.iter_mut().for_each(|draft| draft.design(rate));
+        self.lineup.iter_mut().for_each(|lineup| lineup.prepare_for(rate));
     }
 }
 

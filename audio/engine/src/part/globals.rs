@@ -16,11 +16,19 @@ pub(super) struct Globals {
     /// Cycles that each LFO has run by itself.
     cycles: [f64; 3],
     is_settled: bool,
+    /// The channel whose controllers count while there is no voice. With none, it is the one that spoke last.
+    pub(super) channel: Option<u8>,
 }
 
 impl Globals {
     pub(super) fn new(values: &Values) -> Self {
-        Self { sources: Sources::default(), values: *values, cycles: [0.0; 3], is_settled: false }
+        Self {
+            sources: Sources::default(),
+            values: *values,
+            cycles: [0.0; 3],
+            is_settled: false,
+            channel: None,
+        }
     }
 
     pub(super) fn sources(&self) -> &Sources<f32> {
@@ -72,8 +80,8 @@ impl Globals {
 
     fn without_voices(&self, scene: &Scene, stage: &Stage) -> Sources<f32> {
         let (mut sources, knobs, receiver) = (self.sources, scene.knobs, stage.receiver);
-        let expression =
-            receiver.keyboard().shared_expression(Key { channel: receiver.channel, note: 0 }, 0.0);
+        let channel = self.channel.map_or(receiver.channel, |own| receiver.channel & !15 | own & 15);
+        let expression = receiver.keyboard().shared_expression(Key { channel, note: 0 }, 0.0);
         sources[ModSource::Wheel] = expression.wheel;
         sources[ModSource::Pressure] = expression.pressure;
         sources[ModSource::Timbre] = expression.timbre;

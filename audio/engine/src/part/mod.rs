@@ -4,6 +4,7 @@ mod changeover;
 mod edits;
 mod globals;
 mod knobs;
+mod lineup;
 mod output;
 
 use syncline_dsp::contour::{Contour, Feed};
@@ -15,11 +16,13 @@ pub use edits::PreparedEdits;
 use edits::draft_of;
 use globals::Globals;
 use knobs::Knobs;
+pub(crate) use lineup::{Entry, Lineup, MOST_LEAVING};
 use output::Output;
 
 use crate::additive::{Material, PreparedSpectrum};
 use crate::matrix::{Matrix, Table};
 use crate::midi::{Action, Clock, Key, Keyboard, Receiver};
+use crate::patch::Placement;
 use crate::voices::{HeldChord, Pool, Scene, Voices};
 use crate::{Param, Patch, Route, Snapshot, Values, VoiceView};
 
@@ -43,12 +46,10 @@ pub(crate) enum Outcome {
 }
 
 /// A patch, ready to be played by an engine. It has effects of its own, but no memory for voices.
-pub struct Part {
+pub(crate) struct Part {
     rate: u32,
     /// [`Scene::kept`] at that rate.
     kept: f32,
-    /// The MIDI channels that it plays: bit 0 is channel 1.
-    channels: u16,
     /// Whether the last block had neither voices nor tails.
     is_asleep: bool,
     /// Whether a knob, a route or a controller may have changed since the last block.
@@ -66,12 +67,11 @@ pub struct Part {
 }
 
 impl Part {
-    /// A silent part for an engine at `rate`, which plays these `channels`: bit 0 is channel 1.
-    pub fn new(rate: u32, patch: &Patch, channels: u16) -> Box<Self> {
+    /// A silent part for an engine at `rate`.
+    pub(crate) fn new(rate: u32, patch: &Patch) -> Box<Self> {
         let mut part = Box::new(Self {
             rate,
             kept: Scene::kept_at(rate),
-            channels,
             is_asleep: true,
             is_stirred: false,
             changeover: Changeover::new(rate),
@@ -96,8 +96,11 @@ impl Part {
     /// Keeps the sound, but drops the voices and tails. It allocates.
     pub(crate) fn change_rate(&mut self, rate: u32) {
         (self.rate, self.kept, self.is_asleep) = (rate, Scene::kept_at(rate), true);
-        (self.changeover, self.voices, self.output) =
-            (Changeover::new(rate), Voices::default(), Output::new(rate, self.output.contour.at_rate(rate)));
+        (self.changeover, self.voices, self.output) = (
+            Changeover::new(rate),
+            self.voices.emptied(),
+            Output::new(rate, self.output.contour.at_rate(rate)),
+        );
         self.knobs.set_rate(rate);
         self.matrix.set_rate(rate);
     }
@@ -124,6 +127,14 @@ impl Part {
         edits.drawn.iter().for_each(|wave| self.drawing.draw(wave));
     }
 
+    /// Takes up its channel and its transposition, which moves the notes that sound too.
+    pub(crate) fn place(&mut self, placement: &Placement, keyboard: &Keyboard) {
+        self.globals.channel = placement.channel;
+        if self.voices.transpose(placement.transpose, keyboard) {
+            self.chord.hear(&Action::Retune(None));
+        }
+    }
+
     /// Holds back the changes that follow until the sound has dipped.
     pub(crate) fn begin_load(&mut self) {
         self.changeover.begin(true);
@@ -145,23 +156,21 @@ impl Part {
 
     /// Does what a MIDI message asks, on sample `at` of the next block.
     pub(crate) fn act(&mut self, action: Action, at: usize, keyboard: &Keyboard, pool: &mut Pool) {
-        let (knobs, plays) = (self.knobs.goals(), |channel: u8| self.channels >> (channel & 15) & 1 == 1);
+        let knobs = self.knobs.goals();
         self.is_stirred = true;
         self.chord.hear(&action);
         match action {
-            Action::Strike(strike) if plays(strike.key.channel) => {
-                self.voices.strike(strike, at, keyboard, knobs, pool);
-            }
-            Action::Lift(key) if plays(key.channel) => self.voices.lift(key, at, keyboard, knobs),
+            Action::Strike(strike) => self.voices.strike(strike, at, keyboard, knobs, pool),
+            Action::Lift(key) => self.voices.lift(key, at, keyboard, knobs),
             Action::Settle => self.voices.settle(at, keyboard, knobs),
             Action::Retune(note) => self.voices.retune(note, keyboard),
-            Action::Silence(channel) if channel.is_none_or(plays) => {
+            Action::Silence(channel) => {
                 let is_silenced = |key: Key| channel.is_none_or(|channel| keyboard.reaches(channel, key));
                 if !self.voices.silence(is_silenced, at) {
                     self.changeover.begin(false);
                 }
             }
-            Action::Strike(_) | Action::Lift(_) | Action::Silence(_) | Action::Set(..) | Action::Nothing => {}
+            Action::Set(..) | Action::Nothing => {}
         }
     }
 
@@ -170,6 +179,11 @@ impl Part {
         self.voices.abandon(pool);
         self.output.clear();
         self.is_asleep = true;
+    }
+
+    /// Whether it has borrowed any voices from the pool.
+    pub(crate) fn has_loans(&self) -> bool {
+        self.voices.has_loans()
     }
 
     /// Whether all that is left to come is silence.

@@ -3,7 +3,7 @@
 use std::mem::replace;
 use std::sync::Arc;
 
-use super::{Layer, Patch, Route, SpectralEnvelope, Spectrum};
+use super::{Layer, PartEdit, Patch, Route, SpectralEnvelope, Spectrum};
 use crate::{Choice, DrawnWave, Param};
 
 /// One change to a [`Patch`].
@@ -41,6 +41,9 @@ pub enum Edit {
     /// Makes it another patch. Any other edit glides, however much it changes; at this one the sound
     /// dips for 20 ms, tails end, and held notes go on with the new sound.
     Load(Arc<Patch>),
+    /// Changes the part at this place in a set.
+    #[doc(hidden)]
+    Part(usize, PartEdit),
 }
 
 impl Edit {
@@ -52,6 +55,7 @@ impl Edit {
             (Stroke { keyframe, layer, .. }, Stroke { keyframe: other, layer: its, .. }) => {
                 (keyframe, layer) == (other, its)
             }
+            (Part(index, edit), Part(other, its)) => index == other && edit.supersedes(its),
             (Load(_), _)
             | (Spectrum(_), Spectrum(_) | Stroke { .. })
             | (Contour(_), Contour(_))
@@ -88,12 +92,13 @@ impl Patch {
                 description: replace(&mut self.description, description),
             },
             Edit::Load(patch) => Edit::Load(replace(self, Arc::unwrap_or_clone(patch)).into()),
+            Edit::Part(index, edit) => self.apply_to_part(index, edit),
         }
     }
 
     /// The smallest edits that turn it into `other`. None of them is an [`Edit::Load`].
     pub fn edits_to(&self, other: &Self) -> Vec<Edit> {
-        let Self { name, category, description, values, routes, spectrum, contour, drawn } = other;
+        let Self { name, category, description, parts, values, routes, spectrum, contour, drawn } = other;
         let moved = Param::all().filter(|&param| self.values[param] != values[param]);
         let mut edits: Vec<_> = moved.map(|param| Edit::Set(param, values[param])).collect();
         if (&self.name, &self.category, &self.description) != (name, category, description) {
@@ -113,6 +118,7 @@ impl Patch {
             Some(strokes) => edits.extend(strokes),
             None => edits.push(Edit::Spectrum(spectrum.clone())),
         }
+        edits.extend(self.edits_to_parts(parts));
         edits
     }
 }

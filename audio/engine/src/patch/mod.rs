@@ -2,12 +2,15 @@
 
 mod edit;
 mod route;
+mod set;
 mod spectrum;
 
 use std::ops::RangeInclusive;
+use std::sync::Arc;
 
 pub use edit::Edit;
 pub use route::{ModSource, Route};
+pub use set::{PartEdit, Placement, SetPart};
 pub use spectrum::{Keyframe, Layer, PartialEdit, Point, SpectralEnvelope, Spectrum};
 
 use crate::DrawnWave;
@@ -23,6 +26,9 @@ pub struct Patch {
     pub category: String,
     /// A line on how to play it. May be empty.
     pub description: String,
+    /// With any, it is a set: these are played, and of all else only its words count.
+    #[doc(hidden)]
+    pub parts: Vec<SetPart>,
     /// The value of every parameter.
     pub values: Values,
     /// The modulation matrix. The engine plays the first [`Route::MAX`].
@@ -39,10 +45,14 @@ impl Patch {
     /// The gains that the contour's points may have.
     pub const CONTOUR_DB: RangeInclusive<f32> = -60.0..=24.0;
 
-    /// Sets the parameter with this dotted key from typed text, as `--set` does.
+    /// Sets the parameter with this dotted key from typed text, as `--set` does. In a set, it does so in every part.
     pub fn set(&mut self, key: &str, text: &str) -> Result<(), ParamError> {
         let param = Param::from_key(key)?;
-        self.values.set(param, param.parse(text)?);
+        let plain = param.parse(text)?;
+        if !self.is_set() {
+            self.values.set(param, plain);
+        }
+        self.parts.iter_mut().for_each(|part| Arc::make_mut(&mut part.patch).values.set(param, plain));
         Ok(())
     }
 
@@ -50,7 +60,16 @@ impl Patch {
     #[doc(hidden)]
     pub fn bare(&self) -> Self {
         let Self { name, category, description, spectrum, contour, .. } = Self::default();
-        Self { name, category, description, spectrum, contour, routes: self.routes.clone(), ..*self }
+        Self {
+            name,
+            category,
+            description,
+            spectrum,
+            contour,
+            parts: Vec::new(),
+            routes: self.routes.clone(),
+            ..*self
+        }
     }
 }
 
@@ -60,6 +79,7 @@ impl Default for Patch {
             name: "init".into(),
             category: String::new(),
             description: String::new(),
+            parts: Vec::new(),
             values: Values::default(),
             routes: Vec::new(),
             spectrum: Spectrum::default(),

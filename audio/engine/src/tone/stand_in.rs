@@ -111,7 +111,7 @@ pub fn stand_ins(values: &Values) -> Vec<StandIn> {
 impl Patch {
     /// Where `exact` stands in for the chosen method, anywhere that the routes can take the patch.
     pub fn stand_ins(&self) -> Vec<StandIn> {
-        within_reach(&self.values, &self.routes)
+        self.sounds().flat_map(|sound| within_reach(&sound.values, &sound.routes)).collect()
     }
 }
 

@@ -75,7 +75,7 @@ impl Voices {
         knobs: &Values,
         pool: &mut Pool,
     ) {
-        if keyboard.hz(strike.key).is_none() {
+        if self.hz(strike.key, keyboard).is_none() {
             return;
         }
         let overlaps = self.fingers.0.iter().any(|held| held.key != strike.key);
@@ -85,7 +85,7 @@ impl Voices {
         let is_named = strike.portamento.is_some_and(|glide| glide.takes_over);
         let taken_over = source.filter(|_| is_named).and_then(|key| self.holder_of(key));
         let lead = taken_over.or(self.lead().filter(|_| mode != VoiceMode::Poly));
-        let source = source.and_then(|key| keyboard.hz(key)).map(octaves);
+        let source = source.and_then(|key| self.hz(key, keyboard)).map(octaves);
         // A key that is struck again, under the pedal or not, leaves its last note to ring out.
         let is_superseded =
             |slot, note: &Note| Some(slot) != lead && (note.key == strike.key || mode != VoiceMode::Poly);
@@ -182,13 +182,13 @@ impl Voices {
         attack: Option<usize>,
         keyboard: &Keyboard,
     ) {
-        let Some(hz) = keyboard.hz(strike.key) else { return };
+        let Some(hz) = self.hz(strike.key, keyboard) else { return };
         let (group, lane, note) = (&mut self.groups[slot / LANES], slot % LANES, &mut self.notes[slot]);
         (note.state, note.key) = (State::Held, strike.key);
         group.set_pitch(lane, hz, from);
         group.portamento[lane] = strike.portamento.map_or(0.0, |glide| glide.seconds);
         group.sources[lane].additive.is_stolen = false;
-        group.modulators.set_key(lane, strike.key.note);
+        group.modulators.set_key(lane, strike.key.note.wrapping_add_signed(self.transposition));
         if let Some(at) = attack {
             let soften = |least: f32| 1.0 - (1.0 - least) * strike.softness;
             note.gain = soften(SOFT_GAIN);

@@ -45,7 +45,7 @@ impl HeldChord {
                 seen |= 1 << key.note;
                 seen != before
             });
-            self.chord = Chord::of_keys(keys.filter_map(|key| keyboard.hz(key)));
+            self.chord = Chord::of_keys(keys.filter_map(|key| voices.hz(key, keyboard)));
         }
     }
 }

@@ -23,7 +23,7 @@ use stealing::Ranking;
 
 use crate::additive::Material;
 use crate::matrix::{Matrix, Sources, Table};
-use crate::midi::Keyboard;
+use crate::midi::{Key, Keyboard};
 use crate::{Param, Values, VoiceView};
 
 /// The greatest polyphony, and 64 more for stolen voices that are still fading.
@@ -65,6 +65,8 @@ pub(crate) struct Voices {
     serial: u64,
     /// Where the next note glides from, in octaves above middle C.
     last_octaves: Option<f32>,
+    /// The keys by which every note sounds higher than it is played.
+    transposition: i8,
 }
 
 impl Default for Voices {
@@ -77,6 +79,7 @@ impl Default for Voices {
             fingers: Fingers::default(),
             serial: 0,
             last_octaves: None,
+            transposition: 0,
         }
     }
 }
@@ -93,6 +96,34 @@ impl Voices {
     /// How many voices sound, those that are fading included.
     pub(crate) fn count(&self) -> usize {
         self.order.len()
+    }
+
+    pub(crate) fn has_loans(&self) -> bool {
+        !self.groups.is_empty()
+    }
+
+    /// The same with no notes, and nothing borrowed.
+    pub(crate) fn emptied(&self) -> Self {
+        Self { transposition: self.transposition, ..Self::default() }
+    }
+
+    /// Returns whether that is a change.
+    pub(crate) fn transpose(&mut self, keys: i8, keyboard: &Keyboard) -> bool {
+        let is_change = std::mem::replace(&mut self.transposition, keys) != keys;
+        if is_change {
+            self.retune(None, keyboard);
+        }
+        is_change
+    }
+
+    /// The key that sounds when `key` is played, unless that is off the keyboard.
+    fn transposed(&self, key: Key) -> Option<Key> {
+        Some(Key { note: key.note.checked_add_signed(self.transposition).filter(|&note| note < 128)?, ..key })
+    }
+
+    /// The frequency that sounds when `key` is played, if any does.
+    fn hz(&self, key: Key, keyboard: &Keyboard) -> Option<f64> {
+        keyboard.hz(self.transposed(key)?)
     }
 
     /// Gives the pool back the groups whose voices have all ended.
@@ -123,7 +154,8 @@ impl Voices {
     /// The sounding notes of one key, or of all, move to their new pitch, by a glide if the patch has one.
     pub(crate) fn retune(&mut self, only: Option<u8>, keyboard: &Keyboard) {
         for &slot in &self.order {
-            let (group, lane, key) = (&mut self.groups[slot / LANES], slot % LANES, self.notes[slot].key);
+            let Some(key) = self.transposed(self.notes[slot].key) else { continue };
+            let (group, lane) = (&mut self.groups[slot / LANES], slot % LANES);
             if only.is_none_or(|note| note == key.note)
                 && let Some(hz) = keyboard.hz(key)
             {

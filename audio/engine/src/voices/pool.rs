@@ -16,34 +16,38 @@ const GROUPS: usize = SLOTS / LANES;
 /// The voices for which an engine always has delay lines: the default polyphony.
 const STOCKED: usize = 64;
 
-/// The delay lines that an engine needs for `values`, if that is more than it always has.
-pub(crate) fn stock_for(values: &Values) -> Stock {
-    let needs_more = values[Param::VOICE_POLYPHONY] > STOCKED as f32 && values.osc_shape().needs_memory();
-    Stock::for_voices(if needs_more { SLOTS } else { 0 })
+/// The delay lines that an engine needs for parts with these `values`, if that is more than it always has.
+pub(crate) fn stock_for<'a>(values: impl IntoIterator<Item = &'a Values>) -> Stock {
+    let needy = values.into_iter().filter(|values| values.osc_shape().needs_memory());
+    let voices: f32 = needy.map(|values| values[Param::VOICE_POLYPHONY]).sum();
+    Stock::for_voices(if voices > STOCKED as f32 { SLOTS } else { 0 })
 }
 
 pub(crate) struct Pool {
     pub(crate) level: Level,
     free: Vec<Box<Group>>,
-    /// How many parts draw on it, and how many of them have borrowed anything. A group is kept for
-    /// each of the others, so that no part is ever left without a voice.
-    pub(crate) parts: usize,
-    borrowers: usize,
+    /// The groups that are kept for the parts that have none, so that no part is left without a voice.
+    pub(crate) kept: usize,
     pub(super) shared: Shared,
     pub(super) scratch: Box<Scratch>,
 }
 
 impl Pool {
-    pub(crate) fn new(rate: u32, level: Level, parts: usize) -> Self {
+    pub(crate) fn new(rate: u32, level: Level) -> Self {
         let mut shared = Shared::new(rate, level);
         shared.osc.stock = Stock::for_voices(STOCKED);
         let free = (0..GROUPS).map(|number| Box::new(Group::new(rate, &shared, number))).collect();
-        Self { level, free, parts, borrowers: 0, shared, scratch: Box::default() }
+        Self { level, free, kept: 0, shared, scratch: Box::default() }
     }
 
     /// Takes what it lacks of `stock`, and leaves the rest to be dropped elsewhere.
     pub(crate) fn restock(&mut self, stock: &mut Stock) {
         self.shared.osc.stock.grow(stock);
+    }
+
+    /// The groups that are not lent.
+    pub(crate) fn spare(&self) -> usize {
+        self.free.len()
     }
 
     pub(crate) fn begin_block(&mut self) {
@@ -59,6 +63,10 @@ pub(super) struct Loans {
 }
 
 impl Loans {
+    pub(super) fn is_empty(&self) -> bool {
+        self.count == 0
+    }
+
     /// Each with its number.
     pub(super) fn iter_mut(&mut self) -> impl Iterator<Item = (usize, &mut Group)> {
         let groups = self.groups.iter_mut().enumerate();
@@ -68,10 +76,9 @@ impl Loans {
     /// The lowest slot that has no voice, in a group that is borrowed now if need be.
     pub(super) fn free_slot(&mut self, pool: &mut Pool) -> Option<usize> {
         for (number, place) in self.groups.iter_mut().enumerate() {
-            let kept = if self.count == 0 { 0 } else { pool.parts - pool.borrowers };
+            let kept = if self.count == 0 { 0 } else { pool.kept };
             if place.is_none() && pool.free.len() > kept {
                 *place = pool.free.pop();
-                pool.borrowers += usize::from(self.count == 0);
                 self.count += 1;
             }
             if let Some(lane) = place.as_ref().and_then(|group| group.active.first_absent()) {
@@ -93,7 +100,6 @@ impl Loans {
                 self.count -= 1;
             }
         }
-        pool.borrowers -= usize::from(self.count == 0);
     }
 }
 

@@ -1,5 +1,6 @@
 //! Patch files.
 
+mod parts;
 mod read;
 mod tracks;
 mod write;
@@ -10,7 +11,8 @@ use syncline_engine::{Choice, Layer, Patch, SpectralEnvelope};
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::{input, output};
-pub(crate) use read::{envelope, parse};
+pub(crate) use parts::Names;
+pub(crate) use read::{envelope, parse, parse_with};
 pub(crate) use write::points;
 
 /// The newest version of the format.
@@ -23,8 +25,15 @@ const PIECE_MIB: usize = 16;
 const LOWEST_LEVEL: f32 = -1000.0;
 
 /// Reads a patch. One with no `name` is named after its file.
+///
+/// It may be a set, whose parts are in it or in files. One that gives a part by name needs [`Library::find`](crate::Library::find).
 pub fn read_patch(path: &Path) -> Result<Patch> {
     input::parse_text(path, "a patch", LIMIT_MIB, |text| parse(path, text))
+}
+
+/// As [`read_patch`], with the `names` that a set may use.
+pub(crate) fn read_patch_with(path: &Path, names: Names) -> Result<Patch> {
+    input::parse_text(path, "a patch", LIMIT_MIB, |text| parse_with(path, text, names))
 }
 
 /// Writes a patch atomically. It replaces any file at `path` but one that a newer Syncline wrote.
@@ -48,8 +57,8 @@ pub fn write_new_patch(path: &Path, patch: &Patch) -> Result<PathBuf> {
 
 /// A patch past one of the limits is refused now, rather than when it is next wanted.
 fn readable_text(path: &Path, patch: &Patch) -> Result<String> {
-    let envelopes =
-        patch.spectrum.keyframes.iter().flat_map(|each| Layer::ALL.iter().map(|&layer| &each[layer]));
+    let keyframes = patch.sounds().flat_map(|sound| &sound.spectrum.keyframes);
+    let envelopes = keyframes.flat_map(|each| Layer::ALL.iter().map(|&layer| &each[layer]));
     let is_within =
         envelopes.map(|envelope| envelope.points().len()).max() <= Some(SpectralEnvelope::MAX_POINTS);
     // Any one point is written so that it can be read, and reading them all back would take longest.
@@ -59,6 +68,14 @@ fn readable_text(path: &Path, patch: &Patch) -> Result<String> {
     if text.len() as u64 > LIMIT_MIB << 20 {
         let cause = format!("not saved: the limit for a patch is {LIMIT_MIB} MiB");
         return Err(Error::invalid(path, cause));
+    }
+    if patch.is_set()
+        && text.split(parts::HEADING).any(|part| part.len() + parts::HEADING.len() > PIECE_MIB << 20)
+    {
+        return Err(Error::invalid(
+            path,
+            format_args!("not saved: the limit for one part is {PIECE_MIB} MiB"),
+        ));
     }
     Ok(text)
 }

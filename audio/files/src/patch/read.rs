@@ -7,12 +7,15 @@ use syncline_engine::{
     Spectrum,
 };
 
-use super::{LOWEST_LEVEL, PIECE_MIB, VERSION, tracks};
+use super::parts::{self, Names, Sources};
+use super::{LIMIT_MIB, LOWEST_LEVEL, PIECE_MIB, VERSION, tracks};
 use crate::document::{Document, Field};
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
+use crate::input::parse_text;
 
 /// The keys that are not parameters.
-const KEYS: [&str; 12] = [
+const KEYS: [&str; 13] = [
+    "parts",
     "version",
     "name",
     "category",
@@ -32,6 +35,51 @@ const LONG_TEXT: usize = 1 << 20;
 const HEADING: &str = "\n[[additive.keyframes]]";
 
 pub(crate) fn parse(path: &Path, text: &str) -> Result<Patch> {
+    let missing = ErrorKind::Io(std::io::ErrorKind::NotFound);
+    parse_with(path, text, &|name| Err(Error::new(missing, Path::new(name), "no such file")))
+}
+
+/// As [`parse`], with the `names` that a set may use.
+pub(crate) fn parse_with(path: &Path, text: &str, names: Names) -> Result<Patch> {
+    let sources = Some(Sources { path, names, file: part_in_file, table: part_in_table });
+    if text.len() > LONG_TEXT && text.contains(parts::HEADING) {
+        let set = parse_by_parts(path, text, sources);
+        if set.is_ok() || text.len() > PIECE_MIB << 20 {
+            return set;
+        }
+    }
+    parse_any(path, text, sources)
+}
+
+fn part_in_file(path: &Path) -> Result<Patch> {
+    parse_text(path, "a patch", LIMIT_MIB, |text| parse_any(path, text, None))
+}
+
+fn part_in_table(table: &Field) -> Result<Patch> {
+    let mut patch = Patch::default();
+    read_fields(&mut patch, table, None)?;
+    Ok(patch)
+}
+
+/// A long set is parsed a part at a time.
+fn parse_by_parts(path: &Path, text: &str, sources: Option<Sources>) -> Result<Patch> {
+    let starts: Vec<_> = text.match_indices(parts::HEADING).map(|(start, _)| start).collect();
+    let (mut set, mut parts) = (blank(path), Vec::new());
+    for (&start, end) in [0].iter().chain(&starts).zip(starts.iter().copied().chain([text.len()])) {
+        if end - start > PIECE_MIB << 20 || starts.len().max(parts.len()) > Patch::MOST_PARTS {
+            let cause = format!("too large: the limits are {} parts of {PIECE_MIB} MiB", Patch::MOST_PARTS);
+            return Err(Error::invalid(path, cause));
+        }
+        read_into(&mut set, path, &text[start..end], sources)
+            .map_err(|error| error.after_lines(text[..start].matches('\n').count()))?;
+        parts.append(&mut set.parts);
+    }
+    set.parts = parts;
+    Ok(set)
+}
+
+/// With no `sources`, it is a part, and so must be no set.
+fn parse_any(path: &Path, text: &str, sources: Option<Sources>) -> Result<Patch> {
     if text.len() > PIECE_MIB << 20 || text.len() > LONG_TEXT && text.contains(HEADING) {
         let patch = parse_in_pieces(path, text);
         // What looked like a heading may have been in a string.
@@ -44,7 +92,7 @@ pub(crate) fn parse(path: &Path, text: &str) -> Result<Patch> {
         return Err(Error::invalid(path, "not a patch: it is empty"));
     }
     let mut patch = blank(path);
-    read_into(&mut patch, path, text)?;
+    read_into(&mut patch, path, text, sources)?;
     Ok(patch)
 }
 
@@ -65,7 +113,7 @@ fn parse_in_pieces(path: &Path, text: &str) -> Result<Patch> {
             let cause = format!("too large: the limit for one keyframe, or all else, is {PIECE_MIB} MiB");
             return Err(Error::invalid(path, cause));
         }
-        read_into(&mut patch, path, &text[start..end])
+        read_into(&mut patch, path, &text[start..end], None)
             .map_err(|error| error.after_lines(text[..start].matches('\n').count()))?;
         keyframes.append(&mut patch.spectrum.keyframes);
         routes.append(&mut patch.routes);
@@ -80,15 +128,32 @@ fn parse_in_pieces(path: &Path, text: &str) -> Result<Patch> {
     Ok(patch)
 }
 
-fn read_into(patch: &mut Patch, path: &Path, text: &str) -> Result<()> {
-    let document = Document::parse(path, text, VERSION)?;
-    for field in document.root().fields()? {
+fn read_into(patch: &mut Patch, path: &Path, text: &str, sources: Option<Sources>) -> Result<()> {
+    read_fields(patch, &Document::parse(path, text, VERSION)?.root(), sources)
+}
+
+fn read_fields(patch: &mut Patch, table: &Field, sources: Option<Sources>) -> Result<()> {
+    let fields = table.fields()?;
+    let is_set = fields.iter().any(|field| field.key == "parts");
+    for field in fields {
         let spectrum = &mut patch.spectrum;
         match field.key.as_str() {
             "version" => {}
             "name" => patch.name = field.text()?.into(),
             "category" => patch.category = field.text()?.into(),
             "description" => patch.description = field.text()?.into(),
+            "parts" => {
+                let sources =
+                    sources.ok_or_else(|| field.error("this is a set, and a part cannot be one"))?;
+                // Headings that differ in case make lists of their own.
+                patch.parts.extend(parts::read(&field, &patch.name, sources)?);
+                if patch.parts.len() > Patch::MOST_PARTS {
+                    return Err(field.error(format_args!("the limit is {} parts", Patch::MOST_PARTS)));
+                }
+            }
+            key if is_set => {
+                return Err(field.error(format_args!("a set has no `{key}`; that belongs in a part's patch")));
+            }
             "modulation" => patch.routes = list(&field, "routes", Route::MAX, route)?,
             "contour.points" => patch.contour = envelope(&field, None)?,
             "drawn.points" => patch.drawn = drawn(&field)?,
@@ -110,8 +175,8 @@ fn read_into(patch: &mut Patch, path: &Path, text: &str) -> Result<()> {
 }
 
 fn unknown(field: &Field) -> Error {
-    // These two hold tables, so a heading with single brackets looks like a run of unknown keys.
-    for list in ["modulation", "additive.keyframes"] {
+    // These hold tables, so a heading with single brackets looks like a run of unknown keys.
+    for list in ["modulation", "additive.keyframes", "parts"] {
         if field.key.strip_prefix(list).is_some_and(|rest| rest.starts_with('.')) {
             return field.error(format_args!("the heading [{list}] needs double brackets: [[{list}]]"));
         }

@@ -4,12 +4,13 @@
 use std::fmt::Write;
 use std::ops::RangeInclusive;
 
+use syncline_engine::internal::SetPart;
 use syncline_engine::{
     Choice, DrawnWave, FilterType, Keyframe, Kind, Layer, Param, PartialEdit, Patch, Point, Route, Spectrum,
     SyncMode, Wave,
 };
 
-use super::{LOWEST_LEVEL, tracks};
+use super::{LOWEST_LEVEL, parts, tracks};
 use crate::document::{quoted, sections};
 
 /// Columns of a list's lines, leaving room for its key.
@@ -20,6 +21,11 @@ const FIRST_KEYFRAMES: usize = 64;
 /// The file's text, with no more than `most_points` of each keyframe's envelopes. The tracks come last,
 /// so that all else can be read without scrolling past them.
 pub(super) fn text(patch: &Patch, most_points: usize, with_tracks: bool) -> String {
+    if patch.is_set() {
+        let part =
+            |part: &SetPart| parts::text(&part.placement, &text(&part.patch, most_points, with_tracks));
+        return sections(words(patch, 2)) + &patch.parts.iter().map(part).collect::<String>();
+    }
     let mut params: Vec<_> =
         Param::all().filter(|&param| patch.values[param] != param.default_value()).collect();
     let routes = patch.routes.iter().filter(|route| route.target.is_continuous());
@@ -34,10 +40,7 @@ pub(super) fn text(patch: &Patch, most_points: usize, with_tracks: bool) -> Stri
         && patch.spectrum.keyframes.len() <= FIRST_KEYFRAMES;
     let version = named.map(Param::since_version).fold(if is_first { 1 } else { 2 }, u32::max);
 
-    let mut entries = vec![("version", version.to_string()), ("name", quoted(&patch.name))];
-    for (key, text) in [("category", &patch.category), ("description", &patch.description)] {
-        entries.extend((!text.is_empty()).then(|| (key, quoted(text))));
-    }
+    let mut entries = words(patch, version);
     entries.extend((!contour.is_empty()).then(|| ("contour.points", points(contour, None))));
     let corner = |text: &mut String, [position, value]: &[f32; 2]| write!(text, "[{position}, {value}]");
     entries.extend(is_drawn.then(|| ("drawn.points", list(patch.drawn.points(), corner))));
@@ -53,6 +56,15 @@ pub(super) fn text(patch: &Patch, most_points: usize, with_tracks: bool) -> Stri
     text.extend(routes.map(route));
     text.extend(patch.spectrum.tracks.as_ref().filter(|_| with_tracks).map(tracks::text));
     text
+}
+
+/// What every file begins with.
+fn words(patch: &Patch, version: u32) -> Vec<(&'static str, String)> {
+    let mut entries = vec![("version", version.to_string()), ("name", quoted(&patch.name))];
+    for (key, text) in [("category", &patch.category), ("description", &patch.description)] {
+        entries.extend((!text.is_empty()).then(|| (key, quoted(text))));
+    }
+    entries
 }
 
 /// Whether version 1 had the waves, the sync mode and the filter that it chooses.

@@ -9,6 +9,7 @@ mod patch;
 mod performance;
 mod picture;
 mod scala;
+mod sets;
 mod settings;
 mod shapes;
 mod sound;

@@ -25,8 +25,10 @@ pub(crate) enum Entry {
     Notice(Notice),
     /// A tuning message has come, where none was in force.
     Retuned,
-    /// The update with this serial number has taken effect.
-    Applied(u32),
+    /// The update with this serial number has taken effect, and learnt controllers now move this part of a set.
+    Applied(u32, Option<usize>),
+    /// A pedal asks for the sound that is so many steps on in the set list.
+    Step(isize),
 }
 
 pub(super) struct Journal {

@@ -42,6 +42,8 @@ pub(crate) struct Renderer {
     from_song: MidiState,
     /// A bit for each port that the song has played through.
     song_ports: u16,
+    /// Whether each pedal of the set list is down.
+    pedals: [bool; 2],
     serial: u32,
     /// Time spent and frames rendered since the last report.
     busy: (Duration, usize),
@@ -63,6 +65,7 @@ impl Renderer {
             from_jack: MidiState::default(),
             from_song: MidiState::default(),
             song_ports: 0,
+            pedals: [false; 2],
             serial: 0,
             busy: (Duration::ZERO, 0),
             piece: [[0.0; 2]; PIECE],
@@ -130,6 +133,7 @@ impl Renderer {
 
     fn apply(&mut self, update: &mut Update) {
         self.engine.apply(&mut update.edits);
+        self.engine.choose_part(update.part.unwrap_or(0));
         if let Some(tuning) = &update.tuning {
             self.engine.set_tuning(tuning);
             self.forget_tuning_messages();
@@ -143,7 +147,7 @@ impl Renderer {
             std::mem::swap(&mut self.previewer, &mut update.previewer);
         }
         self.serial = update.serial;
-        self.rings.journal.note(Entry::Applied(update.serial));
+        self.rings.journal.note(Entry::Applied(update.serial, update.part));
     }
 
     fn prefer(&mut self, preferences: Preferences) {

@@ -85,7 +85,11 @@ impl Renderer {
     /// Plays a message from a MIDI input, if its channel is listened to.
     pub(super) fn play_input(&mut self, message: MidiMessage) {
         match message.channel() {
-            Some(channel) if self.engine.listens_to(channel) => self.play(message),
+            Some(channel) if self.engine.listens_to(channel) => {
+                if !self.steps(message) {
+                    self.play(message);
+                }
+            }
             Some(_) => {}
             None if message == MidiMessage::RESET => self.panic(),
             None if message.is_clock() => {
@@ -101,6 +105,19 @@ impl Renderer {
                 }
             }
         }
+    }
+
+    /// Takes `message` if it is from a pedal of the set list, which then has no other meaning.
+    fn steps(&mut self, message: MidiMessage) -> bool {
+        let is_sender = |pedal: &Option<u8>| pedal.is_some() && *pedal == message.controller();
+        let Some(pedal) = self.preferences.pedals.iter().position(is_sender) else { return false };
+        let is_down = message.padded()[2] >= 64;
+        if !std::mem::replace(&mut self.pedals[pedal], is_down) && is_down {
+            self.rings.journal.note(Entry::Step([-1, 1][pedal]));
+            return true;
+        }
+        // It may have gone down while it had its usual meaning, so its way up goes on to the engine.
+        is_down
     }
 
     /// Plays one of the owner's keys or wheels. A wheel moves on every channel.

@@ -22,6 +22,8 @@ pub(crate) struct Preferences {
     pub(crate) bindings: Bindings,
     /// In dB.
     pub(crate) volume: f32,
+    /// The controllers that step back and on through the set list.
+    pub(crate) pedals: [Option<u8>; 2],
 }
 
 impl Preferences {
@@ -33,7 +35,8 @@ impl Preferences {
             .iter()
             .for_each(|(&controller, &encoding)| bindings.set_encoding(controller, encoding));
         let config = MidiConfig { channels: settings.channels, mpe: settings.mpe };
-        Self { config, mpe_bend_range: settings.mpe_bend_range, bindings, volume: settings.volume }
+        let pedals = settings.set_list.pedals.map(|pedal| pedal.filter(|_| settings.set_list.is_followed()));
+        Self { config, mpe_bend_range: settings.mpe_bend_range, bindings, volume: settings.volume, pedals }
     }
 }
 
@@ -41,6 +44,8 @@ impl Preferences {
 pub(crate) struct Update {
     pub(crate) serial: u32,
     pub(crate) edits: PreparedEdits,
+    /// The place of the part that is being edited, if it is a set.
+    pub(crate) part: Option<usize>,
     pub(crate) tuning: Option<Tuning>,
     pub(crate) preferences: Option<Preferences>,
     /// The song to play instead, if any.

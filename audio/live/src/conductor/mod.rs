@@ -4,12 +4,14 @@ mod history;
 mod monitor;
 mod recorder;
 mod relay;
+mod set_list;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use crossbeam_channel::{Receiver, Sender};
+use syncline_engine::internal::PartEdit;
 use syncline_engine::{Edit, Encoding, Frame, Notice, Tuning};
 use syncline_files::{Song, read_tuning};
 
@@ -76,6 +78,8 @@ pub(crate) struct Conductor {
     rate: u32,
     sound: Vec<Frame>,
     midi: Vec<(u32, MidiMessage)>,
+    /// The part of a set that learnt controllers move, as far as the journal has been read.
+    part: Option<usize>,
     /// Counts requests to play or stop, so that a file that was slow to read does not overrule a later one.
     song_request: u64,
     /// The tuning that was last asked for, and the one in use.
@@ -97,6 +101,7 @@ impl Conductor {
             rate: 0,
             sound: Vec::new(),
             midi: Vec::new(),
+            part: None,
             song_request: 0,
             tuning_asked: TuningFiles::default(),
             tuning_in_use: TuningFiles::default(),
@@ -224,10 +229,12 @@ impl Conductor {
                     self.end_chunk();
                     self.rate = rate;
                 }
-                Ok(Entry::Applied(serial)) => {
+                Ok(Entry::Applied(serial, part)) => {
+                    self.part = part;
                     self.end_chunk();
                     self.relay.applied(serial).for_each(|edit| self.recorder.follow(&edit));
                 }
+                Ok(Entry::Step(by)) => set_list::step(&self.links.hub, by),
                 Ok(Entry::Notice(notice)) => self.heed(notice),
                 Err(_) => break,
             }
@@ -248,7 +255,11 @@ impl Conductor {
     fn heed(&mut self, notice: Notice) {
         let hub = &self.links.hub;
         match notice {
-            Notice::Moved(param, plain) => self.follow(&Edit::Set(param, plain)),
+            Notice::Moved(param, plain) => self.follow(&match self.part {
+                Some(part) => Edit::Part(part, PartEdit::Sound(Edit::Set(param, plain).into())),
+                None => Edit::Set(param, plain),
+            }),
+            Notice::Program { program, .. } if set_list::change_program(hub, program) => {}
             Notice::Program { bank, program } => change_program(hub, bank, program),
             Notice::Controller(controller) => learn(hub, controller),
             Notice::Recognised(controller, encoding) => recognise(hub, controller, encoding),
@@ -302,7 +313,8 @@ fn recognise(hub: &Hub, controller: u8, encoding: Encoding) {
 fn read_song(hub: &Hub, path: &Path, looping: bool, request: u64) -> Option<Command> {
     let song = Song::read(path).map_err(|error| hub.tell(Severity::Error, format!("{error}."))).ok()?;
     let (name, length, damage) = (name_of(path), song.seconds, song.damage.clone());
-    let performance = song.perform(None);
+    let channels = hub.lock().sound.patch().song_channels();
+    let performance = song.perform(channels);
     if let Some(damage) = damage {
         hub.tell(Severity::Warning, format!("{name} plays only in part: {damage}."));
     } else if performance.drums != 0 {

@@ -13,6 +13,7 @@ pub(crate) struct Relay {
     spent: Consumer<Box<Update>>,
     /// What the callback has, once it has applied every update.
     preferences: Preferences,
+    part: Option<usize>,
     /// Waiting for room in the ring.
     tuning: Option<Tuning>,
     song: Option<Option<Player>>,
@@ -33,6 +34,7 @@ impl Relay {
             updates,
             spent,
             preferences,
+            part: None,
             tuning: None,
             song: None,
             previewer: None,
@@ -53,26 +55,33 @@ impl Relay {
 
     /// Sends what has changed. If the ring is full that waits for the next call, so the last value always arrives.
     pub(super) fn send(&mut self, hub: &Hub, rate: u32) {
-        while self.spent.pop().is_ok() {}
+        while let Ok(spent) = self.spent.pop() {
+            // The rate changed while new parts were on their way.
+            if spent.edits.is_refused() {
+                hub.lock().sound.resend();
+            }
+        }
         if self.updates.is_full() {
             return;
         }
         let mut state = hub.lock();
         let (edits, preferences) = (state.sound.take_edits(), Preferences::of(&state.settings));
+        let (part, rings_on) = (state.sound.part(), state.settings.ring_on);
         drop(state);
+        let is_same_part = std::mem::replace(&mut self.part, part) == part;
         let preferences =
             (std::mem::replace(&mut self.preferences, preferences) != preferences).then_some(preferences);
         let has_waiting = self.tuning.is_some() || self.song.is_some() || self.previewer.is_some();
-        if edits.is_none() && preferences.is_none() && !has_waiting {
+        if is_same_part && edits.is_none() && preferences.is_none() && !has_waiting {
             return;
         }
         self.serial += 1;
-        let mut prepared =
-            edits.as_ref().map(|(edits, patch)| PreparedEdits::new(edits, patch)).unwrap_or_default();
-        prepared.prepare_for(rate);
+        let prepared =
+            edits.as_ref().map(|(edits, patch)| PreparedEdits::for_engine(edits, patch, rate, rings_on));
         let update = Update {
             serial: self.serial,
-            edits: prepared,
+            edits: prepared.unwrap_or_default(),
+            part,
             tuning: self.tuning.take(),
             preferences,
             song: self.song.take(),
@@ -91,6 +100,6 @@ impl Relay {
 
     /// Whether an edit that is on its way will overrule this one.
     pub(super) fn overrules(&self, edit: &Edit) -> bool {
-        self.on_their_way.iter().any(|(_, newer)| newer.supersedes(edit))
+        self.on_their_way.iter().any(|(_, newer)| newer.supersedes(edit) || newer.moves_parts())
     }
 }

@@ -12,7 +12,9 @@ pub(crate) struct Sound {
     patch: Arc<Patch>,
     /// Made, but not yet taken by the conductor. None supersedes another.
     unsent: Vec<Edit>,
-    /// Values that are heard in place of the patch's, whatever its routes say.
+    /// The place of the part that is being edited, if it is a set.
+    part: usize,
+    /// Values that are heard in place of that part's, whatever its routes say.
     pins: Vec<(Param, f32)>,
     /// Whether it has been changed since a program change brought it.
     is_edited: bool,
@@ -30,6 +32,7 @@ impl Sound {
         Self {
             patch: Arc::new(patch),
             unsent,
+            part: 0,
             pins,
             is_edited: true,
             is_replaced: false,
@@ -64,7 +67,7 @@ impl Sound {
     /// Takes up an edit that a learnt controller has made in the engine, unless a newer one is about to
     /// overrule it. It is not sent back, which would upset soft takeover.
     pub(crate) fn follow(&mut self, edit: &Edit) {
-        if !self.unsent.iter().any(|newer| newer.supersedes(edit)) {
+        if !self.unsent.iter().any(|newer| newer.supersedes(edit) || newer.moves_parts()) {
             self.apply(edit.clone());
         }
     }
@@ -78,8 +81,28 @@ impl Sound {
     }
 
     fn send(&mut self, edit: Edit) {
-        self.unsent.retain(|earlier| !edit.supersedes(earlier));
+        let moved =
+            self.unsent.iter().rposition(Edit::moves_parts).filter(|_| !matches!(edit, Edit::Load(_)));
+        self.unsent.extract_if(moved.unwrap_or(0).., |earlier| edit.supersedes(earlier)).for_each(drop);
         self.unsent.push(edit);
+    }
+
+    /// Has the whole sound sent again, to an engine that could not take some edits.
+    pub(crate) fn resend(&mut self) {
+        self.send(Edit::Load(self.patch.clone()));
+    }
+
+    /// The place of the part that is being edited, if it is a set.
+    pub(crate) fn part(&self) -> Option<usize> {
+        self.patch.parts.len().checked_sub(1).map(|last| self.part.min(last))
+    }
+
+    pub(crate) fn choose_part(&mut self, part: usize) {
+        let before = self.heard();
+        self.part = part;
+        if !self.pins.is_empty() {
+            before.edits_to(&self.heard()).into_iter().for_each(|edit| self.send(edit));
+        }
     }
 
     /// Returns whether that changes anything.
@@ -96,7 +119,11 @@ impl Sound {
     fn heard(&self) -> Arc<Patch> {
         let mut heard = self.patch.clone();
         for &(param, plain) in &self.pins {
-            let pinned = Arc::make_mut(&mut heard);
+            let whole = Arc::make_mut(&mut heard);
+            let pinned = match self.part() {
+                Some(part) => Arc::make_mut(&mut whole.parts[part].patch),
+                None => whole,
+            };
             pinned.values.set(param, plain);
             pinned.routes.retain(|route| route.target != param);
         }

@@ -34,6 +34,10 @@ pub struct Instrument {
     takes: PathBuf,
     /// The hub's sound as far as the owner has caught up with it, so that reading it takes no lock.
     view: Patch,
+    /// The place of the part that is being edited.
+    part: usize,
+    /// The channel on which the owner last struck each key.
+    struck_on: Mutex<[u8; 128]>,
 }
 
 impl Instrument {
@@ -86,6 +90,8 @@ impl Instrument {
             library,
             takes: folders.takes,
             view: patch,
+            part: 0,
+            struck_on: Mutex::new([0; 128]),
         }
     }
 
@@ -108,9 +114,17 @@ impl Instrument {
         self.hub().lock().library = self.library.clone();
     }
 
-    /// Strikes a key, or with a velocity of 0 lifts it, whichever MIDI channels are listened to.
+    /// Strikes a key, or with a velocity of 0 lifts it, whichever MIDI channels are listened to. In a set, it
+    /// is on the channel of the part that is being edited.
     pub fn play_key(&self, key: u8, velocity: u8) {
-        self.play(&self.keys, MidiMessage::key(key, velocity));
+        let mut struck_on = crate::threads::lock(&self.struck_on);
+        let Some(channel) = struck_on.get_mut(usize::from(key)) else { return };
+        let wanted = self.view.parts.get(self.part()).and_then(|part| part.placement.channel).unwrap_or(0);
+        if velocity > 0 && *channel != wanted {
+            self.play(&self.keys, MidiMessage::key(key, 0).map(|lift| lift.on(*channel)));
+            *channel = wanted;
+        }
+        self.play(&self.keys, MidiMessage::key(key, velocity).map(|message| message.on(*channel)));
     }
 
     /// Moves a wheel or a pedal on every channel, whatever the controller is bound to.

@@ -27,6 +27,20 @@ impl Instrument {
         self.view.apply(edit)
     }
 
+    /// The place of the part that learnt controllers and pins move, and that the meters show. A plain patch has only 0.
+    #[doc(hidden)]
+    pub fn part(&self) -> usize {
+        self.part.min(self.view.sounds().len() - 1)
+    }
+
+    /// Chooses that part.
+    #[doc(hidden)]
+    pub fn choose_part(&mut self, part: usize) {
+        self.part = part;
+        self.hub().lock().sound.choose_part(part);
+        self.command(Command::Look);
+    }
+
     /// Makes these values heard in place of the patch's, whatever its routes say, until the next call.
     /// The patch does not change.
     pub fn pin(&self, values: &[(Param, f32)]) {
@@ -72,9 +86,12 @@ impl Instrument {
             let undo = self.view.apply(Edit::Load(patch.clone()));
             events.push((Event::PatchLoaded(self.view.clone()), Some(undo)));
         }
-        for (param, plain) in Param::all().map(|param| (param, patch.values[param])) {
-            if plain != self.view.values[param] {
-                events.push((Event::Moved(param, plain), Some(self.view.apply(Edit::Set(param, plain)))));
+        for (part, sound) in patch.sounds().enumerate() {
+            for (param, plain) in Param::all().map(|param| (param, sound.values[param])) {
+                if plain != self.view.sound(part).values[param] {
+                    let edit = self.view.address(part, Edit::Set(param, plain));
+                    events.push((Event::Moved(param, plain), Some(self.view.apply(edit))));
+                }
             }
         }
         events

@@ -94,7 +94,7 @@ impl<'a> Writer<'a> {
         }
 
         let midi = create_new(&path.with_extension("mid")).and_then(|(file, path)| {
-            let bpm = opening.patch.values[Param::CLOCK_TEMPO].into();
+            let bpm = opening.patch.sound(0).values[Param::CLOCK_TEMPO].into();
             let mut midi = MidiWriter::new(file, bpm).map_err(|error| discard(&path, &error))?;
             opening.state.restore(|message| midi.push(0.0, message.bytes()));
             Ok((midi, path))
