@@ -19,6 +19,13 @@ pub trait Editable {
 
 /// What every instrument does, be it the standalone program or a plug-in. No call may wait for a device or a disk.
 pub trait Instrument: Editable + Any {
+    /// The place of the set's part that is being edited, which pins and controllers move and the meters show.
+    /// For a plain patch it is 0.
+    fn part(&self) -> usize;
+
+    /// Chooses that part.
+    fn choose_part(&mut self, part: usize);
+
     /// Makes these plain values heard in place of the patch's, until the next call. The patch stays as it is.
     fn pin(&self, values: &[(Param, f32)]);
 
@@ -112,6 +119,14 @@ impl Editable for Live {
 }
 
 impl Instrument for Live {
+    fn part(&self) -> usize {
+        Live::part(self)
+    }
+
+    fn choose_part(&mut self, part: usize) {
+        Live::choose_part(self, part);
+    }
+
     fn pin(&self, values: &[(Param, f32)]) {
         Live::pin(self, values);
     }

@@ -2,16 +2,34 @@
 
 use iced::Size;
 use syncline_engine::{Bindings, ModSource, Param, Patch, Values, note_to_hz};
-use syncline_files::OwnShape;
+use syncline_files::{Library, OwnShape, SetList};
 use syncline_live::{Meters, Status};
 
 use crate::edit::{Idle, is_off};
 use crate::output::Output;
 use crate::timing::Timing;
 
+/// What changes the sound on stage.
+#[derive(Default)]
+pub(crate) struct Staging {
+    pub(crate) list: SetList,
+    pub(crate) rings_on: bool,
+    /// The list before each change to its sounds, the newest last.
+    pub(crate) past: Vec<SetList>,
+}
+
 #[derive(Clone, Copy)]
 pub(crate) struct Scene<'a> {
+    /// The patch that the pages edit: the chosen part's, in a set.
     pub(crate) patch: &'a Patch,
+    /// That patch, or its set.
+    pub(crate) whole: &'a Patch,
+    /// The chosen part's place.
+    pub(crate) part: usize,
+    /// Whether the library's patches go into that part.
+    pub(crate) fills_part: bool,
+    pub(crate) set_list: &'a Staging,
+    pub(crate) library: &'a Library,
     /// The player's own.
     pub(crate) shapes: &'a [OwnShape],
     pub(crate) meters: &'a Meters,
@@ -53,7 +71,7 @@ impl<'a> Scene<'a> {
 
     /// The values of the newest voice, with its modulation, while one sounds.
     pub(crate) fn sounding(&self) -> Option<&'a Values> {
-        (self.meters.engine.voice_count > 0).then_some(&self.meters.engine.modulated)
+        (!self.meters.engine.voices().is_empty()).then_some(&self.meters.engine.modulated)
     }
 
     /// A source's value for the newest voice, while one sounds.

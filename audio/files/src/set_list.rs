@@ -58,6 +58,11 @@ impl SetList {
         })
     }
 
+    /// The name of that sound, unless it is missing.
+    pub fn name<'a>(&self, place: usize, library: &'a Library) -> Option<&'a str> {
+        Some(&self.sound(place, library).ok()?.patch.name)
+    }
+
     /// Its settings' keys, each with its value unless that is the default.
     pub(crate) fn entries(&self) -> [(&'static str, Option<String>); 5] {
         let sounds: String = self.sounds.iter().map(|sound| format!("    {},\n", quoted(sound))).collect();

@@ -24,14 +24,18 @@ impl App {
                 (self.popup, self.browsing) = (None, None);
                 self.cue(Cue::Interrupted);
                 self.notice.take_if(|notice| notice.severity == Severity::Info);
-                let lineage = self.document.lineage();
+                let (lineage, parts) = (self.document.lineage(), self.instrument.patch().parts.clone());
                 self.replace(if command == Command::Undo { Document::undo } else { Document::redo });
+                if self.document.lineage() == lineage {
+                    self.show_change(&parts);
+                }
                 if let Some(panel) = self.resynthesis.as_mut().filter(|_| self.document.lineage() != lineage)
                 {
                     panel.forget_report();
                 }
             }
             Command::New => self.load(Patch::default(), Origin::Factory),
+            Command::Step(by) if self.step_set_list(by) => {}
             Command::Step(by) => self.step(by),
             Command::Browse => self.browse(None),
             Command::SearchPatches => {

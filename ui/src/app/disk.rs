@@ -5,7 +5,7 @@ use std::sync::mpsc::{self, Sender};
 use std::time::Duration;
 
 use syncline_engine::Patch;
-use syncline_files::{Error, Library, OwnShape, Recovered, read_patch};
+use syncline_files::{Error, Library, OwnShape, Recovered};
 
 use crate::edit::Lineage;
 
@@ -77,7 +77,7 @@ fn work(job: Job, library: &mut Library, send: impl Fn(Done)) -> Result<(), Erro
             send(Done::Library(library.clone().into()));
             send(Done::Recovered(library.recovery().map(|recovery| recovery.list()).unwrap_or_default()));
         }
-        Job::Read(file) => send(Done::Read(read_patch(&file)?.into(), file)),
+        Job::Read(file) => send(Done::Read(library.read(&file)?.into(), file)),
         Job::Save(patch, file, lineage) => {
             let file = library.save_in(file.as_deref(), &patch)?;
             send(Done::Library(library.clone().into()));

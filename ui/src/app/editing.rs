@@ -10,8 +10,19 @@ use crate::edit::units::Unit;
 use crate::edit::{Control, Idle, routes};
 
 impl App {
-    /// As a part of the gesture under way.
+    /// Edits [`Self::sound`], within the gesture under way. A set has one tempo, so that goes to every part.
     pub(super) fn edit(&mut self, edit: Edit) {
+        let (chosen, count) = (self.instrument.part(), self.instrument.patch().sounds().len());
+        if matches!(edit, Edit::Set(Param::CLOCK_TEMPO, _)) {
+            for other in (0..count).filter(|&part| part != chosen) {
+                self.edit_whole(self.instrument.patch().address(other, edit.clone()));
+            }
+        }
+        self.edit_whole(self.instrument.patch().address(chosen, edit));
+    }
+
+    /// Edits the patch or the set as a whole, likewise.
+    pub(super) fn edit_whole(&mut self, edit: Edit) {
         self.browsing = None;
         self.document.edit(&mut *self.instrument, edit);
     }
@@ -24,10 +35,10 @@ impl App {
     }
 
     pub(super) fn set(&mut self, control: Control, plain: f32) {
-        let before = control.plain(self.instrument.patch());
-        self.edit(control.set(self.instrument.patch(), plain));
+        let before = control.plain(self.sound());
+        self.edit(control.set(self.sound(), plain));
         if let Control::Param(param) = control
-            && control.plain(self.instrument.patch()) != before
+            && control.plain(self.sound()) != before
         {
             self.make_heard(param);
         }
@@ -38,7 +49,7 @@ impl App {
         const IDLE: &str = "has no effect while";
         self.notice.take_if(|notice| notice.text.contains(IDLE));
         let mut done = Vec::new();
-        while let Some(Idle { why, switch }) = Idle::of(self.instrument.patch(), param) {
+        while let Some(Idle { why, switch }) = Idle::of(self.sound(), param) {
             let Some((switch, plain)) = switch else {
                 return self.say(Severity::Info, format!("{} {IDLE} {why}", Control::title(param)));
             };
@@ -55,7 +66,7 @@ impl App {
     }
 
     pub(super) fn control_event(&mut self, event: Event) {
-        let patch = self.instrument.patch();
+        let patch = self.sound();
         match event {
             Event::Set(param, plain) => self.set(Control::Param(param), plain),
             Event::Turn(control, normal) => self.set(control, control.turned(normal)),
@@ -107,7 +118,7 @@ impl App {
                 Severity::Warning,
                 format!("{} moves in steps, so it cannot be modulated", Control::title(target)),
             );
-        } else if self.instrument.patch().routes.iter().any(is_same) {
+        } else if self.sound().routes.iter().any(is_same) {
             self.say(
                 Severity::Info,
                 format!("{} already moves it: drag the dot beside the knob", source.label()),
@@ -118,11 +129,11 @@ impl App {
     }
 
     fn add_route(&mut self, source: ModSource, target: Param) {
-        let amount = Control::Amount(self.instrument.patch().routes.len());
-        match routes::add(self.instrument.patch(), source, target) {
+        let amount = Control::Amount(self.sound().routes.len());
+        match routes::add(self.sound(), source, target) {
             Some(edit) => {
                 self.edit(edit);
-                let name = amount.name(self.instrument.patch());
+                let name = amount.name(self.sound());
                 self.say(
                     Severity::Info,
                     format!("{name}. The dot beside the knob sets how far, as does the matrix."),

@@ -87,7 +87,7 @@ impl App {
     pub(super) fn enter(&mut self, subject: Subject, anchor: Rectangle, begun: Option<String>) {
         self.lift_all();
         let old = match subject {
-            Subject::Control(control) => control.format(self.instrument.patch()),
+            Subject::Control(control) => control.format(self.sound()),
             Subject::Volume => volume::format(self.volume),
         };
         (self.popup, self.tip) = (Some(Popup::Entry(Entry::new(subject, anchor, begun, old))), None);
@@ -95,7 +95,11 @@ impl App {
 
     pub(super) fn entry_message(&mut self, message: popup::Message) {
         let Some(Popup::Entry(entry)) = &mut self.popup else { return };
-        let Some((subject, value)) = entry.update(message, self.instrument.patch()) else { return };
+        let Some((subject, value)) =
+            entry.update(message, self.instrument.patch().sound(self.instrument.part()))
+        else {
+            return;
+        };
         self.popup = None;
         match subject {
             Subject::Control(control) => self.set(control, value),

@@ -40,6 +40,9 @@ impl App {
 
     pub(super) fn library_message(&mut self, message: library::Message) -> Task<Message> {
         match self.browser.update(message, self.instrument.library()) {
+            Some(Event::Browse { patch, .. }) if self.around.fills_part && !patch.is_set() => {
+                self.load_part(*patch)
+            }
             Some(Event::Browse { patch, origin, keeps }) => {
                 self.begin_browsing(self.browsing.unwrap_or(Tab::Play));
                 self.replace(|document, sound| document.browse(sound, *patch, origin));

@@ -8,10 +8,12 @@ mod layers;
 mod library;
 mod message;
 mod news;
+mod parts;
 mod patches;
 mod places;
 mod playing;
 mod recordings;
+mod set_list;
 mod sizing;
 mod surroundings;
 mod view;
@@ -187,6 +189,7 @@ impl App {
             | Message::TopBar(top_bar::Event::Command(command))
             | Message::Keyboard(keyboard::Event::Command(command)) => return self.command(command),
             Message::TopBar(top_bar::Event::Volume(event)) => self.volume_event(event),
+            Message::Keyboard(keyboard::Event::Parts(event)) => self.parts_event(event),
             Message::Keyboard(keyboard::Event::Touch(touch)) => self.touch(touch),
             Message::Keyboard(keyboard::Event::Bend(bend)) => self.bend(bend),
             Message::Keyboard(keyboard::Event::Wheel(wheel)) => self.wheel(wheel),
@@ -230,6 +233,8 @@ impl App {
                 pages::Event::Control(event) => self.control_event(event),
                 pages::Event::Command(command) => tasks.push(self.command(command)),
                 pages::Event::KeepShape(shape) => self.open(Dialog::Shapes(shapes::Form::new(shape))),
+                pages::Event::Parts(event) => self.parts_event(event),
+                pages::Event::SetList(event) => self.set_list_event(event),
                 pages::Event::Say(text) => self.say(Severity::Info, text),
             }
         }

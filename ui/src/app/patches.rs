@@ -43,6 +43,8 @@ impl App {
 
     /// Clears away what was about the last patch.
     pub(super) fn start_afresh(&mut self) {
+        self.instrument.choose_part(0);
+        self.around.fills_part = false;
         self.cue(Cue::Loaded);
         (self.notice, self.popup) = (None, None);
     }
@@ -112,7 +114,7 @@ impl App {
             }
             Done::Pictured(patch) => {
                 self.dialogs.clear();
-                self.load(*patch, Origin::Nowhere);
+                self.load_sound(*patch);
                 self.turn_to(Tab::Draw);
                 self.say(Severity::Info, "Hold a key to hear the picture. A low one shows it most sharply.");
             }

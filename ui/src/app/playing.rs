@@ -24,7 +24,7 @@ impl App {
         }
         let hold = self.pages.hold();
         let pinned = hold.map_or(Vec::new(), |hold| {
-            let position = keyframes::position(&self.instrument.patch().spectrum, hold.time);
+            let position = keyframes::position(&self.sound().spectrum, hold.time);
             vec![
                 (Param::ADDITIVE_MOTION, Motion::Position.index() as f32),
                 (Param::ADDITIVE_POSITION, position),
@@ -35,7 +35,10 @@ impl App {
             self.pinned = pinned;
         }
         match hold.is_some_and(|hold| hold.needs_note) {
-            true if !is_held => self.press(Finger::Scrub, self.around.key, SCRUB_VELOCITY),
+            true if !is_held => {
+                let [key, velocity] = self.within_part(self.around.key, SCRUB_VELOCITY);
+                self.press(Finger::Scrub, key, velocity);
+            }
             true => {}
             false => self.lift(Finger::Scrub),
         }

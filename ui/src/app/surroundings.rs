@@ -7,7 +7,7 @@ use syncline_live::{Meters, Status};
 use super::Sizing;
 use crate::instrument::Instrument;
 use crate::output::Output;
-use crate::scene::Scene;
+use crate::scene::{Scene, Staging};
 use crate::timing::Timing;
 
 pub(crate) struct Surroundings {
@@ -22,6 +22,8 @@ pub(crate) struct Surroundings {
     pub(super) key: u8,
     pub(super) carried: Option<(ModSource, Point)>,
     pub(super) sizing: Sizing,
+    pub(super) fills_part: bool,
+    pub(super) set_list: Staging,
     is_first_run: bool,
 }
 
@@ -39,6 +41,8 @@ impl Surroundings {
             key: 60,
             carried: None,
             sizing: Sizing::new(settings.scale, settings.maximized),
+            fills_part: false,
+            set_list: Staging::default(),
             is_first_run: !settings.hint_seen,
         };
         around.read(instrument);
@@ -48,6 +52,8 @@ impl Surroundings {
     /// Reads what changes now and then.
     pub(super) fn read(&mut self, instrument: &dyn Instrument) {
         self.rate = instrument.recent_output(&mut []);
+        let settings = instrument.settings();
+        (self.set_list.list, self.set_list.rings_on) = (settings.set_list, settings.ring_on);
         if let Some(host) = instrument.host() {
             (self.status, self.bindings, self.learning) =
                 (Some(host.status()), host.bindings(), host.learning());
@@ -59,12 +65,17 @@ impl Surroundings {
         self.read(instrument);
         self.meters = instrument.meters();
         self.output.listen(instrument, self.meters.active);
-        self.timing.follow(instrument.patch(), &self.meters);
+        self.timing.follow(instrument.patch().sound(instrument.part()), &self.meters);
     }
 
     pub(super) fn scene<'a>(&'a self, instrument: &'a dyn Instrument) -> Scene<'a> {
         Scene {
-            patch: instrument.patch(),
+            patch: instrument.patch().sound(instrument.part()),
+            whole: instrument.patch(),
+            part: instrument.part(),
+            fills_part: self.fills_part,
+            set_list: &self.set_list,
+            library: instrument.library(),
             shapes: instrument.library().shapes(),
             timing: &self.timing,
             meters: &self.meters,

@@ -13,7 +13,8 @@ impl Gesture {
 
     /// However long a drag, only the way back to its start is kept.
     pub(super) fn push(&mut self, undo: Edit) {
-        if !self.0.iter().any(|applied_later| applied_later.supersedes(&undo)) {
+        let since_parts_moved = &self.0[self.0.iter().rposition(Edit::moves_parts).unwrap_or(0)..];
+        if !since_parts_moved.iter().any(|applied_later| applied_later.supersedes(&undo)) {
             self.0.push(undo);
         }
     }

@@ -10,7 +10,7 @@ pub(crate) use page::{Cue, Event, Hold, Page};
 
 // In the order of their tabs. The window opens on the first.
 pages! {
-    play::Play: "The library, the spectrum and the macros",
+    play::Play: "The library, the spectrum, the macros, the parts and the set list",
     draw::Draw: "The curve, the spectrogram and the partials",
     voice::Voice: "The oscillators, the filter and each voice",
     effects::Effects: "The chorus, the delay and the reverb",

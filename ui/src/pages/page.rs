@@ -9,7 +9,7 @@ use crate::command::Command;
 use crate::controls;
 use crate::files::Purpose;
 use crate::job::Job;
-use crate::panels::spectral;
+use crate::panels::{parts, set_list, spectral};
 use crate::scene::Scene;
 use crate::signal::Element;
 
@@ -65,6 +65,8 @@ pub(crate) enum Event {
     Edit(Edit),
     Control(controls::Event),
     Command(Command),
+    Parts(parts::Event),
+    SetList(set_list::Event),
     /// For the status line.
     Say(String),
     /// It has yet to be named.

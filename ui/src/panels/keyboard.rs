@@ -5,11 +5,12 @@ use iced::widget::{column, row};
 use iced::{Center, Fill, Point, Rectangle, Size};
 use syncline_engine::note_name;
 
+use super::parts::{self, ranges};
 use crate::command::Command;
 use crate::keys::Keys;
 use crate::paint::{Align, Icon, Input, Look, Painted, Painter, Sketch, rect};
 use crate::scene::Scene;
-use crate::signal::{Element, Signal};
+use crate::signal::{Element, Signal, lift};
 use crate::theme::{self, GAP};
 use crate::widgets::{Button, Text};
 
@@ -27,6 +28,7 @@ pub(crate) enum Event {
     /// From 0 to 1.
     Wheel(f32),
     Command(Command),
+    Parts(parts::Event),
 }
 
 pub(crate) fn view<'a>(scene: &Scene<'a>, keys: &Keys) -> Element<'a, Event> {
@@ -41,15 +43,26 @@ pub(crate) fn view<'a>(scene: &Scene<'a>, keys: &Keys) -> Element<'a, Event> {
         .on(keys.is_sustained())
         .accent(theme::PLAYER);
     let piano = Piano { held: engine.keys, reach: keys.reach() };
+    let ranges = scene.whole.is_set().then(|| {
+        let (shown, sounding) = ([*KEYS.start(), *KEYS.end()], engine.sounding_parts);
+        let bars =
+            ranges::Ranges { set: scene.whole, chosen: scene.part, sounding, shown, edge: Piano::edge };
+        lift(
+            Painted::new(bars, Fill, ranges::height(scene.whole, scene.is_roomy())).id("ranges"),
+            Event::Parts,
+        )
+    });
+    // The keys give up some of their length to the ranges.
+    let taller = (ranges::height(scene.whole, scene.is_roomy()) - 12.0).max(0.0);
     row![
         wheel(true, engine.bend, "pitch wheel"),
         wheel(false, engine.wheel, "mod wheel"),
         column![octave.align_y(Center), sustain.width(Fill).height(22.0)].spacing(2).width(72),
-        Painted::new(piano, Fill, Fill).id("keyboard"),
+        column![ranges, Painted::new(piano, Fill, Fill).id("keyboard")],
     ]
     .spacing(GAP)
     .align_y(Center)
-    .height(if scene.is_roomy() { 56 } else { 46 })
+    .height(taller + if scene.is_roomy() { 56.0 } else { 46.0 })
     .into()
 }
 
@@ -62,10 +75,24 @@ struct Piano {
     reach: std::ops::RangeInclusive<u8>,
 }
 
+fn whites_below(key: u8) -> f32 {
+    (*KEYS.start()..key).filter(|&key| !is_black(key)).count() as f32
+}
+
 impl Piano {
+    /// Where `key` begins along the back of a keyboard of this `width`, where black keys and white lie side by side.
+    fn edge(key: u8, width: f32) -> f32 {
+        let overhang = match key {
+            _ if is_black(key) => -0.3,
+            _ if key > *KEYS.start() && is_black(key - 1) => 0.3,
+            _ => 0.0,
+        };
+        let overhang = if key > *KEYS.end() { 0.0 } else { overhang };
+        (whites_below(key) + overhang) * (width + 1.0) / whites_below(KEYS.end() + 1)
+    }
+
     /// The white keys and then the black ones, in the order that they are drawn.
     fn keys(size: Size) -> impl DoubleEndedIterator<Item = (u8, Rectangle)> {
-        let whites_below = |key: u8| (*KEYS.start()..key).filter(|&key| !is_black(key)).count() as f32;
         let (width, height) = ((size.width + 1.0) / whites_below(KEYS.end() + 1), size.height - RAIL);
         let white = KEYS.filter(|&key| !is_black(key)).map(move |key| {
             let [left, right] = [0.0, 1.0].map(|side| ((whites_below(key) + side) * width).round());

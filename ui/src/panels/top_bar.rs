@@ -50,7 +50,7 @@ pub(crate) fn view<'a>(
         |_: &_| container::Style { border: rounded(theme::RADIUS), ..container::background(theme::PANEL) };
     let patch = row![
         button(Icon::Left, "Previous patch", Command::Step(-1)).width(22),
-        Painted::new(PatchName { document, patch: scene.patch }, Fill, HEIGHT).id("patch name"),
+        Painted::new(PatchName { document, patch: scene.whole }, Fill, HEIGHT).id("patch name"),
         button(Icon::Right, "Next patch", Command::Step(1)).width(22),
         button(Icon::Save, "Save", Command::Save).help(what_save_does(document)),
         button(Icon::Undo, "Undo", Command::Undo).enabled(document.can_undo()),

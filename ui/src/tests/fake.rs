@@ -33,6 +33,12 @@ impl Editable for Fake {
 }
 
 impl Instrument for Fake {
+    fn part(&self) -> usize {
+        0
+    }
+
+    fn choose_part(&mut self, _: usize) {}
+
     fn pin(&self, _: &[(Param, f32)]) {}
 
     fn set_waker(&self, wake: Box<dyn Fn() + Send + Sync>) {

@@ -3,6 +3,7 @@
 use iced::advanced::graphics::text::{cosmic_text, font_system};
 use iced::keyboard::key::Named;
 use iced::{Rectangle, Size};
+use syncline_engine::internal::{Placement, SetPart};
 use syncline_engine::{Choice, ModSource, Param, Patch, Route};
 
 use super::rig::Rig;
@@ -117,6 +118,32 @@ fn every_panel_dialog_and_menu_is_whole_at_every_size() {
     }
     found.sort();
     found.dedup();
+    assert!(found.is_empty(), "{}", found.join("\n"));
+}
+
+#[test]
+fn a_set_and_a_set_list_leave_every_page_whole() {
+    let placement =
+        Placement { keys: [1, 126], transpose: -48, level: -59.5, channel: Some(15), ..Placement::default() };
+    let mut found = Vec::new();
+    for count in [0, 2, 16] {
+        let mut rig = Rig::set_up(|setup| {
+            setup.patch = Patch::set_of("Set", vec![SetPart { placement, ..SetPart::default() }; count]);
+            setup.settings.set_list.sounds = vec!["init".into(); 8 * count];
+            setup.settings.set_list.pedals = [Some(119), None];
+        });
+        for size in [theme::LEAST_SIZE, Size::new(1200.0, 740.0)] {
+            rig.resize(size);
+            for id in ["Parts", "Set list", "Macros", "Draw", "Effects", "Voice", "Play"] {
+                rig.click(id);
+                found.extend(
+                    faults(&mut rig, size)
+                        .into_iter()
+                        .map(|fault| format!("{id} at {}: {fault}", size.width)),
+                );
+            }
+        }
+    }
     assert!(found.is_empty(), "{}", found.join("\n"));
 }
 

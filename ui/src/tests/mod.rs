@@ -12,6 +12,7 @@ mod playing;
 mod processors;
 mod recordings;
 mod rig;
+mod sets;
 mod settings;
 mod timeline;
 mod wave;

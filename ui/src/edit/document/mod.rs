@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use syncline_engine::internal::PartEdit;
 use syncline_engine::{Choice, Edit, Layer, Patch, Spectrum};
 use syncline_files::LibraryEntry;
 
@@ -70,10 +71,12 @@ impl Step {
                 spectrum.keyframes.iter().flat_map(|frame| Layer::ALL.iter().map(|&layer| &frame[layer]));
             layers.map(|envelope| envelope.points().len()).sum()
         };
-        let in_edit = |edit: &Edit| match edit {
+        let in_patch = |patch: &Patch| in_spectrum(&patch.spectrum) + patch.contour.points().len();
+        let in_edit = |edit: &Edit| match edit.within_part() {
             Edit::Stroke { envelope, .. } | Edit::Contour(envelope) => envelope.points().len(),
             Edit::Spectrum(spectrum) => in_spectrum(spectrum),
-            Edit::Load(patch) => in_spectrum(&patch.spectrum) + patch.contour.points().len(),
+            Edit::Load(patch) => patch.sounds().map(in_patch).sum(),
+            Edit::Part(_, PartEdit::Insert(part)) => in_patch(&part.patch),
             _ => 0,
         };
         self.edits.iter().map(in_edit).sum()
