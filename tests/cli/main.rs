@@ -1,5 +1,6 @@
 //! The offline commands of the built program.
 
+mod arpeggiator;
 mod lists;
 mod manual;
 mod refusals;

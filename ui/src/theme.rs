@@ -75,6 +75,7 @@ pub(crate) fn of_param(param: Param) -> Color {
         "env" => ENVELOPE,
         "lfo" => LFO,
         "macro" => MACRO,
+        "arp" => PLAYER,
         _ => NEUTRAL,
     }
 }

@@ -18,6 +18,7 @@
 //! ```
 
 mod additive;
+mod arp;
 pub mod curves;
 mod engine;
 mod matrix;
@@ -36,12 +37,13 @@ pub use additive::{Partial, PreparedSpectrum, sounding_partials};
 pub use engine::Engine;
 pub use midi::{Bindings, Encoding, MidiConfig, Notice};
 pub use params::{
-    EnvelopeParams, LfoMode, LfoParams, Motion, Param, ParamError, Values, VoiceMode, nearest_name,
+    ArpMode, EnvelopeParams, LfoMode, LfoParams, Motion, Param, ParamError, Values, VoiceMode, nearest_name,
 };
 pub use part::PreparedEdits;
 pub use patch::{
     Edit, Keyframe, Layer, ModSource, PartialEdit, Patch, Point, Route, SpectralEnvelope, Spectrum,
 };
+pub use patch::{Pattern, Step};
 pub use simd::SimdLevel;
 pub use snapshot::{Snapshot, VoiceView};
 pub use syncline_dsp::choice::{Choice, Named};

@@ -52,6 +52,9 @@ pub struct Snapshot {
     #[doc(hidden)]
     pub sounding_parts: u16,
     pub(crate) view_count: usize,
+    /// The place in its pattern of the step that the arpeggiator plays.
+    #[doc(hidden)]
+    pub step: Option<usize>,
     pub(crate) views: [VoiceView; Self::MOST_VIEWS],
     pub(crate) sources: Sources<f32>,
     pub(crate) scale: Scale,

@@ -1,6 +1,6 @@
 //! Why a parameter has no effect, and what would give it one.
 
-use syncline_engine::{Beats, Choice, FilterType, ModSource, Motion, Param, Patch, Wave};
+use syncline_engine::{ArpMode, Beats, Choice, FilterType, ModSource, Motion, Param, Patch, Wave};
 
 use super::Control;
 use super::units::{self, Unit};
@@ -118,7 +118,10 @@ impl Idle {
             Param::DELAY_TIME if is_synced(Param::DELAY_SYNC) => {
                 choose(Param::DELAY_SYNC, Beats::Off.index())
             }
-            Param::FILTER_TYPE => None,
+            Param::FILTER_TYPE | Param::ARP_MODE => None,
+            _ if param.section() == "arp" && values.choice::<ArpMode>(Param::ARP_MODE) == ArpMode::Off => {
+                choose(Param::ARP_MODE, ArpMode::Up.index())
+            }
             _ if param.section() == "filter" && filter == FilterType::Off => {
                 choose(Param::FILTER_TYPE, FilterType::Ladder.index())
             }

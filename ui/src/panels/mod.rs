@@ -1,5 +1,6 @@
 //! What pages and the window's frame are made of. Each panel has its own messages, and knows no page.
 
+pub(crate) mod arpeggiator;
 pub(crate) mod effects;
 pub(crate) mod filter;
 pub(crate) mod keyboard;

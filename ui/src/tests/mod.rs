@@ -1,5 +1,6 @@
 //! The real widgets, driven by mouse and keyboard events, with a real instrument behind them but in `fake`.
 
+mod arpeggiator;
 mod controls;
 mod drawing;
 mod fake;

@@ -175,7 +175,7 @@ impl Engine {
     /// Sets a MIDI file's tempo in quarter notes a minute, which overrules MIDI clock and the patch.
     /// The first one after `None` marks the first beat.
     pub fn set_tempo(&mut self, tempo: Option<f64>) {
-        self.0.clock.set_file_tempo(tempo);
+        self.0.clock.set_file_tempo(tempo, self.0.seconds());
     }
 
     /// Chooses the channels to listen to, and MPE.
@@ -200,7 +200,7 @@ impl Engine {
     /// Lifts every key and pedal.
     pub fn release_all(&mut self) {
         self.0.receiver.lift_all();
-        self.0.act(Action::Settle);
+        self.0.act(Action::LetGo);
     }
 
     /// Fades out all voices and tails within 10 ms, puts every controller back, and forgets tuning messages.

@@ -46,6 +46,7 @@ impl Seat {
     /// From now on it starts no notes.
     pub(super) fn close(&mut self) {
         self.is_open = false;
+        self.part.close();
     }
 
     /// Fades it out for good.

@@ -8,6 +8,34 @@ const SILENCE: f64 = 0.5;
 /// A measured tempo must differ by this share to count as a change, or a synced delay would never settle.
 const DEAD_BAND: f64 = 0.002;
 
+/// The beat through one block, exact to the sample. LFOs take the smoother [`Clock::quarters`].
+pub(crate) struct Pulse {
+    /// Quarter notes at the block's first sample, and for each sample after.
+    pub(crate) from: f64,
+    pub(crate) pace: f64,
+    /// Under a running MIDI clock, the place of the tick that is yet to come.
+    pub(crate) limit: Option<f64>,
+}
+
+/// The pulse as a straight line: so many quarter notes at one second, and so many more for each.
+#[derive(Clone, Copy, Default)]
+struct Line {
+    quarters: f64,
+    second: f64,
+    slope: f64,
+}
+
+impl Line {
+    fn at(self, second: f64) -> f64 {
+        self.quarters + self.slope * (second - self.second)
+    }
+
+    /// The same line, told from `second`, where its slope can then be changed.
+    fn pinned(self, second: f64) -> Self {
+        Self { quarters: self.at(second), second, ..self }
+    }
+}
+
 pub(crate) struct Clock {
     file_tempo: Option<f64>,
     /// Seconds at which the last ticks came, in a ring.
@@ -21,6 +49,10 @@ pub(crate) struct Clock {
     /// Quarter notes a minute.
     tempo: f64,
     quarters: f64,
+    line: Line,
+    /// The second at which the last block began, and the seconds since a tick or a Start.
+    block_began: f64,
+    waited: f64,
 }
 
 impl Clock {
@@ -34,6 +66,9 @@ impl Clock {
             is_playing: false,
             tempo: patch_tempo.into(),
             quarters: 0.0,
+            line: Line::default(),
+            block_began: 0.0,
+            waited: 0.0,
         }
     }
 
@@ -46,7 +81,15 @@ impl Clock {
         self.quarters
     }
 
-    pub(crate) fn set_file_tempo(&mut self, tempo: Option<f64>) {
+    /// Of the block that it has just been moved over.
+    pub(crate) fn pulse(&self, rate: u32) -> Pulse {
+        let is_led = self.is_playing && self.file_tempo.is_none() && self.waited < SILENCE;
+        let limit = is_led.then_some(self.song_ticks / TICKS_PER_QUARTER);
+        Pulse { from: self.line.at(self.block_began), pace: self.line.slope / f64::from(rate), limit }
+    }
+
+    pub(crate) fn set_file_tempo(&mut self, tempo: Option<f64>, now: f64) {
+        self.line = self.line.pinned(now);
         if self.file_tempo.is_none() && tempo.is_some() {
             self.quarters = 0.0;
         }
@@ -60,7 +103,7 @@ impl Clock {
 
     /// MIDI's Continue and Stop.
     pub(crate) fn play(&mut self, is_playing: bool) {
-        self.is_playing = is_playing;
+        (self.is_playing, self.waited) = (is_playing, 0.0);
     }
 
     /// A tick of MIDI clock, `now` seconds into the engine's life.
@@ -74,12 +117,13 @@ impl Clock {
             }
         }
         self.tick_times[self.ticks % REMEMBERED] = now;
-        self.ticks += 1;
+        (self.ticks, self.waited) = (self.ticks + 1, 0.0);
 
         if self.is_playing && self.file_tempo.is_none() {
             // Follows a jump of the song at once, and jitter only gently.
             let error = self.song_ticks / TICKS_PER_QUARTER - self.quarters;
             self.quarters += if error.abs() > 0.1 || self.song_ticks == 0.0 { error } else { error * 0.2 };
+            (self.line.quarters, self.line.second) = (self.song_ticks / TICKS_PER_QUARTER, now);
             self.song_ticks += 1.0;
         }
     }
@@ -91,5 +135,11 @@ impl Clock {
         }
         self.tempo = self.file_tempo.or(self.measured_tempo).unwrap_or(patch_tempo.into()).clamp(1.0, 1000.0);
         self.quarters += seconds * self.tempo / 60.0;
+        (self.block_began, self.waited) = (now - seconds, self.waited + seconds);
+        if self.line.slope != self.tempo / 60.0 {
+            // It bends at the event that changed the tempo, or else where the block begins.
+            let corner = self.line.pinned(self.line.second.max(self.block_began));
+            self.line = Line { slope: self.tempo / 60.0, ..corner };
+        }
     }
 }

@@ -13,7 +13,7 @@ mod zones;
 
 pub use bindings::Bindings;
 pub(crate) use channel::Portamento;
-pub(crate) use clock::Clock;
+pub(crate) use clock::{Clock, Pulse};
 pub use encoding::Encoding;
 pub use exclusive::{Exclusive, Standard};
 pub(crate) use keyboard::{Expression, Key, Keyboard, MEMBER_BEND_RANGE, PORTS};
@@ -58,6 +58,8 @@ pub(crate) enum Action {
     Lift(Key),
     /// Release the notes that nothing holds any more.
     Settle,
+    /// The same, and end a latched arpeggio.
+    LetGo,
     /// Fade out at once the notes that a message on this channel reaches, or all notes.
     Silence(Option<u8>),
     /// Move the notes that sound to the tuning as it now is: those of one key, or all.
@@ -272,6 +274,7 @@ impl Receiver {
         }
         match controller {
             cc::WHEEL => self.wheel = f32::from(value) / 127.0,
+            cc::ALL_NOTES_OFF.. => return Action::LetGo,
             cc::SUSTAIN | cc::SOSTENUTO | cc::DATA | cc::RESET_CONTROLLERS.. => return Action::Settle,
             _ => {}
         }

@@ -40,3 +40,25 @@ choice! {
         None = "none", "None", "No pedal";
     }
 }
+
+choice! {
+    /// The order in which the arpeggiator plays the keys.
+    #[non_exhaustive]
+    pub enum ArpMode {
+        Off = "off", "Off", "The keys play as usual";
+        Up = "up", "Up", "From the lowest key to the highest";
+        Down = "down", "Down", "From the highest key to the lowest";
+        Both = "both", "Up and down", "There and back, with each end played once";
+        Played = "played", "As played", "In the order in which the keys went down";
+        Random = "random", "Random", "Any note but the last";
+        Chord = "chord", "Chord", "All the keys at each step";
+    }
+}
+
+choice! {
+    /// What the arpeggiator does once the keys are up.
+    pub(crate) enum Latch {
+        Off = "off", "Off", "It stops when the keys are let go";
+        On = "on", "On", "It goes on until the next chord";
+    }
+}

@@ -13,11 +13,12 @@ use syncline_dsp::choice::Choice;
 use syncline_dsp::control::{Curve, Duty, Group, Kind, Role, Row, Unit};
 use syncline_dsp::osc::OscShape;
 
-pub(crate) use choices::Pedal;
-pub use choices::{LfoMode, Motion, VoiceMode};
+pub use choices::{ArpMode, LfoMode, Motion, VoiceMode};
+pub(crate) use choices::{Latch, Pedal};
 pub(crate) use index::COUNT;
 use index::ENTRIES;
 pub use sets::{EnvelopeParams, LfoParams};
+pub(crate) use table::arp_quarters;
 pub use text::{ParamError, nearest_name};
 
 /// One parameter, such as [`Param::FILTER_CUTOFF`].

@@ -3,13 +3,14 @@
 //! A row's place means nothing but its place in the manual: files name a parameter by its key, and its
 //! group's role says where it acts. Processors and effects declare their own groups, in `syncline-dsp`.
 
-use syncline_dsp::control::{Beats, Curve, Group, Role, Row, Unit};
+use syncline_dsp::choice::Choice;
+use syncline_dsp::control::{Beats, Curve, Group, Kind, Role, Row, Unit};
 use syncline_dsp::filter::FilterType;
 use syncline_dsp::lfo::LfoShape;
 use syncline_dsp::osc::{Method, SyncMode, Wave};
 use syncline_dsp::{effects, processors};
 
-use super::{LfoMode, Motion, Param, Pedal, VoiceMode};
+use super::{ArpMode, Latch, LfoMode, Motion, Param, Pedal, Values, VoiceMode};
 
 /// Every group, in the order of the manual.
 pub(super) const GROUPS: &[&[Group]] =
@@ -56,6 +57,21 @@ const LFO_SYNC: Row = Row::choice::<Beats>("Sync").help("One cycle as a note val
 const LFO_MODE: Row = Row::choice::<LfoMode>("Mode").help("One cycle for each note, or one for all");
 const LFO_FADE: Row = Row::time("Fade in", 10.0, 0.0).help("Time from the start of a note to full depth");
 const LFO_PHASE: Row = Row::share("Phase", 0.0).help("Where in its cycle the LFO starts");
+
+/// Every note value, which leaves out `off`.
+const ARP_RATE: Row = {
+    let values = Beats::OPTIONS.split_at(1).1;
+    let (last, sixteenth) = (values.len() - 1, Beats::Sixteenth as usize - 1);
+    Row {
+        kind: Kind::Choice(values),
+        ..Row::integer("Rate", [0.0, last as f32], sixteenth as f32, Unit::None)
+    }
+};
+
+/// The length of the arpeggiator's step.
+pub(crate) fn arp_quarters(values: &Values) -> f64 {
+    Beats::from_index(values[Param::ARP_RATE] as usize + 1).quarters().unwrap_or(1.0)
+}
 
 const MACRO: Row = Row::share("", 0.0).help("A knob that moves whatever is routed from it");
 
@@ -201,6 +217,15 @@ groups! {
         MACRO2_VALUE = "macro2.value" => Row { label: "Macro 2", ..MACRO };
         MACRO3_VALUE = "macro3.value" => Row { label: "Macro 3", ..MACRO };
         MACRO4_VALUE = "macro4.value" => Row { label: "Macro 4", ..MACRO };
+    }
+
+    "Arpeggiator", Shared {
+        ARP_MODE = "arp.mode" => Row::choice::<ArpMode>("Mode").since(2).help("Plays the held keys one after another, in this order");
+        ARP_RATE = "arp.rate" => ARP_RATE.since(2).help("One step as a note value");
+        ARP_OCTAVES = "arp.octaves" => Row::integer("Octaves", [1.0, 4.0], 1.0, Unit::None).since(2).help("How many octaves it climbs through");
+        ARP_GATE = "arp.gate" => Row::share("Gate", 0.5).unsmoothed().since(2).help("The share of its step that a note lasts; at 100% notes overlap");
+        ARP_SWING = "arp.swing" => Row::number("Swing", [0.5, 0.75], 0.5, Unit::Share).unsmoothed().since(2).help("The share of each pair of steps that the first takes");
+        ARP_LATCH = "arp.latch" => Row::choice::<Latch>("Latch").since(2).help("Keeps playing once the keys are let go");
     }
 
     "Clock", Shared {

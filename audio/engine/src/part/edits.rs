@@ -6,7 +6,7 @@ use syncline_dsp::osc::Stock;
 use super::Lineup;
 use crate::additive::PreparedSpectrum;
 use crate::voices::stock_for;
-use crate::{DrawnWave, Edit, Param, Patch, Route};
+use crate::{DrawnWave, Edit, Param, Patch, Pattern, Route};
 
 /// What a set's new parts are made for, until [`PreparedEdits::prepare_for`] says otherwise.
 const USUAL_RATE: u32 = 48_000;
@@ -20,6 +20,7 @@ pub struct PreparedEdits {
     pub(crate) lineup: Option<Lineup>,
     pub(crate) is_load: bool,
     pub(super) values: Vec<(Param, f32)>,
+    pub(super) pattern: Option<Pattern>,
     pub(super) routes: Option<Vec<Route>>,
     pub(super) spectrum: Option<PreparedSpectrum>,
     pub(super) contour: Option<Draft>,
@@ -61,6 +62,7 @@ impl PreparedEdits {
                 Edit::Routes(_) => is_rerouted = true,
                 Edit::Contour(_) => is_filtered = true,
                 Edit::Drawn(_) | Edit::Describe { .. } => {}
+                Edit::Pattern(_) => {}
                 Edit::Load(_) => is_load = true,
                 Edit::Part(..) => {}
             }
@@ -75,6 +77,8 @@ impl PreparedEdits {
             is_load,
             stock: if is_reshaped { stock_for([&patch.values]) } else { Stock::default() },
             values: params.into_iter().map(|param| (param, patch.values[param])).collect(),
+            pattern: (is_load || edits.iter().any(|edit| matches!(edit, Edit::Pattern(_))))
+                .then_some(patch.pattern),
             routes: (is_load || is_rerouted).then(|| patch.routes.clone()),
             spectrum: (is_load || is_redrawn).then(|| PreparedSpectrum::new(&patch.spectrum)),
             contour: (is_load || is_filtered).then(|| draft_of(patch)),

@@ -1,5 +1,6 @@
 //! A part: one patch, the voices that it has borrowed from the pool, and its effects.
 
+mod arpeggio;
 mod changeover;
 mod edits;
 mod globals;
@@ -20,6 +21,7 @@ pub(crate) use lineup::{Entry, Lineup, MOST_LEAVING};
 use output::Output;
 
 use crate::additive::{Material, PreparedSpectrum};
+use crate::arp::Arpeggiator;
 use crate::matrix::{Matrix, Table};
 use crate::midi::{Action, Clock, Key, Keyboard, Receiver};
 use crate::patch::Placement;
@@ -63,6 +65,7 @@ pub(crate) struct Part {
     drawing: Drawing,
     voices: Voices,
     chord: HeldChord,
+    arpeggiator: Arpeggiator,
     output: Output,
 }
 
@@ -83,6 +86,7 @@ impl Part {
             drawing: Drawing::new(&patch.drawn),
             voices: Voices::default(),
             chord: HeldChord::default(),
+            arpeggiator: Arpeggiator::new(patch.pattern),
             output: Output::new(rate, Contour::new(rate, draft_of(patch))),
         });
         part.set_routes(&patch.routes);
@@ -103,6 +107,7 @@ impl Part {
         );
         self.knobs.set_rate(rate);
         self.matrix.set_rate(rate);
+        self.arpeggiator.clear();
     }
 
     /// Where the parameters were last set.
@@ -121,6 +126,7 @@ impl Part {
             self.begin_load();
         }
         edits.values.iter().for_each(|&(param, plain)| self.set(param, plain));
+        edits.pattern.into_iter().for_each(|pattern| self.arpeggiator.pattern = pattern);
         edits.routes.iter().for_each(|routes| self.set_routes(routes));
         edits.spectrum.iter_mut().for_each(|spectrum| self.swap_spectrum(spectrum));
         edits.contour.iter_mut().for_each(|draft| self.output.contour.draw(draft));
@@ -156,13 +162,17 @@ impl Part {
 
     /// Does what a MIDI message asks, on sample `at` of the next block.
     pub(crate) fn act(&mut self, action: Action, at: usize, keyboard: &Keyboard, pool: &mut Pool) {
+        if !self.pass_arpeggiator(action, at, keyboard, pool) {
+            self.is_stirred = true;
+            return;
+        }
         let knobs = self.knobs.goals();
         self.is_stirred = true;
         self.chord.hear(&action);
         match action {
             Action::Strike(strike) => self.voices.strike(strike, at, keyboard, knobs, pool),
             Action::Lift(key) => self.voices.lift(key, at, keyboard, knobs),
-            Action::Settle => self.voices.settle(at, keyboard, knobs),
+            Action::Settle | Action::LetGo => self.voices.settle(at, keyboard, knobs),
             Action::Retune(note) => self.voices.retune(note, keyboard),
             Action::Silence(channel) => {
                 let is_silenced = |key: Key| channel.is_none_or(|channel| keyboard.reaches(channel, key));
@@ -177,6 +187,7 @@ impl Part {
     /// Drops its voices and tails at once, and gives back what it has borrowed.
     pub(crate) fn leave(&mut self, pool: &mut Pool) {
         self.voices.abandon(pool);
+        self.arpeggiator.clear();
         self.output.clear();
         self.is_asleep = true;
     }
@@ -188,7 +199,7 @@ impl Part {
 
     /// Whether all that is left to come is silence.
     pub(crate) fn is_silent(&self) -> bool {
-        self.is_asleep && self.voices.count() == 0
+        self.is_asleep && self.voices.count() == 0 && !self.arpeggiator.is_running(self.values())
     }
 
     /// Stands in for [`Self::render`] while it is silent and nobody watches its controls.
@@ -199,6 +210,7 @@ impl Part {
 
     /// Makes the next block, now that all its events are in. `out` comes silent.
     pub(crate) fn render(&mut self, stage: &mut Stage, out: &mut StereoBlock) -> Outcome {
+        self.arpeggiate(stage);
         let (was_asleep, is_stirred) = (self.is_asleep, std::mem::take(&mut self.is_stirred));
         self.follow_knobs();
         let free_lfos = self.globals.advance_lfos(stage.clock, self.block_seconds());
@@ -274,7 +286,8 @@ impl Part {
     pub(crate) fn controls(&self) -> Snapshot {
         let sources = *self.globals.sources();
         let modulated = self.matrix.apply_once(&sources, self.knobs.values(), |_| true);
-        Snapshot { modulated, sources, chord: *self.chord.chord(), ..Snapshot::default() }
+        let step = self.arpeggiator.step();
+        Snapshot { modulated, sources, step, chord: *self.chord.chord(), ..Snapshot::default() }
     }
 
     /// The sounding voices, the newest first.

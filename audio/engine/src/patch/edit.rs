@@ -3,7 +3,7 @@
 use std::mem::replace;
 use std::sync::Arc;
 
-use super::{Layer, PartEdit, Patch, Route, SpectralEnvelope, Spectrum};
+use super::{Layer, PartEdit, Patch, Pattern, Route, SpectralEnvelope, Spectrum};
 use crate::{Choice, DrawnWave, Param};
 
 /// One change to a [`Patch`].
@@ -27,6 +27,8 @@ pub enum Edit {
     Contour(SpectralEnvelope),
     /// Redraws [`Patch::drawn`].
     Drawn(Box<DrawnWave>),
+    /// Redraws [`Patch::pattern`].
+    Pattern(Box<Pattern>),
     /// Replaces the modulation matrix.
     Routes(Vec<Route>),
     /// Changes the words, and nothing that is heard.
@@ -60,6 +62,7 @@ impl Edit {
             | (Spectrum(_), Spectrum(_) | Stroke { .. })
             | (Contour(_), Contour(_))
             | (Drawn(_), Drawn(_))
+            | (Pattern(_), Pattern(_))
             | (Routes(_), Routes(_))
             | (Describe { .. }, Describe { .. }) => true,
             _ => false,
@@ -85,6 +88,7 @@ impl Patch {
             Edit::Spectrum(spectrum) => Edit::Spectrum(replace(&mut self.spectrum, spectrum)),
             Edit::Contour(contour) => Edit::Contour(replace(&mut self.contour, contour)),
             Edit::Drawn(wave) => Edit::Drawn(replace(&mut self.drawn, *wave).into()),
+            Edit::Pattern(pattern) => Edit::Pattern(replace(&mut self.pattern, *pattern).into()),
             Edit::Routes(routes) => Edit::Routes(replace(&mut self.routes, routes)),
             Edit::Describe { name, category, description } => Edit::Describe {
                 name: replace(&mut self.name, name),
@@ -98,7 +102,8 @@ impl Patch {
 
     /// The smallest edits that turn it into `other`. None of them is an [`Edit::Load`].
     pub fn edits_to(&self, other: &Self) -> Vec<Edit> {
-        let Self { name, category, description, parts, values, routes, spectrum, contour, drawn } = other;
+        let Self { name, category, description, parts, values, routes, spectrum, contour, pattern, drawn } =
+            other;
         let moved = Param::all().filter(|&param| self.values[param] != values[param]);
         let mut edits: Vec<_> = moved.map(|param| Edit::Set(param, values[param])).collect();
         if (&self.name, &self.category, &self.description) != (name, category, description) {
@@ -110,6 +115,9 @@ impl Patch {
         }
         if self.drawn != *drawn {
             edits.push(Edit::Drawn((*drawn).into()));
+        }
+        if self.pattern != *pattern {
+            edits.push(Edit::Pattern((*pattern).into()));
         }
         if self.routes != *routes {
             edits.push(Edit::Routes(routes.clone()));

@@ -1,6 +1,7 @@
 //! A patch: everything that makes one sound.
 
 mod edit;
+mod pattern;
 mod route;
 mod set;
 mod spectrum;
@@ -9,6 +10,7 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 pub use edit::Edit;
+pub use pattern::{Pattern, Step};
 pub use route::{ModSource, Route};
 pub use set::{PartEdit, Placement, SetPart};
 pub use spectrum::{Keyframe, Layer, PartialEdit, Point, SpectralEnvelope, Spectrum};
@@ -39,6 +41,8 @@ pub struct Patch {
     pub contour: SpectralEnvelope,
     /// What an oscillator plays if its wave is `drawn`.
     pub drawn: DrawnWave,
+    /// The arpeggiator's rhythm.
+    pub pattern: Pattern,
 }
 
 impl Patch {
@@ -85,6 +89,7 @@ impl Default for Patch {
             spectrum: Spectrum::default(),
             contour: SpectralEnvelope::default(),
             drawn: DrawnWave::default(),
+            pattern: Pattern::default(),
         }
     }
 }

@@ -131,6 +131,12 @@ impl Voices {
         }
     }
 
+    /// Releases the note of `key` on sample `at`, whatever holds it.
+    pub(crate) fn end(&mut self, key: Key, at: usize) {
+        self.fingers.lift(key);
+        self.release_where(at, |_, note| note.key == key);
+    }
+
     /// Releases, on sample `at`, each note that no finger or pedal holds.
     pub(crate) fn settle(&mut self, at: usize, keyboard: &Keyboard, knobs: &Values) {
         self.ranking.is_stale = true;

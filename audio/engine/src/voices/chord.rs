@@ -25,7 +25,9 @@ impl HeldChord {
     pub(crate) fn hear(&mut self, action: &Action) {
         match action {
             Action::Strike(_) | Action::Retune(_) => self.due = Some(0.0),
-            Action::Lift(_) | Action::Settle | Action::Silence(_) => _ = self.due.get_or_insert(GRACE),
+            Action::Lift(_) | Action::Settle | Action::LetGo | Action::Silence(_) => {
+                _ = self.due.get_or_insert(GRACE)
+            }
             Action::Set(..) | Action::Nothing => {}
         }
     }

@@ -1,6 +1,7 @@
 //! The engine through its public interface: MIDI and parameters in, measured sound out.
 
 mod additive;
+mod arpeggiator;
 mod contour;
 mod edits;
 mod effects;

@@ -1,6 +1,7 @@
 //! Patch files.
 
 mod parts;
+mod pattern;
 mod read;
 mod tracks;
 mod write;

@@ -8,13 +8,14 @@ use syncline_engine::{
 };
 
 use super::parts::{self, Names, Sources};
-use super::{LIMIT_MIB, LOWEST_LEVEL, PIECE_MIB, VERSION, tracks};
+use super::{LIMIT_MIB, LOWEST_LEVEL, PIECE_MIB, VERSION, pattern, tracks};
 use crate::document::{Document, Field};
 use crate::error::{Error, ErrorKind, Result};
 use crate::input::parse_text;
 
 /// The keys that are not parameters.
-const KEYS: [&str; 13] = [
+const KEYS: &[&str] = &[
+    pattern::KEY,
     "parts",
     "version",
     "name",
@@ -154,6 +155,7 @@ fn read_fields(patch: &mut Patch, table: &Field, sources: Option<Sources>) -> Re
             key if is_set => {
                 return Err(field.error(format_args!("a set has no `{key}`; that belongs in a part's patch")));
             }
+            pattern::KEY => patch.pattern = pattern::read(&field)?,
             "modulation" => patch.routes = list(&field, "routes", Route::MAX, route)?,
             "contour.points" => patch.contour = envelope(&field, None)?,
             "drawn.points" => patch.drawn = drawn(&field)?,
@@ -181,7 +183,7 @@ fn unknown(field: &Field) -> Error {
             return field.error(format_args!("the heading [{list}] needs double brackets: [[{list}]]"));
         }
     }
-    field.unknown(Param::all().map(Param::key).chain(KEYS))
+    field.unknown(Param::all().map(Param::key).chain(KEYS.iter().copied()))
 }
 
 fn list<T>(field: &Field, things: &str, most: usize, read: impl Fn(&Field) -> Result<T>) -> Result<Vec<T>> {

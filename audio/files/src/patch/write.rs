@@ -10,7 +10,7 @@ use syncline_engine::{
     SyncMode, Wave,
 };
 
-use super::{LOWEST_LEVEL, parts, tracks};
+use super::{LOWEST_LEVEL, parts, pattern, tracks};
 use crate::document::{quoted, sections};
 
 /// Columns of a list's lines, leaving room for its key.
@@ -33,7 +33,9 @@ pub(super) fn text(patch: &Patch, most_points: usize, with_tracks: bool) -> Stri
     let named = params.iter().copied().chain(routes.clone().map(|route| route.target));
     let contour = patch.contour.points();
     let is_drawn = patch.drawn != DrawnWave::default();
+    let steps = Some(patch.pattern.steps()).filter(|_| patch.pattern != Default::default());
     let is_first = contour.is_empty()
+        && steps.is_none()
         && !is_drawn
         && has_first_choices(patch)
         && patch.spectrum.tracks.is_none()
@@ -44,9 +46,12 @@ pub(super) fn text(patch: &Patch, most_points: usize, with_tracks: bool) -> Stri
     entries.extend((!contour.is_empty()).then(|| ("contour.points", points(contour, None))));
     let corner = |text: &mut String, [position, value]: &[f32; 2]| write!(text, "[{position}, {value}]");
     entries.extend(is_drawn.then(|| ("drawn.points", list(patch.drawn.points(), corner))));
+    let words = entries.len();
     // `[additive]` comes last, next to its keyframes.
     params.sort_by_key(|param| param.section() == "additive");
     entries.extend(params.iter().map(|&param| (param.key(), value(param, patch.values[param]))));
+    let place = entries.iter().rposition(|(key, _)| key.starts_with("arp.")).map_or(words, |last| last + 1);
+    entries.splice(place..place, steps.map(|steps| (pattern::KEY, list(steps, pattern::write))));
     entries.extend(spectrum_entries(&patch.spectrum));
 
     let mut text = sections(entries);

@@ -4,6 +4,7 @@ use std::fs;
 
 use syncline_engine::{
     Choice, Keyframe, Layer, Method, ModSource, Param, PartialEdit, Patch, Route, SpectralEnvelope, Spectrum,
+    Step,
 };
 use syncline_files::{ErrorKind, read_patch, write_patch};
 use syncline_testing::fixture;
@@ -251,6 +252,15 @@ fn a_drawn_wave_is_read_in_any_order_and_written_as_version_2() {
     assert_says(refusal("[0, 0], [1, nan]"), &["line 2", "drawn.points", "-1 to 1"]);
     assert_says(refusal("[0, 0]"), &["line 2", "from 2 to 32 points"]);
     assert_says(refusal(&"[0, 0], ".repeat(33)), &["line 2", "32"]);
+}
+
+#[test]
+fn an_arpeggio_and_its_pattern_are_read_and_written_as_they_were() {
+    let (text, scratch) = (fixture_text("patch-v2-arp.toml"), Scratch::new());
+    let (patch, path) = (read(&text).unwrap(), scratch.root().join("out.toml"));
+    assert_eq!(patch.pattern.steps(), [Step::Note(1.0), Step::Tie, Step::Note(0.35), Step::Rest]);
+    write_patch(&path, &patch).unwrap();
+    assert_eq!(fs::read_to_string(path).unwrap(), text);
 }
 
 #[test]

@@ -58,7 +58,9 @@ struct Note {
 impl Note {
     fn of(scene: &Scene<'_>, times: Times) -> Self {
         let is_own = |param: Param| {
-            !groups::is_additive(param) && param.group().role != Role::Effect && param != Param::OUTPUT_VOLUME
+            !groups::is_additive(param)
+                && param.group().role != Role::Effect
+                && ![Param::OUTPUT_VOLUME, Param::ARP_MODE].contains(&param)
         };
         let mut patch = scene.patch.clone();
         (patch.spectrum, patch.contour) = Default::default();
