@@ -44,6 +44,8 @@ fidelity python3-venv          python   ensurepip
 fidelity python3-dev           program  python3-config
 fidelity g++                   program  g++
 fidelity libfftw3-dev          header   fftw3.h
+fuzz     g++                   program  g++
+fuzz     libfuzzer-14-dev      file     /usr/lib/llvm-14/lib/libFuzzer.a
 fidelity time                  file     /usr/bin/time
 END
 }
