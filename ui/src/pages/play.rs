@@ -1,5 +1,5 @@
 //! What a player needs at hand: the spectrum that takes the pencil, and beneath it the macros, the
-//! parts or the set list. The library stands beside it.
+//! arpeggiator, the parts or the set list. The library stands beside it.
 
 use iced::Fill;
 use iced::widget::{column, container, row};
@@ -8,7 +8,7 @@ use syncline_engine::Param;
 use super::{Cue, Event, Page};
 use crate::controls;
 use crate::panels::spectral::{self, Editor};
-use crate::panels::{macros, parts, set_list};
+use crate::panels::{arpeggiator, macros, parts, set_list};
 use crate::scene::Scene;
 use crate::signal::{Element, lift};
 use crate::theme::{self, GUTTER, PAD};
@@ -18,13 +18,15 @@ use crate::widgets::{Button, panel};
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Strip {
     Macros,
+    Arpeggiator,
     Parts,
     SetList,
 }
 
 /// Each with its name and its use.
-const STRIPS: [(Strip, [&str; 2]); 3] = [
+const STRIPS: [(Strip, [&str; 2]); 4] = [
     (Strip::Macros, ["Macros", "The four knobs that shape the patch, and its level"]),
+    (Strip::Arpeggiator, ["Arpeggiator", "Plays the held keys one after another"]),
     (Strip::Parts, ["Parts", "Splits, layers, and a sound for each MIDI channel"]),
     (Strip::SetList, ["Set list", "The sounds of a performance, in their order"]),
 ];
@@ -34,6 +36,7 @@ pub(crate) enum Message {
     Editor(spectral::Message),
     Control(controls::Event),
     Show(Strip),
+    Arpeggiator(arpeggiator::Message),
     Parts(parts::Event),
     SetList(set_list::Event),
 }
@@ -57,7 +60,12 @@ impl Page for Play {
             Message::Editor(message) => {
                 self.editor.update(message, scene).into_iter().map(Event::from).collect()
             }
-            Message::Control(event) => vec![Event::Control(event)],
+            Message::Control(event) | Message::Arpeggiator(arpeggiator::Message::Control(event)) => {
+                vec![Event::Control(event)]
+            }
+            Message::Arpeggiator(arpeggiator::Message::Draw(pattern)) => {
+                arpeggiator::drawing(scene.patch, pattern).map(Event::Edit).collect()
+            }
             Message::Show(strip) => {
                 let has_left = std::mem::replace(&mut self.strip, strip) != strip;
                 Vec::from_iter(has_left.then_some(Event::Parts(parts::Event::Fill(false))))
@@ -70,14 +78,17 @@ impl Page for Play {
     fn view<'a>(&'a self, scene: &Scene<'a>) -> Element<'a, Message> {
         let tabs = STRIPS.map(|(strip, [name, help])| {
             let tab = Button::text(name, Message::Show(strip)).help(help).flat().on(strip == self.strip);
+            let is_lit = strip == Strip::Arpeggiator && arpeggiator::is_on(scene.patch);
+            let tab = if is_lit { tab.label(format!("{name} •")) } else { tab };
             tab.accent(theme::ADDITIVE).width(Fill).height(if scene.is_roomy() { 27.0 } else { 21.0 }).into()
         });
         let content = match self.strip {
             Strip::Macros => lift(macros::view(scene), Message::Control),
+            Strip::Arpeggiator => lift(arpeggiator::view(scene), Message::Arpeggiator),
             Strip::Parts => lift(parts::view(scene), Message::Parts),
             Strip::SetList => lift(set_list::view(scene), Message::SetList),
         };
-        let strip = panel(row![column(tabs).spacing(2).width(76), content].spacing(PAD), Fill);
+        let strip = panel(row![column(tabs).spacing(2).width(84), content].spacing(PAD), Fill);
         column![
             panel(lift(self.editor.pad(scene), Message::Editor), Fill),
             container(strip).height(macros::height(scene))
@@ -95,11 +106,12 @@ impl Page for Play {
     }
 
     fn reveal(&mut self, param: Param) -> bool {
-        let is_here = macros::params().contains(&param) || param == Param::OUTPUT_VOLUME;
-        if is_here {
-            self.strip = Strip::Macros;
-        }
-        is_here
+        self.strip = match param {
+            _ if arpeggiator::has(param) => Strip::Arpeggiator,
+            _ if macros::params().contains(&param) || param == Param::OUTPUT_VOLUME => Strip::Macros,
+            _ => return false,
+        };
+        true
     }
 
     fn buttons() -> Vec<[&'static str; 2]> {

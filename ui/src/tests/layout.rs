@@ -81,7 +81,8 @@ fn a_window_dragged_below_the_least_size_shrinks_its_interface_in_proportion() {
 #[test]
 fn every_panel_dialog_and_menu_is_whole_at_every_size() {
     // What to click, and whether Esc then closes it.
-    let pages = ["Effects", "Voice", "Playing", "Unison", "Play"].map(|id| (id, false));
+    let pages =
+        ["Effects", "Voice", "Playing", "Unison", "Play", "Arpeggiator", "Macros"].map(|id| (id, false));
     let openers = ["Save", "Settings", "Find", "Menu", "shelves", "Assign Macro 1"].map(|id| (id, true));
     let mut found = Vec::new();
     for patch in [Patch::default(), extreme(0.0), extreme(1.0)] {
