@@ -99,7 +99,14 @@ impl LaneSet {
         self.0 = self.0 & !(1 << lane) | u16::from(present) << lane;
     }
 
+    /// These lanes and those of `other`.
+    #[inline]
+    pub fn with(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+
     /// These lanes but for those of `other`.
+    #[inline]
     pub fn without(self, other: Self) -> Self {
         Self(self.0 & !other.0)
     }
@@ -108,11 +115,6 @@ impl LaneSet {
     #[inline(always)]
     pub fn as_prefix(self) -> Option<usize> {
         (self.0 & self.0.wrapping_add(1) == 0).then_some(self.0.trailing_ones() as usize)
-    }
-
-    /// The lowest lane that it lacks.
-    pub fn first_absent(self) -> Option<usize> {
-        Self(!self.0).next()
     }
 }
 

@@ -11,6 +11,12 @@ use syncline_engine::internal::{Placement, SetPart};
 use syncline_engine::{Engine, Patch};
 
 const RATE: u32 = 48_000;
+const VOICES: [(&str, &str); 4] = [
+    ("Two saws that drive a ladder", "master.level=1 slave.detune=7 filter.type=ladder"),
+    ("Partials", "slave.level=0 additive.level=1"),
+    ("Two saws and a clean ladder", "master.level=0.5 slave.level=0.5 slave.detune=7 filter.type=ladder"),
+    ("One saw", ""),
+];
 
 /// Counts the bytes that are in use.
 struct Counter(AtomicUsize);
@@ -54,24 +60,35 @@ fn playing(patch: &Patch, parts: u8, played: u8) -> Engine {
     engine
 }
 
-fn main() {
-    let mut patch = Patch::default();
-    for (key, value) in [("master.level", "1"), ("slave.detune", "7"), ("filter.type", "ladder")] {
-        patch.set(key, value).expect("a valid setting");
-    }
-    let [one, two] = [1, 2].map(|parts| megabytes(|| Engine::new(RATE, &set(&patch, parts))));
-    println!("An engine with one part: {one:.1} MB");
-    println!("Each further part: {:.1} MB", two - one);
-
-    let mut engines = [(1, 1), (16, 1), (16, 16)].map(|(parts, played)| playing(&patch, parts, played));
-    let (mut best, mut frames) = ([f64::INFINITY; 3], vec![[0.0; 2]; 4800]);
-    for _ in 0..200 {
+/// The time of fifteen silent parts beside the one that plays, and of sixteen of four voices, over that of one.
+fn ratios(patch: &Patch) -> [f64; 2] {
+    let mut engines = [(1, 1), (16, 1), (16, 16)].map(|(parts, played)| playing(patch, parts, played));
+    let (mut best, mut frames) = ([f64::INFINITY; 3], vec![[0.0; 2]; 960]);
+    for round in 0..300 {
         for (engine, best) in engines.iter_mut().zip(&mut best) {
             let began = Instant::now();
             engine.process(black_box(&mut frames));
-            *best = best.min(began.elapsed().as_secs_f64());
+            // A ladder takes a while to find out that it must be oversampled.
+            if round >= 20 {
+                *best = best.min(began.elapsed().as_secs_f64());
+            }
         }
     }
-    println!("With fifteen silent parts beside it: {:.2} times the time", best[1] / best[0]);
-    println!("As sixteen parts of four voices: {:.2} times", best[2] / best[0]);
+    [best[1] / best[0], best[2] / best[0]]
+}
+
+fn main() {
+    let [one, two] = [1, 2].map(|parts| megabytes(|| Engine::new(RATE, &set(&Patch::default(), parts))));
+    println!("An engine with one part: {one:.1} MB");
+    println!("Each further part: {:.1} MB", two - one);
+    for (name, settings) in VOICES {
+        let mut patch = Patch::default();
+        for (key, value) in settings.split_whitespace().filter_map(|setting| setting.split_once('=')) {
+            patch.set(key, value).expect("a valid setting");
+        }
+        let [silent, sixteen] = ratios(&patch);
+        println!(
+            "{name}: {silent:.2} times with fifteen silent parts, {sixteen:.2} as sixteen parts of four voices"
+        );
+    }
 }

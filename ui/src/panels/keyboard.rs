@@ -106,7 +106,7 @@ impl Piano {
                     (whites_below(key) * width).round() - half - 1.0,
                     RAIL,
                     2.0 * half + 1.0,
-                    (height * 0.6).round(),
+                    (height * 0.6).round().min(height - 14.0),
                 ),
             )
         });

@@ -125,6 +125,7 @@ impl Filter {
 }
 
 /// The filter of each voice in a group. A change of type cross-fades.
+#[derive(Clone)]
 pub struct Filters {
     current: Filter,
     outgoing: Filter,

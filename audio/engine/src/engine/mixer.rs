@@ -112,23 +112,29 @@ impl Mixer {
         self.receiver.follow_tuning();
         let chosen = self.chosen_place();
         let stage = &mut Stage { clock: &self.clock, receiver: &self.receiver, pool: &mut self.pool };
+        let mut borrowers = 0;
+        for (index, seat) in self.parts.iter_mut().chain(&mut self.leaving).enumerate() {
+            seat.begin(stage, index == 0 || index == chosen);
+            borrowers += usize::from(seat.part.has_loans());
+        }
+        if borrowers > 1 {
+            self.parts.iter_mut().chain(&mut self.leaving).for_each(|seat| seat.part.bring(stage));
+            stage.pool.filter_shared();
+        }
+
         let mut most = Outcome::Asleep;
         let mut render = |seat: &mut Seat, stage: &mut Stage, out: &mut StereoBlock| {
-            *out = StereoBlock::default();
             let outcome = seat.render(stage, out);
             self.recoveries += u64::from(outcome == Outcome::Failed);
             most = most.max(outcome);
         };
+        self.block = StereoBlock::default();
         render(&mut self.parts[0], stage, &mut self.block);
-        for (index, seat) in self.parts.iter_mut().chain(&mut self.leaving).enumerate().skip(1) {
-            if seat.part.is_silent() && index != chosen {
-                seat.rest(stage);
-            } else {
-                let mut sound = StereoBlock::default();
-                render(seat, stage, &mut sound);
-                let sums = self.block.as_flattened_mut().iter_mut();
-                sums.zip(sound.as_flattened()).for_each(|(sum, sample)| *sum += sample);
-            }
+        for seat in self.parts[1..].iter_mut().chain(&mut self.leaving).filter(|seat| !seat.is_resting) {
+            let mut sound = StereoBlock::default();
+            render(seat, stage, &mut sound);
+            let sums = self.block.as_flattened_mut().iter_mut();
+            sums.zip(sound.as_flattened()).for_each(|(sum, sample)| *sum += sample);
         }
         if most < Outcome::Continued {
             self.guard.clear();

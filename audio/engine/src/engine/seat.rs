@@ -14,6 +14,8 @@ const ARRIVED: f32 = 1e-5;
 
 pub(super) struct Seat {
     pub(super) part: Box<Part>,
+    /// Whether it sits out the block that is being made.
+    pub(super) is_resting: bool,
     placement: Placement,
     /// Whether it starts new notes.
     is_open: bool,
@@ -27,7 +29,15 @@ pub(super) struct Seat {
 impl Seat {
     pub(super) fn new(part: Box<Part>) -> Self {
         let placement = Placement::default();
-        Self { part, placement, is_open: true, is_cut: false, gains: [1.0; 2], goals: [1.0; 2] }
+        Self {
+            part,
+            is_resting: false,
+            placement,
+            is_open: true,
+            is_cut: false,
+            gains: [1.0; 2],
+            goals: [1.0; 2],
+        }
     }
 
     pub(super) fn place(&mut self, placement: Placement, is_heard: bool, keyboard: &Keyboard) {
@@ -84,10 +94,15 @@ impl Seat {
         outcome
     }
 
-    /// As [`Part::rest`].
-    pub(super) fn rest(&mut self, stage: &mut Stage) {
-        self.gains = self.goals;
-        self.part.rest(stage);
+    /// As [`Part::begin`], unless it is silent and is not `watched`.
+    pub(super) fn begin(&mut self, stage: &mut Stage, is_watched: bool) {
+        self.is_resting = !is_watched && self.part.is_silent();
+        if self.is_resting {
+            self.gains = self.goals;
+            self.part.rest(stage);
+        } else {
+            self.part.begin(stage);
+        }
     }
 
     fn fade(&mut self, block: &mut StereoBlock) {

@@ -61,12 +61,34 @@ pub(crate) struct Part {
     matrix: Matrix,
     pub(crate) table: Table,
     globals: Globals,
+    /// [`Scene::free_lfos`] in the block that it has begun.
+    free_lfos: [u32; 3],
     spectrum: PreparedSpectrum,
     drawing: Drawing,
     voices: Voices,
     chord: HeldChord,
     arpeggiator: Arpeggiator,
     output: Output,
+}
+
+/// What the voices of a part see. A method would borrow its voices and its table too.
+macro_rules! scene {
+    ($part:ident, $stage:ident) => {
+        Scene {
+            knobs: $part.knobs.values(),
+            matrix: &$part.matrix,
+            material: Material {
+                spectrum: &$part.spectrum,
+                scale: $stage.receiver.keyboard().scale(),
+                chord: $part.chord.chord(),
+            },
+            drawing: &$part.drawing,
+            tempo: $stage.clock.tempo(),
+            free_lfos: $part.free_lfos,
+            period: 1.0 / $part.rate as f32,
+            kept: $part.kept,
+        }
+    };
 }
 
 impl Part {
@@ -82,6 +104,7 @@ impl Part {
             matrix: Matrix::new(rate),
             table: Table::new(&patch.values),
             globals: Globals::new(&patch.values),
+            free_lfos: [0; 3],
             spectrum: PreparedSpectrum::new(&patch.spectrum),
             drawing: Drawing::new(&patch.drawn),
             voices: Voices::default(),
@@ -202,42 +225,39 @@ impl Part {
         self.is_asleep && self.voices.count() == 0 && !self.arpeggiator.is_running(self.values())
     }
 
-    /// Stands in for [`Self::render`] while it is silent and nobody watches its controls.
+    /// Stands in for [`Self::begin`] and the rest while it is silent and nobody watches its controls.
     pub(crate) fn rest(&mut self, stage: &mut Stage) {
         self.globals.advance_lfos(stage.clock, self.block_seconds());
         self.voices.give_back(stage.pool);
     }
 
-    /// Makes the next block, now that all its events are in. `out` comes silent.
-    pub(crate) fn render(&mut self, stage: &mut Stage, out: &mut StereoBlock) -> Outcome {
+    /// Moves its controls on to the next block, now that all its events are in. Every part does this first.
+    pub(crate) fn begin(&mut self, stage: &mut Stage) {
         self.arpeggiate(stage);
-        let (was_asleep, is_stirred) = (self.is_asleep, std::mem::take(&mut self.is_stirred));
-        self.follow_knobs();
-        let free_lfos = self.globals.advance_lfos(stage.clock, self.block_seconds());
+        self.follow_knobs(stage.pool);
+        self.free_lfos = self.globals.advance_lfos(stage.clock, self.block_seconds());
         let keyboard = stage.receiver.keyboard();
         self.chord.follow(self.block_seconds() as f32, &self.voices, keyboard);
-        let scene = Scene {
-            knobs: self.knobs.values(),
-            matrix: &self.matrix,
-            material: Material {
-                spectrum: &self.spectrum,
-                scale: keyboard.scale(),
-                chord: self.chord.chord(),
-            },
-            drawing: &self.drawing,
-            tempo: stage.clock.tempo(),
-            free_lfos,
-            period: 1.0 / self.rate as f32,
-            kept: self.kept,
-        };
+        if self.is_stirred {
+            self.voices.express(keyboard, self.knobs.values());
+        }
+    }
 
+    /// Brings its voices to the filters that they share with other parts.
+    pub(crate) fn bring(&mut self, stage: &mut Stage) {
+        if self.voices.count() > 0 {
+            self.voices.render(&scene!(self, stage), &mut self.table, stage.pool, None);
+        }
+    }
+
+    /// Makes the block that it has begun. `out` comes silent.
+    pub(crate) fn render(&mut self, stage: &mut Stage, out: &mut StereoBlock) -> Outcome {
+        let (was_asleep, is_stirred) = (self.is_asleep, std::mem::take(&mut self.is_stirred));
+        let scene = scene!(self, stage);
         let has_sound = self.voices.count() > 0;
         self.is_asleep = !has_sound && !self.output.is_ringing();
         if has_sound {
-            if is_stirred {
-                self.voices.express(keyboard, scene.knobs);
-            }
-            self.voices.render(&scene, &mut self.table, stage.pool, out);
+            self.voices.render(&scene, &mut self.table, stage.pool, Some(out));
         }
         self.voices.give_back(stage.pool);
         if is_stirred || !self.is_asleep || !self.globals.is_settled() {
@@ -253,7 +273,7 @@ impl Part {
         let outcome =
             self.output.process(self.globals.values(), scene.tempo, self.changeover.advance(), feed, out);
         if outcome == Outcome::Failed {
-            self.voices.recover();
+            self.voices.recover(stage.pool);
         }
         outcome
     }
@@ -263,7 +283,7 @@ impl Part {
     }
 
     /// Moves the knobs and routes on. In silence they need not glide, so a patch is whole by its first note.
-    fn follow_knobs(&mut self) {
+    fn follow_knobs(&mut self, pool: &mut Pool) {
         if self.is_asleep {
             self.changeover.skip();
         }
@@ -278,7 +298,7 @@ impl Part {
             self.drawing.advance(self.rate, at_once);
         }
         if turn == Some(true) {
-            self.voices.change_patch(self.knobs.values());
+            self.voices.change_patch(self.knobs.values(), pool);
         }
     }
 

@@ -108,7 +108,7 @@ impl Voices {
             }
             None => {
                 self.make_room(knobs[Param::VOICE_POLYPHONY] as usize, at, keyboard);
-                let Some(slot) = self.open_slot(at, pool) else { return };
+                let Some(slot) = self.open_slot(at, knobs, pool) else { return };
                 let usual = self.last_octaves.filter(|_| mode != VoiceMode::Legato);
                 let from = if strike.portamento.is_some() { source } else { usual };
                 self.play(slot, strike, from, Some(at), keyboard);
@@ -222,10 +222,10 @@ impl Voices {
 
     /// A slot for a new note, which becomes the newest. There is none only for a part that joined while
     /// the others had the whole pool.
-    fn open_slot(&mut self, at: usize, pool: &mut Pool) -> Option<usize> {
-        let slot = match self.groups.free_slot(pool) {
+    fn open_slot(&mut self, at: usize, knobs: &Values, pool: &mut Pool) -> Option<usize> {
+        let slot = match self.groups.free_slot(knobs.choice(Param::FILTER_TYPE), pool) {
             Some(slot) => {
-                self.groups[slot / LANES].open(slot % LANES, at, self.serial);
+                self.groups[slot / LANES].open(slot % LANES, at, self.serial, &mut pool.desks);
                 slot
             }
             None if self.order.is_empty() => return None,

@@ -3,13 +3,14 @@
 use fearless_simd::prelude::*;
 use syncline_dsp::BLOCK;
 use syncline_dsp::amplifier::{Amplifiers, Bus};
-use syncline_dsp::filter::{FilterControls, Filters};
-use syncline_dsp::lanes::{LANES, LaneBlock, LaneSet, Lanes, Row, Vector, exp2, interleave};
+use syncline_dsp::filter::FilterControls;
+use syncline_dsp::lanes::{LANES, LaneBlock, LaneSet, Lanes, Row, Vector, exp2};
 
-use super::Scene;
+use super::desk::{Desk, Desks, Lease};
 use super::modulators::{Follower, Modulators};
 use super::oscillators::GroupOscillators;
 use super::sources::{Shared, Sources};
+use super::{Pool, Scene};
 use crate::additive::Inputs;
 use crate::matrix::Table;
 use crate::midi::Expression;
@@ -35,13 +36,14 @@ pub(super) struct Group {
     pub(super) active: LaneSet,
     /// The lanes whose first block is the next one.
     pub(super) fresh: LaneSet,
-    /// Whether a voice was stereo since the group was last empty. Until one is, one side is filtered.
-    is_stereo: bool,
+    /// Its filters. It has voices only in these lanes.
+    pub(super) lease: Lease,
+    /// Whether it has brought this block to a shared desk, and has yet to mix it by this loudness envelope.
+    is_waiting: bool,
+    loudness: LaneBlock,
     oscillators: GroupOscillators,
     pub(super) sources: [Sources; LANES],
     pub(super) modulators: Modulators,
-    rows: [[Row; LANES]; 2],
-    filters: Filters,
     amplifiers: Amplifiers,
 
     /// The key's frequency, and the same in octaves above middle C.
@@ -61,16 +63,16 @@ pub(super) struct Group {
 
 impl Group {
     /// The pool's `number`th group.
-    pub(super) fn new(rate: u32, shared: &Shared, number: usize) -> Self {
+    pub(super) fn new(shared: &Shared, number: usize) -> Self {
         Self {
             active: LaneSet::default(),
             fresh: LaneSet::default(),
-            is_stereo: false,
+            lease: Lease::default(),
+            is_waiting: false,
+            loudness: LaneBlock::default(),
             oscillators: GroupOscillators::new(shared),
             sources: std::array::from_fn(|lane| Sources::new(shared, number * LANES + lane)),
             modulators: Modulators::default(),
-            rows: Default::default(),
-            filters: Filters::new(rate),
             amplifiers: Amplifiers::default(),
             key_hz: Lanes::default(),
             key_octaves: Lanes::default(),
@@ -85,26 +87,29 @@ impl Group {
     }
 
     /// Makes `lane` a silent voice whose sources begin on sample `at`.
-    pub(super) fn open(&mut self, lane: usize, at: usize, serial: u64) {
-        self.is_stereo &= !self.active.is_empty();
+    pub(super) fn open(&mut self, lane: usize, at: usize, serial: u64, desks: &mut Desks) {
+        let desk = desks.of(self.lease);
+        desk.is_stereo &= !self.active.is_empty() || desk.is_shared(self.lease);
         self.active.set(lane, true);
         self.fresh.set(lane, true);
         self.modulators.reset(lane);
-        self.restart_sound(lane, at, serial);
+        self.restart_sound(lane, at, serial, desk);
     }
 
     /// Starts the sources of `lane` again, through a filter at rest.
-    pub(super) fn restart_sound(&mut self, lane: usize, at: usize, serial: u64) {
+    pub(super) fn restart_sound(&mut self, lane: usize, at: usize, serial: u64, desk: &mut Desk) {
         self.oscillators.start(lane, serial);
         self.sources[lane].start(at, serial);
-        self.rows.iter_mut().for_each(|rows| rows[lane] = Row::default());
-        self.filters.reset(lane);
+        desk.rows.iter_mut().for_each(|rows| rows[lane] = Row::default());
+        desk.filters.reset(lane);
     }
 
-    pub(super) fn change_patch(&mut self, knobs: &Values, serial: u64) {
-        self.filters.restart(knobs.choice(Param::FILTER_TYPE));
+    pub(super) fn change_patch(&mut self, knobs: &Values, serial: u64, desks: &mut Desks) {
+        desks.move_out(&mut self.lease);
+        let filters = &mut desks.of(self.lease).filters;
+        filters.restart(knobs.choice(Param::FILTER_TYPE));
         for lane in self.active {
-            self.filters.reset(lane);
+            filters.reset(lane);
             self.oscillators.start(lane, serial + lane as u64);
         }
     }
@@ -130,19 +135,61 @@ impl Group {
     }
 
     /// Adds one block to the bus, and returns the lanes whose voices have ended.
+    ///
+    /// If it `is_early`, it only brings the block to its desk, and only if that is shared.
     #[inline(always)]
     pub(super) fn render<S: Simd>(
+        &mut self,
+        simd: S,
+        is_early: bool,
+        scene: &Scene,
+        table: &mut Table,
+        pool: &mut Pool,
+    ) -> LaneSet {
+        let Pool { shared, desks, scratch, .. } = pool;
+        let has_waited = std::mem::take(&mut self.is_waiting);
+        if !has_waited {
+            if is_early && !desks.shares(&mut self.lease, scene.knobs.choice(Param::FILTER_TYPE)) {
+                return LaneSet::default();
+            }
+            let loudness = (!is_early).then_some(&mut scratch.loudness);
+            self.bring(simd, scene, shared, table, desks.of(self.lease), loudness);
+            if is_early {
+                self.is_waiting = true;
+                return LaneSet::default();
+            }
+            desks.of(self.lease).filter(simd, &mut scratch.sound);
+        }
+        let right = usize::from(desks.of(self.lease).is_stereo);
+        let (sound, loudness) = if has_waited {
+            (desks.sound(self.lease), &self.loudness)
+        } else {
+            (&scratch.sound, &scratch.loudness)
+        };
+        self.amplifiers.mix(simd, [&sound[0], &sound[right]], loudness, &mut scratch.bus);
+
+        let sounding = self.active.without(self.modulators.envelopes[0].idle(simd));
+        self.fresh = LaneSet::default();
+        let ended = std::mem::replace(&mut self.active, sounding).without(sounding);
+        self.oscillators.stop(ended, shared);
+        ended
+    }
+
+    /// Does all that comes before the filter, and aims the amplifiers. With no place for the `loudness`, it keeps that.
+    #[inline(always)]
+    fn bring<S: Simd>(
         &mut self,
         simd: S,
         scene: &Scene,
         shared: &mut Shared,
         table: &mut Table,
-        scratch: &mut Scratch,
-    ) -> LaneSet {
+        desk: &mut Desk,
+        loudness: Option<&mut LaneBlock>,
+    ) {
         let (fresh, zero) = (self.fresh.mask(simd), Vector::splat(simd, 0.0));
         let kept = fresh.select(zero, Vector::splat(simd, scene.kept));
         let was_quiet = self.modulators.sources[ModSource::Env1].load(simd).simd_eq(0.0);
-        self.modulators.advance(scene, (fresh, kept), table, &mut scratch.loudness);
+        self.modulators.advance(scene, (fresh, kept), table, loudness.unwrap_or(&mut self.loudness));
         let sources = &self.modulators.sources;
         let is_quiet = was_quiet & sources[ModSource::Env1].load(simd).simd_eq(0.0) & !fresh;
         let (velocity, filter_envelope) =
@@ -150,11 +197,7 @@ impl Group {
 
         let bent = self.bend(simd, scene, table, kept);
         // A note that has died away under a held key costs no sources.
-        self.render_sources(simd, self.active.without(LaneSet::of(is_quiet)), scene, shared, table);
-        let sound = &mut scratch.sound[..1 + usize::from(self.is_stereo)];
-        for (rows, sound) in self.rows.iter().zip(&mut *sound) {
-            interleave(simd, rows, self.active, sound);
-        }
+        self.render_sources(simd, self.active.without(LaneSet::of(is_quiet)), scene, shared, table, desk);
 
         let tracked = (self.key_octaves.load(simd) + bent) * table[Param::FILTER_KEYTRACK].load(simd);
         let swept = filter_envelope * table[Param::FILTER_ENVELOPE].load(simd);
@@ -166,21 +209,11 @@ impl Group {
             resonance: table[Param::FILTER_RESONANCE].load(simd),
             drive: table[Param::FILTER_DRIVE].load(simd),
         };
-        if self.fresh == self.active {
-            self.filters.restart(controls.kind);
-        }
-        self.filters.process(simd, &controls, self.fresh, sound);
+        desk.take(simd, self.lease, &controls, self.fresh);
 
         let touch = 1.0 - table[Param::VOICE_VELOCITY].load(simd) * (1.0 - velocity);
         let level = table[Param::VOICE_LEVEL].load(simd) * touch * touch * self.gain.follow(kept);
         self.amplifiers.aim(level, table[Param::VOICE_PAN].load(simd) + self.pan.follow(kept), fresh);
-        self.amplifiers.mix(simd, [&sound[0], &sound[sound.len() - 1]], &scratch.loudness, &mut scratch.bus);
-
-        let sounding = self.active.without(self.modulators.envelopes[0].idle(simd));
-        self.fresh = LaneSet::default();
-        let ended = std::mem::replace(&mut self.active, sounding).without(sounding);
-        self.oscillators.stop(ended, shared);
-        ended
     }
 
     /// Lets go of what its voices have borrowed, before they are dropped with no fade.
@@ -211,6 +244,7 @@ impl Group {
         scene: &Scene,
         shared: &mut Shared,
         table: &Table,
+        desk: &mut Desk,
     ) {
         let mut stereo = self.oscillators.render(lanes, self.hz.load(simd), scene, table, shared);
         for lane in lanes {
@@ -223,16 +257,14 @@ impl Group {
             };
             stereo.set(lane, self.sources[lane].add_partials(shared, inputs, stereo.contains(lane)));
         }
-        if !stereo.is_empty() && !self.is_stereo {
-            self.is_stereo = true;
-            self.rows[1] = self.rows[0];
-            self.filters.widen();
+        if !stereo.is_empty() && !desk.is_stereo {
+            desk.widen();
         }
         for lane in lanes {
             let (sources, block) = (&self.sources[lane], &shared.blocks[lane]);
-            sources.deliver(&block[0], &mut self.rows[0][lane]);
-            if self.is_stereo {
-                sources.deliver(&block[usize::from(stereo.contains(lane))], &mut self.rows[1][lane]);
+            sources.deliver(&block[0], &mut desk.rows[0][lane]);
+            if desk.is_stereo {
+                sources.deliver(&block[usize::from(stereo.contains(lane))], &mut desk.rows[1][lane]);
             }
         }
     }

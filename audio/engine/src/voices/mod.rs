@@ -2,6 +2,7 @@
 
 mod allocation;
 mod chord;
+mod desk;
 mod group;
 mod modulators;
 mod oscillators;
@@ -178,13 +179,14 @@ impl Voices {
         }
     }
 
-    /// Writes the sum of all voices.
+    /// Writes the sum of all voices. With no `out`, it only brings their sound to the desks that they share with
+    /// other parts, which must come first, and [`Pool::filter_shared`] after it.
     pub(crate) fn render(
         &mut self,
         scene: &Scene,
         table: &mut Table,
         pool: &mut Pool,
-        out: &mut StereoBlock,
+        out: Option<&mut StereoBlock>,
     ) {
         self.ranking.is_stale = true;
         pool.shared.osc.draw(scene.drawing);
@@ -192,13 +194,15 @@ impl Voices {
         dispatch!(pool.level, simd => {
             for (number, group) in self.groups.iter_mut() {
                 if !group.active.is_empty() {
-                    for lane in group.render(simd, scene, &mut pool.shared, table, &mut pool.scratch) {
+                    for lane in group.render(simd, out.is_none(), scene, table, pool) {
                         self.notes[number * LANES + lane].state = State::Free;
                         any_ended = true;
                     }
                 }
             }
-            pool.scratch.bus.drain(simd, out);
+            if let Some(out) = out {
+                pool.scratch.bus.drain(simd, out);
+            }
         });
         if any_ended {
             self.order.retain(|&slot| self.notes[slot].state != State::Free);
@@ -206,14 +210,16 @@ impl Voices {
     }
 
     /// Takes up another patch's oscillators and filter with no cross-fade, while nothing is heard.
-    pub(crate) fn change_patch(&mut self, knobs: &Values) {
-        self.groups.iter_mut().for_each(|(_, group)| group.change_patch(knobs, self.serial));
+    pub(crate) fn change_patch(&mut self, knobs: &Values, pool: &mut Pool) {
+        self.groups.iter_mut().for_each(|(_, group)| group.change_patch(knobs, self.serial, &mut pool.desks));
     }
 
     /// Starts every source and filter afresh, after one of them has gone past what a number can hold.
-    pub(crate) fn recover(&mut self) {
+    pub(crate) fn recover(&mut self, pool: &mut Pool) {
         for (_, group) in self.groups.iter_mut() {
-            (0..LANES).for_each(|lane| group.restart_sound(lane, 0, self.serial + lane as u64));
+            let desk = pool.desks.of(group.lease);
+            desk.open_to(group.lease)
+                .for_each(|lane| group.restart_sound(lane, 0, self.serial + lane as u64, desk));
         }
     }
 

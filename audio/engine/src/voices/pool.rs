@@ -2,14 +2,15 @@
 
 use std::ops::{Index, IndexMut};
 
-use fearless_simd::Level;
+use fearless_simd::{Level, dispatch};
 use syncline_dsp::lanes::LANES;
 use syncline_dsp::osc::Stock;
 
 use super::SLOTS;
+use super::desk::Desks;
 use super::group::{Group, Scratch};
 use super::sources::Shared;
-use crate::{Param, Values};
+use crate::{FilterType, Param, Values};
 
 const GROUPS: usize = SLOTS / LANES;
 
@@ -29,6 +30,7 @@ pub(crate) struct Pool {
     /// The groups that are kept for the parts that have none, so that no part is left without a voice.
     pub(crate) kept: usize,
     pub(super) shared: Shared,
+    pub(super) desks: Desks,
     pub(super) scratch: Box<Scratch>,
 }
 
@@ -36,8 +38,8 @@ impl Pool {
     pub(crate) fn new(rate: u32, level: Level) -> Self {
         let mut shared = Shared::new(rate, level);
         shared.osc.stock = Stock::for_voices(STOCKED);
-        let free = (0..GROUPS).map(|number| Box::new(Group::new(rate, &shared, number))).collect();
-        Self { level, free, kept: 0, shared, scratch: Box::default() }
+        let free = (0..GROUPS).map(|number| Box::new(Group::new(&shared, number))).collect();
+        Self { level, free, kept: 0, shared, desks: Desks::new(rate, GROUPS), scratch: Box::default() }
     }
 
     /// Takes what it lacks of `stock`, and leaves the rest to be dropped elsewhere.
@@ -48,6 +50,11 @@ impl Pool {
     /// The groups that are not lent.
     pub(crate) fn spare(&self) -> usize {
         self.free.len()
+    }
+
+    /// Filters what the parts have brought to the desks that they share.
+    pub(crate) fn filter_shared(&mut self) {
+        dispatch!(self.level, simd => self.desks.filter_shared(simd));
     }
 
     pub(crate) fn begin_block(&mut self) {
@@ -73,15 +80,18 @@ impl Loans {
         groups.filter_map(|(number, group)| Some((number, &mut **group.as_mut()?))).take(self.count)
     }
 
-    /// The lowest slot that has no voice, in a group that is borrowed now if need be.
-    pub(super) fn free_slot(&mut self, pool: &mut Pool) -> Option<usize> {
+    /// The lowest slot that has no voice, in a group that is borrowed now if need be, for a `filter` of that type.
+    pub(super) fn free_slot(&mut self, filter: FilterType, pool: &mut Pool) -> Option<usize> {
         for (number, place) in self.groups.iter_mut().enumerate() {
             let kept = if self.count == 0 { 0 } else { pool.kept };
             if place.is_none() && pool.free.len() > kept {
                 *place = pool.free.pop();
+                place.iter_mut().for_each(|group| group.lease = pool.desks.lease(filter, self.count == 0));
                 self.count += 1;
             }
-            if let Some(lane) = place.as_ref().and_then(|group| group.active.first_absent()) {
+            if let Some(lane) =
+                place.as_mut().and_then(|group| pool.desks.free_lane(&mut group.lease, group.active))
+            {
                 return Some(number * LANES + lane);
             }
         }
@@ -96,6 +106,7 @@ impl Loans {
         }
         for place in self.groups.iter_mut().rev() {
             if let Some(group) = place.take_if(|group| group.active.is_empty()) {
+                pool.desks.give_back(group.lease);
                 pool.free.push(group);
                 self.count -= 1;
             }

@@ -64,6 +64,44 @@ fn parts_sound_together_as_each_does_alone() {
 }
 
 #[test]
+fn parts_that_share_filters_and_move_apart_sound_as_each_does_alone() {
+    let patches = [
+        "filter.type=ladder filter.cutoff=900 filter.resonance=0.7",
+        "filter.type=ladder filter.cutoff=9000 filter.drive=0.6 filter.envelope=-2",
+        "filter.type=ladder oscillators.unison=3 oscillators.spread=1",
+        "filter.type=lowpass filter.resonance=0.5",
+        "filter.type=lowpass voice.mode=mono",
+        "filter.type=ladder filter.keytrack=1",
+    ]
+    .map(|settings| patch(&format!("{settings} oscillators.scatter=0 env1.release=0.02 output.volume=-40")));
+    // Notes come and go at random, in numbers that outgrow a share of a desk, as filters change type and patches load.
+    let perform = |channels: std::ops::Range<u8>| {
+        let mut set = set_of(&patches);
+        let (mut rig, mut random, mut sound) = (Rig::new(&set), fastrand::Rng::with_seed(18), Vec::new());
+        for _ in 0..300 {
+            let (channel, key) = (random.u8(..6), random.u8(50..62));
+            let (kind, other) = (random.u8(..4).into(), &patches[random.usize(..6)]);
+            let mut change = |change| {
+                let change = set.address(channel.into(), change);
+                edit(&mut rig, &mut set, &[change], false);
+            };
+            match random.u8(..40) {
+                0 => change(Edit::Set(Param::FILTER_TYPE, kind)),
+                1 => change(Edit::Load(other.clone().into())),
+                _ if !channels.contains(&channel) => {}
+                2..8 => _ = rig.send(&[0xb0 | channel, 123, 0]),
+                _ => _ = rig.send(&[0x90 | channel, key, 100]),
+            }
+            sound.extend(rig.frames(random.usize(..400)).into_flattened());
+        }
+        sound
+    };
+    let (together, alone) = (perform(0..6), [0, 1, 2, 3, 4, 5].map(|channel| perform(channel..channel + 1)));
+    let sum = Vec::from_iter((0..together.len()).map(|n| alone.iter().map(|part| part[n]).sum::<f32>()));
+    assert!(error_db(&together, &sum) < -120.0, "{}", error_db(&together, &sum));
+}
+
+#[test]
 fn a_part_that_takes_all_it_can_leaves_each_of_fifteen_others_a_chord() {
     let mut rig = set(&vec![sine("voice.polyphony=256 output.volume=-60"); Patch::MOST_PARTS]);
     (0..128).for_each(|key| _ = rig.on(key));

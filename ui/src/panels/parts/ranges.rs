@@ -117,13 +117,14 @@ impl Painter<Event> for Ranges<'_> {
                     .for_each(|x| sketch.block(Rectangle { x, width: 3.0, ..bar }, colour));
             }
             let [low, high] = placement.keys.map(note_name);
-            let keys = if placement.keys == Placement::default().keys {
-                String::new()
-            } else {
-                format!("  {low} to {high}")
+            let keys = match placement.keys {
+                [0, 127] => String::new(),
+                [0, _] => format!(" · up to {high}"),
+                [_, 127] => format!(" · from {low}"),
+                _ => format!(" · {low} to {high}"),
             };
             let channel =
-                placement.channel.map_or(String::new(), |channel| format!("  channel {}", channel + 1));
+                placement.channel.map_or(String::new(), |channel| format!(" · channel {}", channel + 1));
             let name = format!("{}  {}", index + 1, patch.name);
             let fits = |text: &String| text_width(text, theme::SMALL) + 14.0 < bar.width;
             let label =
