@@ -1,4 +1,4 @@
-//! Lists the factory patches for `src/factory.rs` to embed, and gives the Windows program its icon.
+//! Lists the factory patches and sets for `src/factory.rs` to embed, and gives the Windows program its icon.
 
 use std::path::{Path, PathBuf};
 use std::{env, fs, io};
@@ -28,9 +28,11 @@ fn list_patches() -> io::Result<()> {
     let root = variable("CARGO_MANIFEST_DIR");
 
     // Naming the folder makes cargo notice added and removed files too.
-    println!("cargo::rerun-if-changed=resources/patches");
     let mut files = Vec::new();
-    find_patches(&root.join("resources/patches"), &mut files)?;
+    for folder in ["resources/patches", "resources/sets"] {
+        println!("cargo::rerun-if-changed={folder}");
+        find_patches(&root.join(folder), &mut files)?;
+    }
     files.sort();
     let entry = |file: &PathBuf| {
         let name = file.strip_prefix(&root).unwrap_or(file).to_string_lossy();

@@ -1,4 +1,4 @@
-//! The factory patches, built into the program from `resources/patches`.
+//! The factory patches and sets, built into the program from `resources/patches` and `resources/sets`.
 
 use syncline_files::{FactoryPatches, Folders, Library};
 

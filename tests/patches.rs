@@ -118,6 +118,33 @@ fn none_reaches_the_guard_on_the_hardest_four_note_chord() {
 }
 
 #[test]
+fn the_eight_sets_are_as_loud_as_the_patches_clear_of_the_guard_and_have_no_gaps() {
+    let (library, files) = (library(), resources().join("sets").read_dir().unwrap());
+    let sets: Vec<_> = files.map(|file| library.find(&file.unwrap().path()).unwrap().patch).collect();
+    assert_eq!(sets.len(), 8);
+    let phrase: [&[u8]; 6] = [&[48], &[55], &[60], &[64], &[72], &[55, 60, 64]];
+    let usual = loudness(&play(library.start_up(), &phrase, 0.6, 96, 0));
+    for set in sets {
+        let level = loudness(&play(&set, &phrase, 0.6, 96, 0));
+        let takes = [(-12, 0), (0, 127), (12, 0)].map(|(octave, wheel)| {
+            play(&set, &[&CHORD.map(|key| key.wrapping_add_signed(octave))], 2.0, 127, wheel)
+        });
+        let peak = db(signal::peak(takes.concat().as_flattened()));
+        println!("{level:.1} LUFS\t{peak:.1} dBFS\t{}", set.name);
+        assert!(set.parts.len() > 1 && (level - usual).abs() < 3.0 && peak < -1.0, "{}: {usual}", set.name);
+        for (key, velocity) in (36..=96).flat_map(|key| (1..=127).map(move |velocity| (key, velocity))) {
+            let within = |[least, most]: [u8; 2], value| (least..=most).contains(&value);
+            let mut placements = set.parts.iter().map(|part| part.placement);
+            assert!(
+                placements.any(|at| within(at.keys, key) && within(at.velocities, velocity)),
+                "{}",
+                set.name
+            );
+        }
+    }
+}
+
+#[test]
 fn each_answers_to_velocity_and_to_the_wheel() {
     for patch in patches() {
         let [soft, hard, wheeled] = [(40, 0), (120, 0), (120, 127)]
