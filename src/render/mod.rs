@@ -7,7 +7,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use syncline_engine::{Engine, MidiConfig, Patch};
-use syncline_files::{Event, Message, SampleFormat, Song, ensure_not_input, read_tuning};
+use syncline_files::{Event, Message, SampleFormat, Song, ensure_not_input, part_files, read_tuning};
 
 use crate::parsers::{mpe_bend_range, one_of, seconds_up_to};
 use crate::patch_args::PatchArgs;
@@ -62,7 +62,8 @@ pub(crate) fn run(args: Args) -> Result<()> {
     let tuning = read_tuning(args.scl.as_deref(), args.kbm.as_deref())?;
     let song = Song::read(&args.song)?;
     let inputs = [Some(&args.song), patch_file.as_ref(), args.scl.as_ref(), args.kbm.as_ref()];
-    ensure_not_input(&args.output.output, inputs.into_iter().flatten().map(PathBuf::as_path))?;
+    let parts = patch_file.as_deref().filter(|_| patch.is_set()).map(part_files).unwrap_or_default();
+    ensure_not_input(&args.output.output, inputs.into_iter().flatten().chain(&parts).map(PathBuf::as_path))?;
     let output = WavOutput::create(&args.output, 2, args.format, song.seconds)?;
 
     let (length, events) = (song.seconds, choose_events(&args, song, &patch));

@@ -89,6 +89,26 @@ fn a_set_of_one_is_its_patch_and_set_changes_every_part() {
 }
 
 #[test]
+fn the_file_of_a_part_is_never_rendered_over() {
+    let sandbox = render(&[""], &[[1, 60, 90]], "").0;
+    assert_says(
+        sandbox.fail(&words("render song.mid -o gig/sine.toml --patch gig/set.toml")),
+        &["also an input"],
+    );
+    assert_eq!(fs::read_to_string(sandbox.path("gig/sine.toml")).unwrap(), SINE);
+}
+
+#[test]
+fn the_factory_sets_are_listed_with_their_parts() {
+    let printed = sandbox().succeed(&words("patches --json"));
+    let items: Vec<serde_json::Value> = serde_json::from_str(&printed.stdout).unwrap();
+    let sets = items.iter().filter(|item| item["parts"].as_array().unwrap().len() > 1);
+    let mut programs = Vec::from_iter(sets.map(|set| set["program"].as_u64().unwrap()));
+    programs.sort();
+    assert_eq!((programs, &*printed.stderr), (Vec::from_iter(119..127), ""));
+}
+
+#[test]
 fn a_faulty_set_says_what_is_wrong_and_where_and_loses_nothing() {
     let sandbox = sandbox();
     write_note(&sandbox, 60, 0.0..0.1);

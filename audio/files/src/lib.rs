@@ -37,6 +37,8 @@ pub use outline::Outline;
 pub use output::{PendingFile, ensure_not_input};
 #[doc(hidden)]
 pub use partials::{is_partials, read_partials, write_sdif};
+#[doc(hidden)]
+pub use patch::part_files;
 pub use patch::{read_patch, write_new_patch, write_patch};
 #[doc(hidden)]
 pub use picture::{PICTURE_EXTENSIONS, is_picture, read_picture, read_picture_with};

@@ -26,7 +26,9 @@ pub(crate) fn height(scene: &Scene<'_>) -> f32 {
 
 pub(crate) fn view<'a>(scene: &Scene<'a>) -> Element<'a, Event> {
     let patch = scene.patch;
-    let description = match &*patch.description {
+    // A set's words say how to play all its parts.
+    let described = if scene.whole.description.is_empty() { patch } else { scene.whole };
+    let description = match &*described.description {
         "" => "Save it under a name to give it a description.",
         words => words,
     };

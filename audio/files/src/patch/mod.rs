@@ -13,6 +13,7 @@ use syncline_engine::{Choice, Layer, Patch, SpectralEnvelope};
 use crate::error::{Error, ErrorKind, Result};
 use crate::{input, output};
 pub(crate) use parts::Names;
+pub use parts::part_files;
 pub(crate) use read::{envelope, parse, parse_with};
 pub(crate) use write::points;
 

@@ -1,13 +1,15 @@
 //! A set's `[[parts]]`, whose patches are named or written out in place.
 
 use std::fmt::Write;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use syncline_engine::Patch;
 use syncline_engine::internal::{Placement, SetPart};
 
-use crate::document::Field;
+use super::{PIECE_MIB, VERSION};
+use crate::document::{Document, Field};
 use crate::error::{Error, ErrorKind, Result};
+use crate::input::parse_text;
 use crate::names::{folder_of, is_toml, slug};
 
 pub(super) const HEADING: &str = "\n[[parts]]";
@@ -70,10 +72,29 @@ fn part(table: &Field, set: &str, sources: Sources) -> Result<SetPart> {
     Ok(SetPart { patch: patch.into(), placement })
 }
 
+/// The files that the set in the file at `path` may take its patches from.
+pub fn part_files(path: &Path) -> Vec<PathBuf> {
+    let files = parse_text(path, "a set", PIECE_MIB as u64, |text| {
+        let (document, mut files) = (Document::parse(path, text, VERSION)?, Vec::new());
+        for list in document.root().fields()?.iter().filter(|field| field.key == "parts") {
+            for table in list.items("parts", Patch::MOST_PARTS)? {
+                let patches = table.own_fields()?.into_iter().filter(|field| field.key == "parts.patch");
+                files.extend(patches.filter_map(|field| Some(beside(path, field.as_text()?.trim()))));
+            }
+        }
+        Ok(files)
+    });
+    files.unwrap_or_default()
+}
+
+fn beside(set: &Path, name: &str) -> PathBuf {
+    // A set that was written on Windows has its separators.
+    folder_of(set).join(name.replace('\\', "/"))
+}
+
 fn named(field: &Field, set: &str, sources: Sources) -> Result<Patch> {
     let name = field.text()?.trim();
-    // A set that was written on Windows has its separators.
-    let file = folder_of(sources.path).join(name.replace('\\', "/"));
+    let file = beside(sources.path, name);
     let itself =
         || field.error(format_args!("`{name}` is this set itself, which cannot be one of its own parts"));
     let patch = if file.is_file() {
