@@ -1,6 +1,7 @@
 //! `syncline bench`: how fast this machine plays, in CPU time on one core at 48 kHz.
 
 mod callbacks;
+mod library;
 mod processors;
 mod workloads;
 
@@ -21,6 +22,9 @@ pub(crate) struct Args {
     /// Measure what each processor adds to the cost of a partial, and nothing else
     #[arg(long)]
     processors: bool,
+    /// Time the opening and searching of a library of 5,000 patches, and nothing else
+    #[arg(long, conflicts_with = "processors")]
+    library: bool,
     /// Print the figures as JSON
     #[arg(long)]
     json: bool,
@@ -29,6 +33,9 @@ pub(crate) struct Args {
 pub(crate) fn run(args: Args) -> Result<()> {
     if args.processors {
         return processors::run(args.seconds, args.json);
+    }
+    if args.library {
+        return library::run(args.json);
     }
     let say = |line: String| if args.json { Ok(()) } else { print(line) };
     let library = crate::factory::built_in();

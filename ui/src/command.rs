@@ -15,6 +15,13 @@ pub(crate) enum Command {
     SearchPatches,
     /// Browses the sounds that can be got back.
     Recover,
+    /// Gives the sound a heart, or takes that away.
+    Favourite,
+    /// Goes over to the other of A and B.
+    Compare,
+    Mutate,
+    /// With a patch that is chosen at random.
+    Breed,
     Choose(Purpose),
     Save,
     SaveAs,

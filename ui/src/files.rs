@@ -14,10 +14,18 @@ pub(crate) enum Purpose {
     Scale,
     Keymap,
     TakesFolder,
+    /// Of patches, to be imported.
+    Archive,
+    /// Likewise.
+    PatchFolder,
+    /// The folder in which what the library shows is to become an archive, or else a folder.
+    Export {
+        is_archive: bool,
+    },
 }
 
 impl Purpose {
-    const FILES: [Self; 5] = [Self::Patch, Self::Sound, Self::Song, Self::Scale, Self::Keymap];
+    const FILES: [Self; 6] = [Self::Patch, Self::Archive, Self::Sound, Self::Song, Self::Scale, Self::Keymap];
 
     pub(crate) fn title(self) -> &'static str {
         match self {
@@ -27,6 +35,9 @@ impl Purpose {
             Self::Scale => "Choose a Scala scale",
             Self::Keymap => "Choose a Scala keyboard mapping",
             Self::TakesFolder => "Choose the folder for takes",
+            Self::Archive => "Choose an archive of patches to import",
+            Self::PatchFolder => "Choose a folder of patches to import",
+            Self::Export { .. } => "Choose the folder to export into",
         }
     }
 
@@ -38,8 +49,13 @@ impl Purpose {
             Self::Song => vec!["mid", "midi", "smf", "rmi", "kar"],
             Self::Scale => vec!["scl"],
             Self::Keymap => vec!["kbm"],
-            Self::TakesFolder => Vec::new(),
+            Self::Archive => vec!["zip"],
+            Self::TakesFolder | Self::PatchFolder | Self::Export { .. } => Vec::new(),
         }
+    }
+
+    pub(crate) fn is_folder(self) -> bool {
+        self.extensions().is_empty()
     }
 
     pub(crate) fn takes(self, path: &Path) -> bool {

@@ -20,6 +20,18 @@ pub(crate) fn source_of(param: Param) -> Option<ModSource> {
     sources.find(|source| param.group().role == Role::Modulator && source.name() == param.section())
 }
 
+/// What the patch calls this knob, if it is a macro with a name.
+pub(crate) fn macro_name(patch: &Patch, knob: Param) -> Option<&str> {
+    let place = Param::MACROS.iter().position(|&other| other == knob)?;
+    Some(&*patch.macro_names[place]).filter(|name| !name.is_empty())
+}
+
+/// A source's label, or the name that the patch gives it.
+pub(crate) fn source_name(patch: &Patch, source: ModSource) -> &str {
+    let knob = Param::MACROS.into_iter().find(|&knob| source_of(knob) == Some(source));
+    knob.and_then(|knob| macro_name(patch, knob)).unwrap_or(source.label())
+}
+
 /// Whether the additive source takes its partials from the slave's wave.
 pub(crate) fn partials_follow_slave(patch: &Patch) -> bool {
     Param::from_key("additive.source").is_ok_and(|source| patch.values[source] != source.default_value())

@@ -25,13 +25,16 @@ const DIGITS: [Code; 10] = {
 pub(crate) const COMMAND_KEY: &str = if cfg!(target_os = "macos") { "Cmd" } else { "Ctrl" };
 
 /// The letter that goes with the command key, and whether Shift does too.
-const SHORTCUTS: [(char, bool, Command); 16] = [
+const SHORTCUTS: [(char, bool, Command); 19] = [
     ('z', false, Command::Undo),
     ('z', true, Command::Redo),
     ('y', false, Command::Redo),
     ('n', false, Command::New),
     ('b', false, Command::Browse),
     ('b', true, Command::SearchPatches),
+    ('d', false, Command::Favourite),
+    ('e', false, Command::Compare),
+    ('u', false, Command::Mutate),
     ('k', false, Command::Find),
     ('f', false, Command::Find),
     ('o', false, Command::Choose(Purpose::Anything)),

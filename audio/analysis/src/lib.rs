@@ -5,6 +5,7 @@ mod analyser;
 mod onset;
 mod picture;
 mod resynthesis;
+mod variation;
 mod window;
 
 pub use alias::{AliasReading, SpectralLine};
@@ -17,3 +18,5 @@ pub use picture::{Blank, Picture, PictureOptions};
 pub use resynthesis::{Analysis, AnalysisError, AnalysisOptions, Report, SoundKind, Trouble, analyze};
 #[doc(hidden)]
 pub use resynthesis::{Breakpoint, Comparison, FAR, analyze_partials, breakpoints};
+#[doc(hidden)]
+pub use variation::{Barren, breed, mutate};

@@ -89,6 +89,15 @@ impl Connection {
     }
 }
 
+/// What only macros move is exactly its knob's value while they rest. The way through its travel would round it.
+#[inline(always)]
+fn are_from_macros(connections: &[Connection]) -> bool {
+    let is_macro = |source| ModSource::MACROS.contains(&source);
+    connections
+        .iter()
+        .all(|Connection { route, .. }| is_macro(route.source) || route.via.is_some_and(is_macro))
+}
+
 fn glide_blocks(rate: u32) -> f32 {
     GLIDE * (rate as f32 / BLOCK as f32)
 }
@@ -191,7 +200,11 @@ impl Matrix {
                 };
             }
             let (target, span) = (connections[0].route.target, connections[0].span);
-            table.0[target.index()] = target.row().moved(knobs[target], travel, span).into();
+            let mut moved = target.row().moved(knobs[target], travel, span);
+            if are_from_macros(connections) {
+                moved = travel.simd_eq(0.0).select(Vector::splat(simd, knobs[target]), moved);
+            }
+            table.0[target.index()] = moved.into();
         }
     }
 
@@ -208,7 +221,9 @@ impl Matrix {
                 sources[route.source] * route.amount * route.via.map_or(1.0, |via| sources[via])
             };
             let (target, travel) = (connections[0].route.target, connections.iter().map(share).sum::<f32>());
-            values.set(target, target.to_plain(target.to_normal(knobs[target]) + travel));
+            if travel != 0.0 || !are_from_macros(connections) {
+                values.set(target, target.to_plain(target.to_normal(knobs[target]) + travel));
+            }
         }
         values
     }

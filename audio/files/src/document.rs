@@ -1,7 +1,7 @@
 //! Versioned TOML as people write it: keys in any case, `1` for `1.0`, and errors with their line.
 
 use std::fmt::Display;
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 use std::path::Path;
 
 use syncline_engine::nearest_name;
@@ -61,6 +61,11 @@ impl<'a> Field<'a> {
     pub(crate) fn error(&self, cause: impl Display) -> Error {
         let Document { path, text, .. } = self.document;
         Error::invalid(path, cause).at_line(line_at(text, self.value.span().start))
+    }
+
+    /// Where the value is written.
+    pub(crate) fn span(&self) -> Range<usize> {
+        self.value.span()
     }
 
     /// The error for a value that is not what the key `takes`.

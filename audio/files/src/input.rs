@@ -52,8 +52,17 @@ pub(crate) fn parse_text<T>(
     limit_mib: u64,
     parse: impl FnOnce(&str) -> Result<T>,
 ) -> Result<T> {
-    let bytes = read_bytes(path, what, limit_mib)?;
-    let (text, encoding, _) = unmarked_encoding(&bytes).decode(&bytes);
+    parse_bytes(path, what, &read_bytes(path, what, limit_mib)?, parse)
+}
+
+/// As [`parse_text`], for a file that has been read.
+pub(crate) fn parse_bytes<T>(
+    path: &Path,
+    what: &str,
+    bytes: &[u8],
+    parse: impl FnOnce(&str) -> Result<T>,
+) -> Result<T> {
+    let (text, encoding, _) = unmarked_encoding(bytes).decode(bytes);
     // DOS editors end a file with Ctrl-Z.
     let text = text.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}');
     if text.contains('\0') {
@@ -81,7 +90,7 @@ fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
 
 /// Whether the text is valid Shift-JIS with two Japanese characters in a row, of those whose first bytes
 /// are no letters in Latin-1.
-fn is_shift_jis(bytes: &[u8]) -> bool {
+pub(crate) fn is_shift_jis(bytes: &[u8]) -> bool {
     let is_pair = |four: &[u8]| matches!(four, [0x81..=0x9F, _, 0x81..=0x9F, _]);
     bytes.windows(4).any(is_pair)
         && SHIFT_JIS.decode_without_bom_handling_and_without_replacement(bytes).is_some()

@@ -8,6 +8,7 @@ mod error;
 mod folders;
 mod input;
 mod library;
+mod listing;
 mod midi;
 mod names;
 mod outline;
@@ -27,7 +28,12 @@ mod wav;
 pub use autosave::Autosave;
 pub use error::{Error, ErrorKind, Result};
 pub use folders::Folders;
-pub use library::{FactoryPatches, Library, LibraryEntry};
+pub use library::{FactoryPatches, Library};
+#[doc(hidden)]
+pub use library::{Imported, Mark, Marking};
+pub use listing::LibraryEntry;
+#[doc(hidden)]
+pub use listing::{Header, Listing};
 pub use midi::{Event, Message, MidiWriter, Performance, Song};
 #[doc(hidden)]
 pub use names::create_dated;
@@ -44,6 +50,8 @@ pub use patch::{read_patch, write_new_patch, write_patch};
 pub use picture::{PICTURE_EXTENSIONS, is_picture, read_picture, read_picture_with};
 #[doc(hidden)]
 pub use recording::Recording;
+#[doc(hidden)]
+pub use recovery::Lost;
 pub use recovery::{Loss, Recovered, Recovery};
 pub use scala::read_tuning;
 #[doc(hidden)]

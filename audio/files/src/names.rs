@@ -61,11 +61,30 @@ pub(crate) fn slug(name: &str) -> String {
 pub(crate) fn patch_file_name(name: &str) -> String {
     // 56 characters of four bytes each still fit in a file name of 255.
     let stem: String = slug(name).chars().take(56).collect();
-    let is_windows_device = matches!(&*stem, "con" | "prn" | "aux" | "nul")
-        || (stem.chars().count() == 4 && matches!(stem.trim_end_matches(char::is_numeric), "com" | "lpt"));
     match stem.as_str() {
         "" => "patch.toml".into(),
-        _ if is_windows_device => format!("{stem}-patch.toml"),
+        _ if is_windows_device(&stem) => format!("{stem}-patch.toml"),
         _ => format!("{stem}.toml"),
     }
+}
+
+/// Any text as one part of a path, visible and valid on every system. A name that is so already stays as it is.
+pub(crate) fn safe_name(name: &str) -> String {
+    const MOST_BYTES: usize = 200;
+    let mut name = name.replace(|c: char| c.is_control() || r#"/\:*?"<>|"#.contains(c), "_");
+    if name.len() > MOST_BYTES {
+        // The end has the extension.
+        name.replace_range(
+            name.floor_char_boundary(MOST_BYTES - 10)..name.ceil_char_boundary(name.len() - 10),
+            "",
+        );
+    }
+    let name = name.trim_matches(['.', ' ']);
+    let stem = name.split('.').next().unwrap_or_default().trim_end().to_lowercase();
+    if name.is_empty() || is_windows_device(&stem) { format!("_{name}") } else { name.into() }
+}
+
+fn is_windows_device(stem: &str) -> bool {
+    matches!(stem, "con" | "prn" | "aux" | "nul")
+        || (stem.chars().count() == 4 && matches!(stem.trim_end_matches(char::is_numeric), "com" | "lpt"))
 }

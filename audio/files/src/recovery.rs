@@ -5,13 +5,15 @@
 use std::cmp::Reverse;
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use syncline_engine::Patch;
 
 use crate::error::{AtPath, Result};
+use crate::listing::Listing;
 use crate::names::patch_file_name;
 use crate::output::{copy_new, lock_file};
-use crate::patch::{read_patch, write_new_patch};
+use crate::patch::{parse, write_new_patch};
 
 /// How a sound came to be among the recovered ones.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -52,6 +54,18 @@ pub struct Recovered {
     pub file: PathBuf,
 }
 
+/// A patch or a set that can be got back, of which only the header has been read.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Lost {
+    /// The copy that holds it.
+    pub listing: Arc<Listing>,
+    /// What happened to it.
+    pub loss: Loss,
+    /// When, as a local date and time for the user to read.
+    pub when: String,
+}
+
 /// The folder of recovered sounds. [`Library::recovery`](crate::Library::recovery) gives it.
 #[derive(Clone, Debug)]
 pub struct Recovery {
@@ -75,13 +89,15 @@ impl Kept {
         Some(Self { serial: serial.parse().ok()?, loss, name: name.into(), path })
     }
 
-    fn read(&self) -> Option<Patch> {
-        let mut patch = read_patch(&self.path).ok()?;
+    fn listing(&self) -> Option<Listing> {
+        let listing = Listing::of_file(self.path.clone()).ok()?;
         // A patch with no name is called after its file, which has gained a prefix here.
-        if self.path.file_stem().is_some_and(|stem| *stem == *patch.name) {
-            patch.name = self.name.trim_end_matches(".toml").into();
-        }
-        Some(patch)
+        let is_nameless = self.path.file_stem().is_some_and(|stem| *stem == *listing.name());
+        Some(if is_nameless { listing.called(self.name.trim_end_matches(".toml")) } else { listing })
+    }
+
+    fn read(&self) -> Option<Patch> {
+        self.listing()?.read(&parse).ok()
     }
 }
 
@@ -94,12 +110,25 @@ impl Recovery {
         Self { folder: patches.join(".recovered") }
     }
 
+    pub(crate) fn holds(&self, file: &Path) -> bool {
+        file.starts_with(&self.folder)
+    }
+
     /// Every sound that can be read, the newest first.
     pub fn list(&self) -> Vec<Recovered> {
+        let read = |Lost { listing, loss, when }| {
+            Some(Recovered { patch: listing.read(&parse).ok()?, loss, when, file: listing.path().into() })
+        };
+        self.lost().into_iter().filter_map(read).collect()
+    }
+
+    /// As [`Recovery::list`], by their headers, and with the sets.
+    #[doc(hidden)]
+    pub fn lost(&self) -> Vec<Lost> {
         let read = |kept: Kept| {
             let time = jiff::Zoned::try_from(kept.path.metadata().ok()?.modified().ok()?);
             let when = time.map(|time| time.strftime("%-d %b %Y, %H:%M").to_string()).unwrap_or_default();
-            Some(Recovered { patch: kept.read()?, loss: kept.loss, when, file: kept.path })
+            Some(Lost { listing: kept.listing()?.into(), loss: kept.loss, when })
         };
         self.files().into_iter().filter_map(read).collect()
     }
@@ -116,7 +145,7 @@ impl Recovery {
             return Ok(());
         }
         let stem = || file.file_stem().unwrap_or_default().to_string_lossy().into();
-        let name = read_patch(file).map_or_else(|_| stem(), |patch| patch.name);
+        let name = Listing::of_file(file.into()).map_or_else(|_| stem(), |listing| listing.name().to_owned());
         self.add(loss, &name, |_| false, |path| copy_new(&mut File::open(file).at(file)?, path))
     }
 

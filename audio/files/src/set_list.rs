@@ -4,7 +4,8 @@ use std::path::Path;
 
 use crate::document::{Field, quoted};
 use crate::error::{Error, Result};
-use crate::library::{Library, LibraryEntry};
+use crate::library::Library;
+use crate::listing::{LibraryEntry, Listing};
 
 /// It is kept among the settings, under `[set_list]`.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -48,19 +49,17 @@ impl SetList {
         let key = self.sounds.get(place).ok_or_else(|| {
             Error::invalid(Path::new("The set list"), format_args!("it has no sound number {number}"))
         })?;
-        let (file, mut entries) = (library.folder().join(key), library.entries().iter());
-        let own = entries.clone().find(|entry| entry.file.as_ref() == Some(&file));
-        own.or_else(|| entries.find(|entry| entry.patch.name == *key)).ok_or_else(|| {
+        library.entry(listed(key, library).ok_or_else(|| {
             Error::invalid(
                 Path::new(key),
                 format_args!("number {number} of the set list is not in the library"),
             )
-        })
+        })?)
     }
 
     /// The name of that sound, unless it is missing.
     pub fn name<'a>(&self, place: usize, library: &'a Library) -> Option<&'a str> {
-        Some(&self.sound(place, library).ok()?.patch.name)
+        Some(listed(self.sounds.get(place)?, library)?.name())
     }
 
     /// Its settings' keys, each with its value unless that is the default.
@@ -91,4 +90,9 @@ impl SetList {
         }
         Ok(true)
     }
+}
+
+fn listed<'a>(key: &str, library: &'a Library) -> Option<&'a Listing> {
+    let own = library.listing_of(&library.folder().join(key));
+    Some(own.or_else(|| library.listings().iter().find(|listing| listing.name() == key))?)
 }

@@ -66,9 +66,11 @@ fn rest_after_saving(patch: &Patch) -> Duration {
     INTERVAL * (1 + points / POINTS_AN_INTERVAL) as u32
 }
 
-/// Whether `old` sounds like neither `new` nor any patch of the library, whatever they are called.
+/// Whether `old` sounds like neither `new`, nor a factory patch, nor one of the user's that has its name.
 fn is_only_copy(old: &Patch, new: &Patch, library: &Library) -> bool {
-    let mut others = library.entries().iter().map(|entry| &entry.patch).chain([new]);
+    let likely =
+        library.listings().iter().filter(|listing| listing.file().is_none() || listing.name() == old.name);
+    let mut others = likely.filter_map(|listing| Some(&library.entry(listing).ok()?.patch)).chain([new]);
     !others.any(|other| {
         (&other.values, &other.spectrum, &other.routes) == (&old.values, &old.spectrum, &old.routes)
             && (&other.contour, &other.drawn) == (&old.contour, &old.drawn)

@@ -42,6 +42,32 @@ pub fn error_db<R: Copy + Into<f64>>(samples: &[f32], reference: &[R]) -> f64 {
     db((error / power).sqrt())
 }
 
+/// Loudness in LUFS, with the K-weighting of ITU-R BS.1770 at 48 kHz and no gate.
+pub fn loudness(frames: &[[f32; 2]]) -> f64 {
+    const STAGES: [[f64; 5]; 2] = [
+        [
+            1.535_124_859_586_97,
+            -2.691_696_189_406_38,
+            1.198_392_810_852_85,
+            -1.690_659_293_182_41,
+            0.732_480_774_215_85,
+        ],
+        [1.0, -2.0, 1.0, -1.990_047_454_833_98, 0.990_072_250_366_21],
+    ];
+    let power = |side: usize| {
+        let mut states = [[0.0; 2]; 2];
+        let weighted = frames.iter().map(|frame| {
+            STAGES.iter().zip(&mut states).fold(f64::from(frame[side]), |x, ([b0, b1, b2, a1, a2], state)| {
+                let y = b0 * x + state[0];
+                *state = [b1 * x - a1 * y + state[1], b2 * x - a2 * y];
+                y
+            })
+        });
+        weighted.map(|y| y * y).sum::<f64>() / frames.len() as f64
+    };
+    -0.691 + db((power(0) + power(1)).sqrt())
+}
+
 /// The greatest second difference: small for a smooth, low sound, and large at a click.
 pub fn sharpest_bend(samples: &[f32]) -> f64 {
     peak(&samples.windows(3).map(|w| w[0] - 2.0 * w[1] + w[2]).collect::<Vec<_>>())

@@ -43,6 +43,10 @@ impl App {
                 self.focus.give(focus::SEARCH);
             }
             Command::Recover => self.browse(Some(Shelf::Recovered)),
+            Command::Favourite => self.toggle_favourite(),
+            Command::Compare => self.compare(),
+            Command::Mutate => self.mutate(),
+            Command::Breed => self.breed(None),
             Command::Choose(purpose) => self.choose(purpose),
             Command::Save => self.save(),
             Command::SaveAs => self.save_as(),

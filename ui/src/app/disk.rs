@@ -1,13 +1,15 @@
 //! The thread that reads and writes the user's patches, so that no frame waits for a disk.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::sync::mpsc::{self, Sender};
 use std::time::Duration;
 
 use syncline_engine::Patch;
-use syncline_files::{Error, Library, OwnShape, Recovered};
+use syncline_files::{Error, Imported, Library, Listing, Lost, Marking, OwnShape};
 
 use crate::edit::Lineage;
+use crate::panels::library::Choice;
 
 /// How long quitting waits for a disk that has stalled.
 const PATIENCE: Duration = Duration::from_secs(20);
@@ -17,6 +19,20 @@ pub(super) enum Job {
     /// Reads the library and the recovered sounds again.
     List,
     Read(PathBuf),
+    /// Reads a patch of the library's that is too long to be in memory.
+    Fetch(Choice),
+    Mark(Arc<Listing>, Marking),
+    Rename(PathBuf, String),
+    Import(PathBuf),
+    /// Into this folder, under this name.
+    Export {
+        listings: Vec<Arc<Listing>>,
+        folder: PathBuf,
+        name: String,
+        is_archive: bool,
+    },
+    /// As [`Job::Keep`], for a sound that is still in the window, so nothing is said of it.
+    Guard(Box<Patch>),
     /// Over this file, or into a new one.
     Save(Box<Patch>, Option<PathBuf>, Lineage),
     Delete(PathBuf),
@@ -32,7 +48,13 @@ pub(super) enum Job {
 #[derive(Clone, Debug)]
 pub(crate) enum Done {
     Library(Box<Library>),
-    Recovered(Vec<Recovered>),
+    Recovered(Vec<Lost>),
+    Fetched(Choice, Box<Patch>),
+    /// The file, and what it now holds, unless that is no patch.
+    Renamed(PathBuf, Option<Box<Patch>>),
+    Imported(Imported),
+    /// How many, and where to.
+    Exported(usize, PathBuf),
     Read(Box<Patch>, PathBuf),
     Saved(Box<Patch>, PathBuf, Lineage),
     Deleted(PathBuf),
@@ -75,9 +97,37 @@ fn work(job: Job, library: &mut Library, send: impl Fn(Done)) -> Result<(), Erro
         Job::List => {
             library.refresh();
             send(Done::Library(library.clone().into()));
-            send(Done::Recovered(library.recovery().map(|recovery| recovery.list()).unwrap_or_default()));
+            send(Done::Recovered(library.recovery().map(|recovery| recovery.lost()).unwrap_or_default()));
         }
         Job::Read(file) => send(Done::Read(library.read(&file)?.into(), file)),
+        Job::Fetch(choice) => {
+            let patch = library.load(&choice.listing)?;
+            send(Done::Fetched(choice, patch.into()));
+        }
+        Job::Mark(listing, marking) => {
+            let marked = library.mark(&listing, &marking);
+            send(Done::Library(library.clone().into()));
+            // Nobody asked for a sound to be noted as recent, so a folder that cannot be written is no news.
+            if marking != Marking::Played {
+                marked?;
+            }
+        }
+        Job::Rename(file, name) => {
+            library.rename(&file, &name)?;
+            send(Done::Library(library.clone().into()));
+            let patch = library.read(&file).ok().map(Box::new);
+            send(Done::Renamed(file, patch));
+        }
+        Job::Import(source) => {
+            let imported = library.import(&source)?;
+            send(Done::Library(library.clone().into()));
+            send(Done::Imported(imported));
+        }
+        Job::Export { listings, folder, name, is_archive } => {
+            let export = if is_archive { Library::export_archive } else { Library::export_folder };
+            send(Done::Exported(listings.len(), export(library, &listings, &folder, &name)?));
+        }
+        Job::Guard(patch) => library.recovery().map_or(Ok(()), |recovery| recovery.keep(&patch))?,
         Job::Save(patch, file, lineage) => {
             let file = library.save_in(file.as_deref(), &patch)?;
             send(Done::Library(library.clone().into()));

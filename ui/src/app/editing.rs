@@ -6,6 +6,7 @@ use syncline_live::Severity;
 use super::{App, Message};
 use crate::controls::{self, Event};
 use crate::dialogs::popup::Subject;
+use crate::dialogs::{Dialog, naming};
 use crate::edit::units::Unit;
 use crate::edit::{Control, Idle, routes};
 
@@ -23,7 +24,7 @@ impl App {
 
     /// Edits the patch or the set as a whole, likewise.
     pub(super) fn edit_whole(&mut self, edit: Edit) {
-        self.browsing = None;
+        (self.browsing, self.sought) = (None, None);
         self.document.edit(&mut *self.instrument, edit);
     }
 
@@ -93,6 +94,7 @@ impl App {
             Event::Route(index, change) => {
                 routes::change(patch, index, change).into_iter().for_each(|edit| self.edit(edit))
             }
+            Event::NameMacro(place) => self.open(Dialog::Naming(naming::Form::of_macro(patch, place))),
             Event::Learn(param) => self.learn(param),
             Event::Unbind(param) => {
                 self.ask_host(|host| host.unbind(param));

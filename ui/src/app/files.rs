@@ -47,6 +47,7 @@ impl App {
             Some(Purpose::Sound) if is_picture(path) => "make a sound of",
             Some(Purpose::Sound) => "resynthesise",
             Some(Purpose::Song) => "play",
+            Some(Purpose::Archive) => "import",
             Some(_) => "load",
             None => return,
         };
@@ -72,6 +73,8 @@ impl App {
                 self.resynthesise(path, Some(false));
             }
             Some(Purpose::Song) => self.ask_host(|host| host.play_file(Some(&path))),
+            Some(Purpose::Archive | Purpose::PatchFolder) => self.import(path),
+            Some(Purpose::Export { is_archive }) => self.export(path, is_archive),
             Some(purpose) => {
                 return self.change_settings(Change::Path(purpose, Some(path)));
             }

@@ -121,6 +121,10 @@ impl App {
                 self.dialogs.pop_if(|_| closes);
                 self.disk.ask(disk::Job::KeepShape(shape));
             }
+            Event::Named(subject, text) => {
+                self.dialogs.pop();
+                self.named(subject, text);
+            }
             Event::RemoveShape(shape) => self.disk.ask(disk::Job::RemoveShape(shape)),
             Event::Open(purpose, path) => {
                 self.dialogs.pop();

@@ -4,11 +4,22 @@ use iced::Task;
 
 use super::disk::Job;
 use super::{App, Message};
+use crate::dialogs::{Dialog, naming};
 use crate::edit::Document;
 use crate::pages::Tab;
-use crate::panels::library::{self, Event, Shelf};
+use crate::panels::library::{self, Choice, Event, Shelf, Standing};
 
 impl App {
+    pub(super) fn standing(&self) -> Standing<'_> {
+        Standing {
+            document: &self.document,
+            sought: self.sought.as_ref().map(|choice| &*choice.listing),
+            is_browsing: self.browsing.is_some(),
+            is_on_b: self.aside.as_ref().is_some_and(|aside| aside.is_a),
+            aside: self.aside.as_ref().map(|aside| &*aside.patch.name),
+        }
+    }
+
     /// Turns to the library, and gives its list the focus.
     pub(super) fn browse(&mut self, shelf: Option<Shelf>) {
         let before = self.browsing.unwrap_or(self.pages.shown());
@@ -40,12 +51,14 @@ impl App {
 
     pub(super) fn library_message(&mut self, message: library::Message) -> Task<Message> {
         match self.browser.update(message, self.instrument.library()) {
-            Some(Event::Browse { patch, .. }) if self.around.fills_part && !patch.is_set() => {
-                self.load_part(*patch)
+            Some(Event::Browse { choice, .. })
+                if self.around.fills_part && !choice.listing.header().is_set =>
+            {
+                self.try_out(Choice { fills_part: true, ..choice })
             }
-            Some(Event::Browse { patch, origin, keeps }) => {
+            Some(Event::Browse { choice, keeps }) => {
                 self.begin_browsing(self.browsing.unwrap_or(Tab::Play));
-                self.replace(|document, sound| document.browse(sound, *patch, origin));
+                self.try_out(choice);
                 if keeps {
                     self.end_browsing(true);
                     self.focus.clear();
@@ -54,6 +67,13 @@ impl App {
             Some(Event::List) => self.disk.ask(Job::List),
             Some(Event::Delete(file)) => self.disk.ask(Job::Delete(file)),
             Some(Event::Command(command)) => return self.command(command),
+            Some(Event::Mark(listing, marking)) => self.disk.ask(Job::Mark(listing, marking)),
+            Some(Event::Rename(listing)) => self.open(Dialog::Naming(naming::Form::of_name(listing))),
+            Some(Event::Tag(listing)) => {
+                self.open(Dialog::Naming(naming::Form::of_tags(listing, self.instrument.library())));
+            }
+            Some(Event::Breed(mate)) => self.breed(Some(mate)),
+            Some(Event::CopyAside) => self.copy_aside(),
             Some(Event::GoBack) => self.end_browsing(false),
             Some(Event::Keep) => self.end_browsing(true),
             None => {}

@@ -2,7 +2,7 @@
 
 use iced::Rectangle;
 
-use super::disk;
+use super::{disk, variation};
 use crate::command::Command;
 use crate::dialogs::{self, chooser, popup};
 use crate::files::Purpose;
@@ -43,6 +43,7 @@ pub(crate) enum Message {
     Wake,
     FileDialog(Purpose, chooser::Answer),
     Disk(disk::Done),
+    Varied(Box<variation::Outcome>),
 }
 
 impl From<Report> for Message {

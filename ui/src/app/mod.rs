@@ -1,6 +1,8 @@
 //! The window's state, and the routing of every message to the part that it concerns.
 
+mod collection;
 mod commands;
+mod compare;
 mod disk;
 mod editing;
 mod files;
@@ -16,6 +18,7 @@ mod recordings;
 mod set_list;
 mod sizing;
 mod surroundings;
+mod variation;
 mod view;
 
 use std::collections::VecDeque;
@@ -37,7 +40,7 @@ use crate::instrument::Instrument;
 use crate::job::Job;
 use crate::keys::Keys;
 use crate::pages::{self, Cue, Pages, Tab};
-use crate::panels::library::Browser;
+use crate::panels::library::{Browser, Choice};
 use crate::panels::resynthesis::Resynthesis;
 use crate::panels::resynthesis::microphone::Listening;
 use crate::panels::status::Notice;
@@ -79,6 +82,12 @@ pub(crate) struct App {
     browser: Browser,
     /// While patches are being tried out, the page that it began from.
     browsing: Option<Tab>,
+    /// What was last chosen in the library, while it is being read, or if it could not be.
+    sought: Option<Choice>,
+    /// The one of A and B that is not heard, once they have been compared.
+    aside: Option<compare::Aside>,
+    /// Whether Mutate or Breed is at work.
+    is_varying: bool,
     /// The source whose editor is open. It covers the resynthesis.
     edited: Option<ModSource>,
     pub(crate) resynthesis: Option<Resynthesis>,
@@ -120,6 +129,9 @@ impl App {
             focus: Focus::default(),
             browser: Browser::new(),
             browsing: None,
+            sought: None,
+            aside: None,
+            is_varying: false,
             edited: None,
             resynthesis: None,
             listening: None,
@@ -221,6 +233,7 @@ impl App {
             Message::Tick | Message::Wake => self.look(),
             Message::FileDialog(purpose, answer) => return self.file_dialog_answer(purpose, answer),
             Message::Disk(done) => self.disk_done(done),
+            Message::Varied(outcome) => self.varied(*outcome),
         }
         Task::none()
     }

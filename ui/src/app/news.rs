@@ -32,6 +32,7 @@ impl App {
         if let Some(key) = engine.voices().first().filter(|_| engine.keys & !held != 0).map(|voice| voice.key)
         {
             self.around.key = key;
+            self.note_played();
             self.cue(Cue::NotesChanged);
         }
     }

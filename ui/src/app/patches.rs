@@ -1,9 +1,10 @@
 //! Changing, saving and deleting patches, so that no sound is lost by it.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use syncline_engine::{Param, Patch};
-use syncline_files::Library;
+use syncline_files::{Library, Listing};
 use syncline_live::Severity;
 
 use super::App;
@@ -13,15 +14,18 @@ use crate::edit::{Document, Origin};
 use crate::files::name;
 use crate::instrument::Editable;
 use crate::pages::{Cue, Tab};
+use crate::panels::library::Choice;
 
 /// For a patch that arrives with no word of where it is from, at start-up or by a program change.
 /// Only the one entry that holds this very patch is its origin: a namesake's file is not its to overwrite.
 pub(super) fn origin_in(library: &Library, patch: &Patch) -> Origin {
-    let same: Vec<_> = library.entries().iter().filter(|entry| entry.patch == *patch).collect();
+    let namesakes = library.listings().iter().filter(|listing| listing.name() == patch.name);
+    let same: Vec<_> =
+        namesakes.filter(|listing| library.entry(listing).is_ok_and(|entry| entry.patch == *patch)).collect();
     match same[..] {
         [] => Origin::Nowhere,
         [only] => Origin::of(only),
-        [first, ..] if first.file.is_none() => Origin::Factory,
+        [first, ..] if first.file().is_none() => Origin::Factory,
         _ => Origin::Outside,
     }
 }
@@ -29,6 +33,7 @@ pub(super) fn origin_in(library: &Library, patch: &Patch) -> Origin {
 impl App {
     /// Lets `change` put another patch in place of this one, whose unsaved edits are kept.
     pub(super) fn replace(&mut self, change: impl FnOnce(&mut Document, &mut dyn Editable)) {
+        self.sought = None;
         let lineage = self.document.lineage();
         let unsaved =
             Some(self.instrument.patch()).filter(|patch| self.document.is_stored_nowhere(patch)).cloned();
@@ -54,20 +59,42 @@ impl App {
         self.replace(|document, sound| document.load(sound, patch, origin));
     }
 
-    /// A sound that is none of the library's, such as the last run's edits, steps on from the one most like it.
+    /// A sound that is none of the library's, such as the last run's edits, steps on from its namesake, or else
+    /// from the factory patch most like it.
     pub(super) fn step(&mut self, by: isize) {
-        let entries = self.instrument.library().entries();
-        let values = &self.instrument.patch().values;
+        let (listings, patch) = (self.instrument.library().listings(), self.instrument.patch());
         let distance = |index: &usize| {
-            Param::all().filter(|&param| entries[*index].patch.values[param] != values[param]).count()
+            let listing: &Listing = &listings[*index];
+            let is_namesake = listing.name() == patch.name;
+            let entry = (is_namesake || listing.file().is_none())
+                .then(|| self.instrument.library().entry(listing).ok())
+                .flatten();
+            let differences = |other: &Patch| {
+                Param::all().filter(|&param| other.values[param] != patch.values[param]).count()
+            };
+            (!is_namesake, entry.map_or(usize::MAX, |entry| differences(&entry.patch)))
         };
-        let here = entries
-            .iter()
-            .position(|entry| self.document.is_from(entry))
-            .or_else(|| (0..entries.len()).min_by_key(distance));
-        let next = here.map_or(0, |here| (here as isize + by).rem_euclid(entries.len() as isize) as usize);
-        let (patch, origin) = (entries[next].patch.clone(), Origin::of(&entries[next]));
-        self.replace(|document, sound| document.browse(sound, patch, origin));
+        let standing = self.standing();
+        let here = listings.iter().position(|listing| standing.is_on(listing));
+        let here = here.or_else(|| (0..listings.len()).min_by_key(distance));
+        let next = here.map_or(0, |here| (here as isize + by).rem_euclid(listings.len() as isize) as usize);
+        self.try_out(Choice {
+            origin: Origin::of(&listings[next]),
+            listing: listings[next].clone(),
+            fills_part: false,
+        });
+    }
+
+    /// Loads it as a step of browsing: at once if it is in memory, and otherwise when it has been read.
+    pub(super) fn try_out(&mut self, choice: Choice) {
+        self.sought = Some(choice.clone());
+        if !choice.listing.is_at_hand() {
+            return self.disk.ask(Job::Fetch(choice));
+        }
+        match self.instrument.library().load(&choice.listing) {
+            Ok(patch) => self.disk_done(Done::Fetched(choice, patch.into())),
+            Err(error) => self.disk_done(Done::Failed(error)),
+        }
     }
 
     /// Writes over the user's file that the patch came from. Any other patch is asked a name for.
@@ -93,19 +120,30 @@ impl App {
         match done {
             Done::Library(library) => self.instrument.set_library(*library),
             Done::Recovered(recovered) => self.browser.set_recovered(recovered),
+            Done::Fetched(Choice { listing, origin, fills_part }, patch) => match &self.sought {
+                Some(sought) if !Arc::ptr_eq(&sought.listing, &listing) => {}
+                Some(_) if fills_part => self.load_part(*patch),
+                Some(_) => self.replace(|document, sound| document.browse(sound, *patch, origin)),
+                None => {}
+            },
+            Done::Renamed(file, patch) => self.renamed(&file, patch.map(Arc::from)),
+            Done::Imported(imported) => self.imported(imported),
+            Done::Exported(count, path) => {
+                self.say(Severity::Info, format!("Exported {count} as {}", path.display()))
+            }
             Done::Read(patch, file) => {
-                let mut entries = self.instrument.library().entries().iter();
-                let own = entries.find(|entry| entry.file.as_ref() == Some(&file));
-                let origin = own.map_or(Origin::Outside, Origin::of);
+                let own = self.instrument.library().listing_of(&file);
+                let origin = own.map_or(Origin::Outside, |listing| Origin::of(listing));
                 self.load(*patch, origin);
                 self.dialogs.clear();
             }
             Done::Saved(patch, file, lineage) => {
-                self.document.mark_saved(lineage, &file, patch.into());
+                let patch = Arc::<Patch>::from(patch);
+                self.documents().for_each(|document| document.mark_saved(lineage, &file, patch.clone()));
                 self.say(Severity::Info, format!("Saved as {}", file.display()));
             }
             Done::Deleted(file) => {
-                self.document.mark_deleted(&file);
+                self.documents().for_each(|document| document.mark_deleted(&file));
                 self.tell_of_recovery(format!("{} was deleted. It is under Recovered.", name(&file)));
             }
             Done::Kept(name) => self.tell_of_unsaved(&name),

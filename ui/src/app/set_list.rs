@@ -73,7 +73,8 @@ impl App {
         self.browsing = None;
         match list.sound(place, self.instrument.library()) {
             Ok(entry) => {
-                let (patch, origin) = (entry.patch.clone(), Origin::of(entry));
+                let (patch, origin) =
+                    (entry.patch.clone(), entry.file.clone().map_or(Origin::Factory, Origin::Own));
                 self.replace(|document, sound| document.browse(sound, patch, origin));
             }
             Err(error) => self.say(Severity::Warning, error.to_string()),

@@ -17,7 +17,8 @@ impl App {
     pub(crate) fn view(&self) -> iced::Element<'_, Message> {
         let scene = &self.around.scene(&*self.instrument);
         let shown = self.pages.shown();
-        let top_bar = top_bar::view(scene, &self.document, self.volume, (TITLES, shown as usize));
+        let top_bar =
+            top_bar::view(scene, &self.document, self.is_favourite(), self.volume, (TITLES, shown as usize));
         let foot = column![
             region(lift(keyboard::view(scene, &self.keys), Message::Keyboard)),
             region(lift(status::view(scene, self.notice.as_ref(), shown == Tab::Play), Message::Command))
@@ -54,8 +55,7 @@ impl App {
     /// The page, and the panels that open beside, beneath and over it.
     fn middle<'a>(&'a self, scene: &Scene<'a>) -> Element<'a, Message> {
         let library = (self.pages.shown() == Tab::Play).then(|| {
-            let browser =
-                self.browser.view(self.instrument.library(), &self.document, self.browsing.is_some());
+            let browser = self.browser.view(self.instrument.library(), &self.standing());
             panel(lift(browser, Message::Library), (scene.size.width * 0.22).clamp(256.0, 360.0).round())
         });
         let page = row![library, lift(self.pages.view(scene), Message::Page)].spacing(GUTTER).height(Fill);

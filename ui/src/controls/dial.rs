@@ -10,6 +10,7 @@ use syncline_engine::{Choice, Param, Route};
 
 use super::Event;
 use crate::edit::{Control, Idle};
+use crate::groups;
 use crate::paint::{Align, Input, Look, Painted, Painter, Sketch, rect};
 use crate::scene::Scene;
 use crate::signal::{Element, Signal, lift};
@@ -40,8 +41,8 @@ pub(crate) fn sized_knob<'a, M: From<Event> + 'a>(
     param: Param,
     height: f32,
 ) -> Element<'a, M> {
-    let dial =
-        Dial { scene: *scene, control: Control::Param(param), label: param.label().into(), is_bar: false };
+    let label = groups::macro_name(scene.patch, param).unwrap_or(param.label()).into();
+    let dial = Dial { scene: *scene, control: Control::Param(param), label, is_bar: false };
     lift::<Event, M>(Painted::new(dial, Fill, height).id(param.key()), M::from)
 }
 

@@ -28,6 +28,8 @@ pub(crate) fn menu(
         }
         Control::Param(param) => {
             items.push(Item::new("Reset", Event::Reset(control)).help(param.format(param.default_value())));
+            let place = Param::MACROS.iter().position(|&knob| knob == param);
+            items.extend(place.map(|place| Item::new("Rename…", Event::NameMacro(place))));
             items.extend(scene.status.map(|_| Item::new("MIDI learn", Event::Learn(Some(param)))));
             let bound = scene.bindings.controller(param);
             items.extend(bound.map(|number| Item::new(format!("Forget CC {number}"), Event::Unbind(param))));

@@ -39,6 +39,8 @@ pub(crate) enum Event {
     DropOn(Param),
     AddRoute(ModSource, Param),
     Route(usize, routes::Change),
+    /// The macro in this place is to be named.
+    NameMacro(usize),
     Learn(Option<Param>),
     Unbind(Param),
     /// How the values of the learnt controller with this number are meant.

@@ -33,7 +33,7 @@ pub(crate) fn ask_system(purpose: Purpose, folder: &Path) -> Option<Answer> {
     let both_cases: Vec<_> =
         purpose.extensions().into_iter().flat_map(|name| [name.into(), name.to_uppercase()]).collect();
     let answer = match purpose {
-        Purpose::TakesFolder => dialog.pick_folder(),
+        _ if purpose.is_folder() => dialog.pick_folder(),
         _ => dialog.add_filter("Files that Syncline reads", &both_cases).pick_file(),
     };
     answer.map(Answer::Chosen).or((began.elapsed() < QUICKEST_CANCEL).then_some(Answer::NoDialog))
@@ -73,7 +73,7 @@ impl Visit {
     /// Not for the window's thread.
     fn run(self) -> Message {
         let Self { purpose, path, takes_folder } = self;
-        let is_answer = if path.is_file() { purpose != Purpose::TakesFolder } else { takes_folder };
+        let is_answer = if path.is_file() { !purpose.is_folder() } else { takes_folder };
         if is_answer {
             return Message::Found(Found::Answer(path));
         }
@@ -135,7 +135,7 @@ impl Chooser {
                 return if opens { self.update(Message::Go) } else { None };
             }
             Message::Go => return self.visit(self.target(), false),
-            Message::Accept => return self.visit(self.target(), self.purpose == Purpose::TakesFolder),
+            Message::Accept => return self.visit(self.target(), self.purpose.is_folder()),
             Message::Cancel => return Some(Event::Close),
             Message::Found(Found::Answer(path)) => return Some(Event::Open(self.purpose, path)),
             Message::Found(Found::Problem(problem)) => self.problem = Some(problem),
@@ -167,7 +167,7 @@ impl Chooser {
             (None, true) => Text::caption("Nothing of this kind is in this folder"),
             (None, false) => Text::caption("Double-click, or type a path and press Enter"),
         };
-        let accept = if self.purpose == Purpose::TakesFolder { "Choose" } else { "Open" };
+        let accept = if self.purpose.is_folder() { "Choose" } else { "Open" };
         let buttons =
             [Button::text("Cancel", Message::Cancel), Button::text(accept, Message::Accept).primary()];
         let top = row![up, path.id(focus::REPLACED)].spacing(theme::GAP);

@@ -12,9 +12,9 @@ use crate::keys::shortcut;
 use crate::signal::Element;
 use crate::widgets::{Row, Text, field, focus, list};
 
-const COMMANDS: [(&str, &str, Command); 23] = [
+const COMMANDS: [(&str, &str, Command); 30] = [
     ("Browse the patches", "The library of presets", Command::Browse),
-    ("Search the patches", "By name, category or description", Command::SearchPatches),
+    ("Search the patches", "By name, category, description or tag", Command::SearchPatches),
     ("Modulation matrix", "Every route, in a table", Command::Matrix),
     ("Save", "Writes the patch", Command::Save),
     ("Save as", "Names the patch, and saves it among your own", Command::SaveAs),
@@ -25,6 +25,17 @@ const COMMANDS: [(&str, &str, Command); 23] = [
         "Open a file",
         "A patch, a sound, a picture, a MIDI file or a tuning",
         Command::Choose(Purpose::Anything),
+    ),
+    ("Favourite", "Gives the sound a heart, or takes that away", Command::Favourite),
+    ("Compare A and B", "Goes over to the other of two sounds", Command::Compare),
+    ("Mutate", "Varies the sound at random", Command::Mutate),
+    ("Breed", "Takes some sections from a patch chosen at random", Command::Breed),
+    ("Import an archive", "A zip file of patches", Command::Choose(Purpose::Archive)),
+    ("Import a folder", "Of patches", Command::Choose(Purpose::PatchFolder)),
+    (
+        "Export",
+        "What the library shows, as a zip file",
+        Command::Choose(Purpose::Export { is_archive: true }),
     ),
     ("Recover a lost sound", "Unsaved, overwritten or deleted", Command::Recover),
     ("Resynthesise", "Turns a recording or a picture into a patch", Command::Choose(Purpose::Sound)),

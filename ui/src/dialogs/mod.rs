@@ -2,6 +2,7 @@
 
 pub(crate) mod chooser;
 pub(crate) mod finder;
+pub(crate) mod naming;
 pub(crate) mod popup;
 pub(crate) mod save;
 pub(crate) mod settings;
@@ -34,6 +35,7 @@ pub(crate) enum Dialog {
     Finder(finder::Finder),
     Save(save::Form),
     Shapes(shapes::Form),
+    Naming(naming::Form),
     Chooser(chooser::Chooser),
     Settings,
     Shortcuts,
@@ -44,6 +46,7 @@ pub(crate) enum Message {
     Finder(finder::Message),
     Save(save::Message),
     Shapes(shapes::Message),
+    Naming(naming::Message),
     Chooser(chooser::Message),
     Settings(settings::Message),
     /// From the button in the corner.
@@ -59,6 +62,7 @@ pub(crate) enum Event {
         closes: bool,
     },
     RemoveShape(OwnShape),
+    Named(naming::Subject, String),
     Open(Purpose, PathBuf),
     Change(settings::Change),
     Found(finder::Goal),
@@ -88,6 +92,10 @@ impl Dialog {
                 let Self::Shapes(form) = self else { return None };
                 form.update(message)
             }
+            Message::Naming(message) => {
+                let Self::Naming(form) = self else { return None };
+                form.update(message, instrument.library())
+            }
             Message::Chooser(message) => {
                 let Self::Chooser(chooser) = self else { return None };
                 chooser.update(message)
@@ -114,6 +122,7 @@ impl Dialog {
             Self::Shapes(form) => {
                 ("Save this curve as a shape", 480.0.into(), lift(form.view(library), Message::Shapes))
             }
+            Self::Naming(form) => (form.title(), 480.0.into(), lift(form.view(library), Message::Naming)),
             Self::Chooser(chooser) => (chooser.title(), 640.0.into(), lift(chooser.view(), Message::Chooser)),
             Self::Settings => (
                 "Settings",
@@ -134,7 +143,7 @@ impl Dialog {
 
     /// Whether it holds typed words, which a stray click beside it must not throw away.
     pub(crate) fn is_form(&self) -> bool {
-        matches!(self, Self::Save(_) | Self::Shapes(_) | Self::Chooser(_))
+        matches!(self, Self::Save(_) | Self::Shapes(_) | Self::Naming(_) | Self::Chooser(_))
     }
 }
 

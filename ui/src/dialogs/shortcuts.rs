@@ -60,6 +60,8 @@ pub(super) fn view<'a, M: 'a>() -> Element<'a, M> {
         pair(Command::Step(-1), Command::Step(1), "The patch before, or the next"),
         one(Command::Browse, "Browse the patches; Esc there goes back"),
         one(Command::SearchPatches, "Search the patches"),
+        pair(Command::Favourite, Command::Compare, "A favourite; and A or B"),
+        one(Command::Mutate, "Mutate the sound"),
         one(Command::New, "A new patch"),
         one(Command::Choose(Purpose::Anything), "Open a patch, a sound, a picture, a MIDI file or a tuning"),
         pair(Command::Save, Command::SaveAs, "Save, and save as"),

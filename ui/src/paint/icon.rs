@@ -50,6 +50,9 @@ pub(crate) enum Icon {
     Play,
     Search,
     Power,
+    Heart,
+    FullHeart,
+    More,
 }
 
 struct Pen<'a> {
@@ -87,6 +90,16 @@ impl Pen<'_> {
         self.sketch.polygon(points, self.color);
         self
     }
+}
+
+fn heart() -> Vec<f32> {
+    let point = |step: u8| {
+        let turn = f32::from(step) * TAU / 32.0;
+        let height =
+            13.0 * turn.cos() - 5.0 * (2.0 * turn).cos() - 2.0 * (3.0 * turn).cos() - (4.0 * turn).cos();
+        [8.0 + 5.8 * turn.sin().powi(3), 7.3 - 0.36 * height]
+    };
+    (0..=32).flat_map(point).collect()
 }
 
 impl Icon {
@@ -159,6 +172,9 @@ impl Icon {
                 .line(&[10.2, 4., 10.2, 7.5]).arc(8., 7.5, 4.8, [0., PI]).line(&[8., 12.3, 8., 14.5]),
             Self::Play => pen.solid(&[4.5, 3., 13., 8., 4.5, 13.]),
             Self::Search => pen.arc(7., 7., 4.5, [0., TAU]).line(&[10.5, 10.5, 14., 14.]),
+            Self::Heart => pen.line(&heart()),
+            Self::FullHeart => pen.solid(&heart()).line(&heart()),
+            Self::More => pen.dot(3., 8., 1.3).dot(8., 8., 1.3).dot(13., 8., 1.3),
             Self::Power => pen.arc(8., 8.5, 5., [-PI * 0.28, PI * 1.28]).line(&[8., 2.5, 8., 8.]),
         };
     }

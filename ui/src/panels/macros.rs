@@ -1,4 +1,4 @@
-//! The patch's own words and level, and its macros, each above the name of what it moves.
+//! The patch's own words and level, and its macros, each above the buttons that assign it and name it.
 
 use iced::Fill;
 use iced::widget::{column, container, row};
@@ -8,6 +8,7 @@ use super::modulation::targets;
 use crate::controls::{Event, bar, sized_knob};
 use crate::edit::Control;
 use crate::groups;
+use crate::paint::Icon;
 use crate::scene::Scene;
 use crate::signal::Element;
 use crate::theme::{self, GAP, GUTTER};
@@ -45,13 +46,21 @@ pub(crate) fn view<'a>(scene: &Scene<'a>) -> Element<'a, Event> {
             let (label, help): (String, String) = match (routes.next(), routes.count()) {
                 (None, _) => ("Assign…".into(), "Choose what it moves".into()),
                 (Some(first), more) => {
-                    let (name, title) = (first.target.label(), Control::title(first.target));
-                    let more = if more > 0 { format!(" +{more}") } else { String::new() };
-                    (format!("{name}{more}"), format!("It moves {title}{more}. Click to add a target."))
+                    let label = if more > 0 { format!("{} targets", more + 1) } else { "1 target".into() };
+                    let more = if more > 0 { format!(" and {more} more") } else { String::new() };
+                    (
+                        label,
+                        format!("It moves {}{more}. Click to add a target.", Control::title(first.target)),
+                    )
                 }
             };
             let button = Button::menu(format!("Assign {}", param.label()), move || targets(source));
-            button.label(label).help(help).height(BUTTON).width(Fill)
+            let place = Param::MACROS.iter().take_while(|&&knob| knob != param).count();
+            let rename = Button::text(format!("Rename {}", param.label()), Event::NameMacro(place));
+            row![
+                button.label(label).help(help).height(BUTTON).width(Fill),
+                rename.only(Icon::Pencil).height(BUTTON)
+            ]
         });
         column![sized_knob(scene, param, knob_height), name]
             .spacing(2)

@@ -33,6 +33,7 @@ pub(crate) type Tabs = (&'static [(&'static str, &'static str)], usize);
 pub(crate) fn view<'a>(
     scene: &Scene<'a>,
     document: &'a Document,
+    is_favourite: Option<bool>,
     volume: f32,
     (pages, shown): Tabs,
 ) -> Element<'a, Event> {
@@ -52,6 +53,7 @@ pub(crate) fn view<'a>(
         button(Icon::Left, "Previous patch", Command::Step(-1)).width(22),
         Painted::new(PatchName { document, patch: scene.whole }, Fill, HEIGHT).id("patch name"),
         button(Icon::Right, "Next patch", Command::Step(1)).width(22),
+        heart(is_favourite),
         button(Icon::Save, "Save", Command::Save).help(what_save_does(document)),
         button(Icon::Undo, "Undo", Command::Undo).enabled(document.can_undo()),
         button(Icon::Redo, "Redo", Command::Redo).enabled(document.can_redo()),
@@ -82,6 +84,20 @@ pub(crate) fn view<'a>(
     ]
     .align_y(Center)
     .into()
+}
+
+/// A sound that is none of the library's cannot be a favourite.
+fn heart<'a>(is_favourite: Option<bool>) -> Button<'a, Event> {
+    let (icon, help) = match is_favourite {
+        Some(true) => (Icon::FullHeart, "Takes it from your favourites"),
+        Some(false) => (Icon::Heart, "Puts it among your favourites"),
+        None => (Icon::Heart, "Save the sound first"),
+    };
+    let heart = Button::icon(icon, "Favourite", Event::Command(Command::Favourite)).large().width(24);
+    heart
+        .help(format!("{help}. {}", shortcut(Command::Favourite)))
+        .accent(theme::MACRO)
+        .enabled(is_favourite.is_some())
 }
 
 fn record<'a>(scene: &Scene<'_>) -> Button<'a, Event> {

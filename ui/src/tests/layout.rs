@@ -83,7 +83,9 @@ fn every_panel_dialog_and_menu_is_whole_at_every_size() {
     // What to click, and whether Esc then closes it.
     let pages =
         ["Effects", "Voice", "Playing", "Unison", "Play", "Arpeggiator", "Macros"].map(|id| (id, false));
-    let openers = ["Save", "Settings", "Find", "Menu", "shelves", "Assign Macro 1"].map(|id| (id, true));
+    let openers =
+        ["Save", "Settings", "Find", "Menu", "shelves", "More", "Breed", "Assign Macro 1", "Rename Macro 1"]
+            .map(|id| (id, true));
     let mut found = Vec::new();
     for patch in [Patch::default(), extreme(0.0), extreme(1.0)] {
         let mut rig = Rig::with(patch);

@@ -8,6 +8,7 @@ mod files;
 mod frame;
 mod idle;
 mod layout;
+mod library;
 mod patches;
 mod playing;
 mod processors;

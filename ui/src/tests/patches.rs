@@ -13,7 +13,7 @@ use super::rig::Rig;
 
 const LEVEL: Param = Param::MASTER_LEVEL;
 
-fn named(name: &str, level: f32) -> Patch {
+pub(super) fn named(name: &str, level: f32) -> Patch {
     let mut patch = Patch::default();
     patch.name = name.into();
     patch.values.set(LEVEL, level);
@@ -21,7 +21,7 @@ fn named(name: &str, level: f32) -> Patch {
 }
 
 /// A window on `init`, with these patches as the user's own in `0.toml`, `1.toml` and so on.
-fn with_own(patches: &[Patch]) -> Rig {
+pub(super) fn with_own(patches: &[Patch]) -> Rig {
     Rig::set_up(|setup| {
         std::fs::create_dir_all(&setup.folders.patches).unwrap();
         for (number, patch) in patches.iter().enumerate() {
@@ -31,16 +31,16 @@ fn with_own(patches: &[Patch]) -> Rig {
     })
 }
 
-fn own(rig: &Rig, file: &str) -> PathBuf {
+pub(super) fn own(rig: &Rig, file: &str) -> PathBuf {
     rig.app.instrument.library().folder().join(file)
 }
 
-fn level_in(rig: &Rig, file: &str) -> f32 {
+pub(super) fn level_in(rig: &Rig, file: &str) -> f32 {
     read_patch(&own(rig, file)).unwrap().values[LEVEL]
 }
 
 /// Raises the level by a half.
-fn edit(rig: &mut Rig) {
+pub(super) fn edit(rig: &mut Rig) {
     rig.click("Voice");
     rig.drag_by(LEVEL.key(), 0.0, -100.0);
 }
@@ -50,13 +50,13 @@ fn save(rig: &mut Rig) {
     rig.wait_until(|rig| !rig.app.is_modified());
 }
 
-fn click_row(rig: &mut Rig, row: u8) {
+pub(super) fn click_row(rig: &mut Rig, row: u8) {
     let list = rig.bounds("patches");
     rig.drag(&[Point::new(list.center_x(), list.y + 17.0 + 26.0 * f32::from(row))]);
 }
 
 /// Opens the recovered sounds, waits for one that was lost in this way, and loads the newest.
-fn recover(rig: &mut Rig, loss: &str) {
+pub(super) fn recover(rig: &mut Rig, loss: &str) {
     rig.click("Menu");
     rig.click("Recover a lost sound…");
     let is_listed = |rig: &mut Rig| {

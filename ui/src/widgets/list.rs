@@ -6,7 +6,7 @@ use iced::mouse::{Button, Interaction};
 use iced::{Fill, Length, Point, Rectangle};
 
 use crate::paint::{Align, Icon, Input, Look, Painted, Painter, Sketch, rect};
-use crate::signal::{Element, Signal};
+use crate::signal::{Element, Item, Signal};
 use crate::theme;
 
 const ROW: f32 = 26.0;
@@ -15,7 +15,7 @@ const NARROW: f32 = 400.0;
 const SECOND_LINE: f32 = 12.0;
 const SCROLLBAR: f32 = 12.0;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Row {
     pub(crate) icon: Option<Icon>,
     pub(crate) name: String,
@@ -25,11 +25,17 @@ pub(crate) struct Row {
     pub(crate) tag: String,
 }
 
-struct List<'a, M> {
-    rows: Vec<Row>,
-    chosen: Option<usize>,
+/// It asks only for the rows that are in view, however many there are.
+pub(crate) struct List<'a, M> {
+    pub(crate) count: usize,
+    pub(crate) row: Box<dyn Fn(usize) -> Row + 'a>,
+    /// Whether any row has a detail.
+    pub(crate) has_details: bool,
+    pub(crate) chosen: Option<usize>,
     /// Takes the row, and whether it was confirmed by a double click or by Enter.
-    on_choose: Box<dyn Fn(usize, bool) -> Signal<M> + 'a>,
+    pub(crate) on_choose: Box<dyn Fn(usize, bool) -> M + 'a>,
+    /// For a right click on a row. An empty one does not open.
+    pub(crate) menu: Box<dyn Fn(usize) -> Vec<Item<M>> + 'a>,
 }
 
 pub(crate) fn list<'a, M: 'a>(
@@ -39,12 +45,15 @@ pub(crate) fn list<'a, M: 'a>(
     width: impl Into<Length>,
     on_choose: impl Fn(usize, bool) -> M + 'a,
 ) -> Element<'a, M> {
-    let on_choose = Box::new(move |index, is_confirmed| Signal::Message(on_choose(index, is_confirmed)));
-    Painted::new(List { rows, chosen, on_choose }, width, Fill).id(id).into()
+    let (count, has_details) = (rows.len(), rows.iter().any(|row| !row.detail.is_empty()));
+    let (row, menu) = (Box::new(move |index: usize| rows[index].clone()), Box::new(|_| Vec::new()));
+    Painted::new(List { count, row, has_details, chosen, on_choose: Box::new(on_choose), menu }, width, Fill)
+        .id(id)
+        .into()
 }
 
 #[derive(Default)]
-struct Scroll {
+pub(crate) struct Scroll {
     /// The first row in view.
     top: Cell<f32>,
     /// The choice and the length when last seen. A change brings the choice into view.
@@ -54,7 +63,7 @@ struct Scroll {
 
 impl<M> List<'_, M> {
     fn row_height(&self, look: Look) -> f32 {
-        let has_two_lines = look.bounds.width < NARROW && self.rows.iter().any(|row| !row.detail.is_empty());
+        let has_two_lines = look.bounds.width < NARROW && self.has_details;
         if has_two_lines { ROW + SECOND_LINE } else { ROW }
     }
 
@@ -62,12 +71,12 @@ impl<M> List<'_, M> {
     fn window(&self, scroll: &Scroll, look: Look) -> (usize, usize) {
         let fitting = (((look.bounds.height - 2.0 * theme::GAP) / self.row_height(look)) as usize).max(1);
         let mut top = scroll.top.get();
-        if scroll.seen.replace((self.chosen, self.rows.len())) != (self.chosen, self.rows.len()) {
+        if scroll.seen.replace((self.chosen, self.count)) != (self.chosen, self.count) {
             let chosen = self.chosen.unwrap_or(0) as f32;
             let nearest = top.min(chosen).max(chosen + 1.0 - fitting as f32);
             top = if (nearest - top).abs() > 1.5 { chosen - (fitting / 2) as f32 } else { nearest };
         }
-        scroll.top.set(top.clamp(0.0, self.rows.len().saturating_sub(fitting) as f32));
+        scroll.top.set(top.clamp(0.0, self.count.saturating_sub(fitting) as f32));
         (scroll.top.get().round() as usize, fitting)
     }
 }
@@ -79,9 +88,10 @@ impl<M> Painter<M> for List<'_, M> {
         sketch.well();
         let (top, fitting) = self.window(scroll, look);
         let height = self.row_height(look);
-        let scrolls = self.rows.len() > fitting;
+        let scrolls = self.count > fitting;
         let width = sketch.size.width - theme::GAP - if scrolls { SCROLLBAR } else { theme::GAP };
-        for (index, row) in self.rows.iter().enumerate().skip(top).take(fitting) {
+        for index in (top..self.count).take(fitting) {
+            let row = (self.row)(index);
             let area = rect(theme::GAP, theme::GAP + (index - top) as f32 * height, width, height);
             if self.chosen == Some(index) {
                 sketch.rounded(area, theme::RADIUS, theme::HOVER);
@@ -91,7 +101,15 @@ impl<M> Painter<M> for List<'_, M> {
             }
             let mut space = Rectangle { height: ROW, ..area.shrink([0.0, 10.0]) };
             let beneath = rect(space.x, space.y + ROW - 5.0, space.width, 14.0);
-            if let Some(icon) = row.icon {
+            if row.icon == Some(Icon::FullHeart) {
+                // At the right, so that the names stay in line.
+                Icon::FullHeart.draw(
+                    sketch,
+                    Point::new(space.x + space.width - 6.0, space.center_y()),
+                    theme::MACRO,
+                );
+                space.width -= 20.0;
+            } else if let Some(icon) = row.icon {
                 icon.draw(sketch, Point::new(space.x + 8.0, space.center_y()), theme::DIM);
                 (space.x, space.width) = (space.x + 24.0, space.width - 24.0);
             }
@@ -108,7 +126,7 @@ impl<M> Painter<M> for List<'_, M> {
             sketch.caption(&row.detail, if height > ROW { beneath } else { rest }, Align::Left, theme::DIM);
         }
         if scrolls {
-            let (length, count) = (sketch.size.height - 2.0 * theme::GAP, self.rows.len() as f32);
+            let (length, count) = (sketch.size.height - 2.0 * theme::GAP, self.count as f32);
             let thumb = (length * fitting as f32 / count).max(ROW);
             let y = theme::GAP + (length - thumb) * top as f32 / (count - fitting as f32);
             sketch.rounded(rect(sketch.size.width - 8.0, y, 4.0, thumb), 2.0, theme::IDLE);
@@ -117,28 +135,36 @@ impl<M> Painter<M> for List<'_, M> {
 
     fn input(&self, scroll: &mut Scroll, look: Look, input: Input<'_>) -> Option<Signal<M>> {
         let (top, fitting) = self.window(scroll, look);
-        let last = self.rows.len().checked_sub(1)?;
+        let last = self.count.checked_sub(1)?;
         if let Input::Press { at, .. } = input {
             scroll.is_dragged = last >= fitting && at.x > look.bounds.width - SCROLLBAR;
         }
         match input {
             Input::Press { at, .. } | Input::Drag { at, .. } if scroll.is_dragged => {
-                scroll.top.set(at.y / look.bounds.height * self.rows.len() as f32 - fitting as f32 / 2.0);
+                scroll.top.set(at.y / look.bounds.height * self.count as f32 - fitting as f32 / 2.0);
                 None
             }
-            Input::Press { at, button: Button::Left, is_double } => {
+            Input::Press { at, button, is_double } => {
                 let index = top + ((at.y - theme::GAP) / self.row_height(look)) as usize;
-                (index <= last && index < top + fitting).then(|| (self.on_choose)(index, is_double))
+                match button {
+                    _ if index > last || index >= top + fitting => None,
+                    Button::Left => Some((self.on_choose)(index, is_double).into()),
+                    Button::Right => {
+                        let (items, at) = ((self.menu)(index), look.bounds.position() + (at - Point::ORIGIN));
+                        (!items.is_empty()).then(|| Signal::Menu(rect(at.x, at.y, 0.0, 0.0), items))
+                    }
+                    _ => None,
+                }
             }
             Input::Wheel { by, .. } => {
                 scroll.top.set(scroll.top.get() - 3.0 * by.y);
                 None
             }
-            _ if input.is_enter() => Some((self.on_choose)(self.chosen?, true)),
+            _ if input.is_enter() => Some((self.on_choose)(self.chosen?, true).into()),
             _ => {
                 let step = input.arrow().filter(|step| step.y != 0.0)?.y as isize;
                 let next = self.chosen.map_or(0, |index| index.saturating_add_signed(-step).min(last));
-                Some((self.on_choose)(next, false))
+                Some((self.on_choose)(next, false).into())
             }
         }
     }

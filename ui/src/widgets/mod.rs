@@ -13,7 +13,7 @@ pub(crate) mod stage;
 
 pub(crate) use button::Button;
 pub(crate) use label::{Text, field, paragraph};
-pub(crate) use list::{Row, list};
+pub(crate) use list::{List, Row, list};
 pub(crate) use menu::menu;
 pub(crate) use panel::{card, footer, header, panel, region};
 pub(crate) use passage::passage;

@@ -61,7 +61,7 @@ impl PreparedEdits {
                 Edit::Stroke { .. } | Edit::Spectrum(_) => is_redrawn = true,
                 Edit::Routes(_) => is_rerouted = true,
                 Edit::Contour(_) => is_filtered = true,
-                Edit::Drawn(_) | Edit::Describe { .. } => {}
+                Edit::Drawn(_) | Edit::Describe { .. } | Edit::NameMacros(_) => {}
                 Edit::Pattern(_) => {}
                 Edit::Load(_) => is_load = true,
                 Edit::Part(..) => {}

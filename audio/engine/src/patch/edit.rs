@@ -40,6 +40,8 @@ pub enum Edit {
         /// [`Patch::description`].
         description: String,
     },
+    /// Replaces [`Patch::macro_names`].
+    NameMacros(Box<[String; 4]>),
     /// Makes it another patch. Any other edit glides, however much it changes; at this one the sound
     /// dips for 20 ms, tails end, and held notes go on with the new sound.
     Load(Arc<Patch>),
@@ -64,6 +66,7 @@ impl Edit {
             | (Drawn(_), Drawn(_))
             | (Pattern(_), Pattern(_))
             | (Routes(_), Routes(_))
+            | (NameMacros(_), NameMacros(_))
             | (Describe { .. }, Describe { .. }) => true,
             _ => false,
         }
@@ -95,6 +98,7 @@ impl Patch {
                 category: replace(&mut self.category, category),
                 description: replace(&mut self.description, description),
             },
+            Edit::NameMacros(names) => Edit::NameMacros(replace(&mut self.macro_names, *names).into()),
             Edit::Load(patch) => Edit::Load(replace(self, Arc::unwrap_or_clone(patch)).into()),
             Edit::Part(index, edit) => self.apply_to_part(index, edit),
         }
@@ -102,13 +106,27 @@ impl Patch {
 
     /// The smallest edits that turn it into `other`. None of them is an [`Edit::Load`].
     pub fn edits_to(&self, other: &Self) -> Vec<Edit> {
-        let Self { name, category, description, parts, values, routes, spectrum, contour, pattern, drawn } =
-            other;
+        let Self {
+            name,
+            category,
+            description,
+            parts,
+            values,
+            routes,
+            spectrum,
+            contour,
+            pattern,
+            drawn,
+            macro_names,
+        } = other;
         let moved = Param::all().filter(|&param| self.values[param] != values[param]);
         let mut edits: Vec<_> = moved.map(|param| Edit::Set(param, values[param])).collect();
         if (&self.name, &self.category, &self.description) != (name, category, description) {
             let [name, category, description] = [name, category, description].map(String::clone);
             edits.push(Edit::Describe { name, category, description });
+        }
+        if self.macro_names != *macro_names {
+            edits.push(Edit::NameMacros(macro_names.clone().into()));
         }
         if self.contour != *contour {
             edits.push(Edit::Contour(contour.clone()));

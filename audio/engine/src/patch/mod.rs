@@ -43,6 +43,8 @@ pub struct Patch {
     pub drawn: DrawnWave,
     /// The arpeggiator's rhythm.
     pub pattern: Pattern,
+    /// What each of [`Param::MACROS`] is called. One that is empty goes by its number.
+    pub macro_names: [String; 4],
 }
 
 impl Patch {
@@ -63,7 +65,7 @@ impl Patch {
     /// A copy without its words, its spectrum and its contour, which may be large.
     #[doc(hidden)]
     pub fn bare(&self) -> Self {
-        let Self { name, category, description, spectrum, contour, .. } = Self::default();
+        let Self { name, category, description, spectrum, contour, macro_names, .. } = Self::default();
         Self {
             name,
             category,
@@ -71,6 +73,7 @@ impl Patch {
             spectrum,
             contour,
             parts: Vec::new(),
+            macro_names,
             routes: self.routes.clone(),
             ..*self
         }
@@ -90,6 +93,7 @@ impl Default for Patch {
             contour: SpectralEnvelope::default(),
             drawn: DrawnWave::default(),
             pattern: Pattern::default(),
+            macro_names: Default::default(),
         }
     }
 }

@@ -18,9 +18,11 @@ pub(crate) use read::{envelope, parse, parse_with};
 pub(crate) use write::points;
 
 /// The newest version of the format.
-const VERSION: u32 = 2;
+pub(crate) const VERSION: u32 = 2;
 /// Room for the most keyframes, with the most points in every envelope.
-const LIMIT_MIB: u64 = 128;
+pub(crate) const LIMIT_MIB: u64 = 128;
+/// The keys of [`Patch::macro_names`].
+const MACRO_NAMES: [&str; 4] = ["macro1.name", "macro2.name", "macro3.name", "macro4.name"];
 /// The most text that is parsed at once.
 const PIECE_MIB: usize = 16;
 /// In dB. A point may lie below silence, which steepens the line to it, but no lower than this.

@@ -8,7 +8,7 @@ use syncline_engine::{
 };
 
 use super::parts::{self, Names, Sources};
-use super::{LIMIT_MIB, LOWEST_LEVEL, PIECE_MIB, VERSION, pattern, tracks};
+use super::{LIMIT_MIB, LOWEST_LEVEL, MACRO_NAMES, PIECE_MIB, VERSION, pattern, tracks};
 use crate::document::{Document, Field};
 use crate::error::{Error, ErrorKind, Result};
 use crate::input::parse_text;
@@ -167,6 +167,10 @@ fn read_fields(patch: &mut Patch, table: &Field, sources: Option<Sources>) -> Re
             "additive.release" => spectrum.release = Some(time(&field)?),
             "additive.edits" => spectrum.edits = list(&field, "edits", Spectrum::MAX_PARTIALS, edit)?,
             "additive.tracks.data" => spectrum.tracks = Some(tracks::read(&field)?),
+            key if MACRO_NAMES.contains(&key) => {
+                let place = MACRO_NAMES.iter().take_while(|&&name| name != key).count();
+                patch.macro_names[place] = field.text()?.into();
+            }
             key => {
                 let param = Param::from_key(key).map_err(|_| unknown(&field))?;
                 patch.values.set(param, value(&field, param)?);
@@ -183,7 +187,7 @@ fn unknown(field: &Field) -> Error {
             return field.error(format_args!("the heading [{list}] needs double brackets: [[{list}]]"));
         }
     }
-    field.unknown(Param::all().map(Param::key).chain(KEYS.iter().copied()))
+    field.unknown(Param::all().map(Param::key).chain(KEYS.iter().copied()).chain(MACRO_NAMES))
 }
 
 fn list<T>(field: &Field, things: &str, most: usize, read: impl Fn(&Field) -> Result<T>) -> Result<Vec<T>> {

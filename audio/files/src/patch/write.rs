@@ -10,7 +10,7 @@ use syncline_engine::{
     SyncMode, Wave,
 };
 
-use super::{LOWEST_LEVEL, parts, pattern, tracks};
+use super::{LOWEST_LEVEL, MACRO_NAMES, parts, pattern, tracks};
 use crate::document::{quoted, sections};
 
 /// Columns of a list's lines, leaving room for its key.
@@ -37,6 +37,7 @@ pub(super) fn text(patch: &Patch, most_points: usize, with_tracks: bool) -> Stri
     let is_first = contour.is_empty()
         && steps.is_none()
         && !is_drawn
+        && patch.macro_names.iter().all(String::is_empty)
         && has_first_choices(patch)
         && patch.spectrum.tracks.is_none()
         && patch.spectrum.keyframes.len() <= FIRST_KEYFRAMES;
@@ -46,6 +47,13 @@ pub(super) fn text(patch: &Patch, most_points: usize, with_tracks: bool) -> Stri
     entries.extend((!contour.is_empty()).then(|| ("contour.points", points(contour, None))));
     let corner = |text: &mut String, [position, value]: &[f32; 2]| write!(text, "[{position}, {value}]");
     entries.extend(is_drawn.then(|| ("drawn.points", list(patch.drawn.points(), corner))));
+    for ((key, name), knob) in MACRO_NAMES.into_iter().zip(&patch.macro_names).zip(Param::MACROS) {
+        if !name.is_empty() {
+            entries.push((key, quoted(name)));
+            let turned = params.extract_if(.., |param| *param == knob);
+            entries.extend(turned.map(|knob| (knob.key(), value(knob, patch.values[knob]))));
+        }
+    }
     let words = entries.len();
     // `[additive]` comes last, next to its keyframes.
     params.sort_by_key(|param| param.section() == "additive");

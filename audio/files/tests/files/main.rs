@@ -1,6 +1,8 @@
 //! The crate through its public interface, on real files.
 
+mod collection;
 mod damage;
+mod exchange;
 mod library;
 mod midi;
 mod output;

@@ -277,8 +277,12 @@ impl Conductor {
 }
 
 fn change_program(hub: &Hub, bank: u16, program: u8) {
-    hub.change(|state| match state.library.clone().program(bank, program) {
-        Some(entry) => state.sound.change_program(entry.patch.clone()),
+    // A large patch is read from its file now, so the hub is not held meanwhile.
+    let library = hub.lock().library.clone();
+    let entry = library.listing_at(bank, program).map(|listing| library.entry(listing));
+    hub.change(|state| match entry {
+        Some(Ok(entry)) => state.sound.change_program(entry.patch.clone()),
+        Some(Err(error)) => state.tell(Severity::Warning, format!("{error}.")),
         None => {
             state.tell(Severity::Warning, format!("There is no patch at program {program} of bank {bank}."))
         }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use syncline_engine::internal::PartEdit;
 use syncline_engine::{Choice, Edit, Layer, Patch, Spectrum};
-use syncline_files::LibraryEntry;
+use syncline_files::Listing;
 
 use super::gesture::{Gesture, rewound};
 use crate::instrument::Editable;
@@ -32,8 +32,8 @@ pub(crate) enum Origin {
 }
 
 impl Origin {
-    pub(crate) fn of(entry: &LibraryEntry) -> Self {
-        entry.file.clone().map_or(Self::Factory, Self::Own)
+    pub(crate) fn of(listing: &Listing) -> Self {
+        listing.file().map_or(Self::Factory, |file| Self::Own(file.into()))
     }
 }
 
@@ -116,6 +116,15 @@ impl Document {
         }
     }
 
+    /// A second history, and the sound that it begins with: `patch` as it is stored, if it is.
+    pub(crate) fn beside(&self, patch: &Patch) -> (Self, Patch) {
+        // Far from this one's, so that news of a save reaches only the history that it was made in.
+        let lineages = self.lineages + (1 << 32);
+        let source = Source { lineage: Lineage(lineages), ..self.source.clone() };
+        let first = source.stored.as_deref().unwrap_or(patch).clone();
+        (Self { source, lineages, ..Self::new(patch, Origin::Nowhere) }, first)
+    }
+
     pub(crate) fn origin(&self) -> &Origin {
         &self.source.origin
     }
@@ -134,11 +143,14 @@ impl Document {
         self.source.file()
     }
 
-    pub(crate) fn is_from(&self, entry: &LibraryEntry) -> bool {
+    pub(crate) fn is_from(&self, listing: &Listing) -> bool {
         match self.origin() {
-            Origin::Own(file) => entry.file.as_ref() == Some(file),
-            Origin::Factory => entry.file.is_none() && !self.is_modified(&entry.patch),
-            Origin::Nowhere | Origin::Outside | Origin::Recovered(_) | Origin::Deleted => false,
+            Origin::Own(file) | Origin::Recovered(file) => listing.file() == Some(file),
+            Origin::Factory => {
+                listing.file().is_none()
+                    && self.source.stored.as_ref().is_some_and(|stored| stored.name == listing.name())
+            }
+            Origin::Nowhere | Origin::Outside | Origin::Deleted => false,
         }
     }
 

@@ -9,6 +9,7 @@ use super::lfo::Wave;
 use super::{ENVELOPES, Event, targets};
 use crate::controls;
 use crate::edit::is_used;
+use crate::groups;
 use crate::paint::{Align, Input, Look, Painter, Sketch, rect};
 use crate::scene::Scene;
 use crate::signal::Signal;
@@ -66,7 +67,7 @@ impl Source<'_> {
     fn chip(&self, [ink, line]: [Color; 2], sketch: &mut Sketch) {
         let size = sketch.size;
         sketch.caption(
-            self.source.label(),
+            groups::source_name(self.scene.patch, self.source),
             rect(0.0, 0.0, size.width, size.height - 4.0),
             Align::Centre,
             ink,
