@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use syncline_engine::{Engine, Frame, ModSource, Param, Patch, note_to_hz, sounding_partials};
+use syncline_engine::{Choice, Engine, Frame, ModSource, Param, Patch, note_to_hz, sounding_partials};
 use syncline_files::{Library, read_patch};
-use syncline_testing::signal::{self, Spectrum, db};
+use syncline_testing::signal::{self, Spectrum, db, loudness};
 
 const RATE: u32 = 48_000;
 const CHORD: [u8; 4] = [48, 55, 64, 71];
@@ -39,32 +39,6 @@ fn play(patch: &Patch, chords: &[&[u8]], seconds: f64, velocity: u8, wheel: u8) 
         engine.process(lifted);
     }
     frames
-}
-
-/// Loudness in LUFS, with the K-weighting of ITU-R BS.1770 at 48 kHz and no gate.
-fn loudness(frames: &[Frame]) -> f64 {
-    const STAGES: [[f64; 5]; 2] = [
-        [
-            1.535_124_859_586_97,
-            -2.691_696_189_406_38,
-            1.198_392_810_852_85,
-            -1.690_659_293_182_41,
-            0.732_480_774_215_85,
-        ],
-        [1.0, -2.0, 1.0, -1.990_047_454_833_98, 0.990_072_250_366_21],
-    ];
-    let power = |side: usize| {
-        let mut states = [[0.0; 2]; 2];
-        let weighted = frames.iter().map(|frame| {
-            STAGES.iter().zip(&mut states).fold(f64::from(frame[side]), |x, ([b0, b1, b2, a1, a2], state)| {
-                let y = b0 * x + state[0];
-                *state = [b1 * x - a1 * y + state[1], b2 * x - a2 * y];
-                y
-            })
-        });
-        weighted.map(|y| y * y).sum::<f64>() / frames.len() as f64
-    };
-    -0.691 + db((power(0) + power(1)).sqrt())
 }
 
 #[test]
@@ -163,17 +137,88 @@ fn each_answers_to_velocity_and_to_the_wheel() {
     }
 }
 
+/// A phrase, as it sounds.
+struct Hearing {
+    frames: Vec<Frame>,
+    /// In LUFS.
+    loudness: f64,
+    /// For each stretch of 85 ms, the level in dB of each third of an octave, over that loudness.
+    levels: Vec<f64>,
+}
+
+impl Hearing {
+    /// Anything weaker counts as this.
+    const FLOOR: f64 = -45.0;
+
+    /// A low note, a higher one that is held, and its tail.
+    fn of(patch: &Patch) -> Self {
+        let (mut engine, mut frames) = (Engine::new(RATE, patch), vec![[0.0; 2]; 20 * 4096]);
+        let (low, rest) = frames.split_at_mut(6 * 4096);
+        let (high, tail) = rest.split_at_mut(10 * 4096);
+        for (key, frames) in [(48, low), (67, high)] {
+            engine.play_key(key, 100);
+            engine.process(frames);
+            engine.play_key(key, 0);
+        }
+        engine.process(tail);
+        let (loudness, mut levels) = (loudness(&frames), Vec::new());
+        for stretch in signal::channel(&frames, 0).chunks(4096) {
+            let (spectrum, edge) =
+                (Spectrum::of(stretch, RATE), |band| 50.0 * (f64::from(band) / 3.0).exp2());
+            let level = |band| db(spectrum.band_rms(edge(band), edge(band + 1))) - loudness;
+            levels.extend((0..25).map(|band| level(band).max(Self::FLOOR)));
+        }
+        Self { frames, loudness, levels }
+    }
+
+    /// The RMS difference in dB, over the bands and moments at which either is above the floor.
+    fn distance(&self, other: &Self) -> f64 {
+        let pairs = self.levels.iter().zip(&other.levels).filter(|(a, b)| a.max(**b) > Self::FLOOR);
+        signal::rms(&Vec::from_iter(pairs.map(|(a, b)| (a - b) as f32)))
+    }
+}
+
 #[test]
-fn sixteen_need_the_processors_and_each_macro_that_a_description_names_is_heard() {
-    let sound = |patch: &Patch| play(patch, &[&[57]], 0.6, 100, 0).into_flattened();
-    let mut dependent = 0;
-    for patch in patches().into_iter().filter(|patch| patch.description.contains("Macros:")) {
-        let (plain, mut bypassed) = (sound(&patch), patch.clone());
-        for knob in Param::MACROS {
+fn no_two_are_near_twins() {
+    let heard: Vec<_> = patches().into_iter().map(|patch| (Hearing::of(&patch), patch.name)).collect();
+    let mut pairs = Vec::new();
+    for (place, (one, name)) in heard.iter().enumerate() {
+        pairs.extend(heard[..place].iter().map(|(other, its)| (one.distance(other), name, its)));
+    }
+    pairs.sort_by(|a, b| a.0.total_cmp(&b.0));
+    println!("the nearest: {:.1?}; the median: {:.1} dB", &pairs[..8], pairs[pairs.len() / 2].0);
+    assert!(pairs[0].0 > 3.0, "{:?}", pairs[0]);
+}
+
+#[test]
+fn each_macro_has_a_name_changes_the_sound_but_not_its_loudness_and_at_rest_changes_no_sample() {
+    let mut faults = Vec::new();
+    for patch in patches() {
+        let (rest, mut bare) = (Hearing::of(&patch), patch.clone());
+        let is_macro = |source: ModSource| source.name().starts_with("macro");
+        bare.routes.retain(|route| !is_macro(route.source) && !route.via.is_some_and(is_macro));
+        faults.extend((Hearing::of(&bare).frames != rest.frames).then(|| format!("{} at rest", patch.name)));
+        for (knob, name) in Param::MACROS.into_iter().zip(&patch.macro_names) {
             let mut turned = patch.clone();
             turned.values.set(knob, 1.0);
-            assert!(signal::error_db(&sound(&turned), &plain) > -25.0, "{}: {knob:?}", patch.name);
+            let heard = Hearing::of(&turned);
+            let (change, gain) = (heard.distance(&rest), heard.loudness - rest.loudness);
+            let peak = db(signal::peak(heard.frames.as_flattened()));
+            let line = format!("{}\t{knob:?}\t{name}\t{change:.1}\t{gain:.1}\t{peak:.1}", patch.name);
+            println!("{line}");
+            faults
+                .extend((name.is_empty() || change < 2.0 || gain.abs() > 6.0 || peak > -6.0).then_some(line));
         }
+    }
+    assert!(faults.is_empty(), "{}", faults.join("\n"));
+}
+
+#[test]
+fn sixteen_need_the_processors() {
+    let sound = |patch: &Patch| play(patch, &[&[57]], 0.6, 100, 0).into_flattened();
+    let mut dependent = 0;
+    for patch in patches() {
+        let (plain, mut bypassed) = (sound(&patch), patch.clone());
         let shaping =
             [Param::ADDITIVE_TILT, Param::ADDITIVE_ODD_EVEN, Param::ADDITIVE_STRETCH].map(Param::bypass);
         for bypass in Param::all().map(Param::bypass).filter(|bypass| !shaping.contains(bypass)).flatten() {
