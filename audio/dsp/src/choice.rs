@@ -10,12 +10,20 @@ pub struct Named {
     pub label: &'static str,
     /// One line that says what it is.
     pub help: &'static str,
+    /// The first version of the patch format that has it.
+    #[doc(hidden)]
+    pub since: u32,
 }
 
 impl Named {
     #[doc(hidden)]
     pub const fn new(name: &'static str, label: &'static str, help: &'static str) -> Self {
-        Self { name, label, help }
+        Self { name, label, help, since: 1 }
+    }
+
+    #[doc(hidden)]
+    pub const fn since(self, since: u32) -> Self {
+        Self { since, ..self }
     }
 }
 
@@ -57,11 +65,11 @@ pub trait Choice: Copy + Eq + 'static {
 }
 
 /// Declares a [`Choice`] enum from rows of `Variant = "name", "Label", "help";`.
-/// The first row is the default.
+/// The first row is the default. One that came with a later patch format ends in `, since 2;`.
 #[macro_export]
 macro_rules! choice {
     ($(#[$meta:meta])* $vis:vis enum $ty:ident {
-        $($variant:ident = $name:literal, $label:literal, $help:literal;)+
+        $($variant:ident = $name:literal, $label:literal, $help:literal $(, since $since:literal)?;)+
     }) => {
         $(#[$meta])*
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -72,7 +80,7 @@ macro_rules! choice {
         impl $crate::choice::Choice for $ty {
             const ALL: &'static [Self] = &[$(Self::$variant),+];
             const OPTIONS: &'static [$crate::choice::Named] =
-                &[$($crate::choice::Named::new($name, $label, $help)),+];
+                &[$($crate::choice::Named::new($name, $label, $help)$(.since($since))?),+];
 
             fn index(self) -> usize {
                 self as usize

@@ -23,9 +23,9 @@ crate::choice! {
         BandPass = "bandpass", "Band-pass", "A clean two-pole band-pass";
         HighPass = "highpass", "High-pass", "A clean two-pole high-pass";
         Notch = "notch", "Notch", "Removes a band around the cutoff";
-        Ladder12 = "ladder-12", "Ladder 12 dB", "The ladder as a brighter low-pass, of two poles";
-        LadderBand = "ladder-band", "Ladder band", "The ladder as a band-pass, with two poles to each side";
-        LadderHigh = "ladder-high", "Ladder high", "The ladder as a four-pole high-pass";
+        Ladder12 = "ladder-12", "Ladder 12 dB", "The ladder as a brighter low-pass, of two poles", since 2;
+        LadderBand = "ladder-band", "Ladder band", "The ladder as a band-pass, with two poles to each side", since 2;
+        LadderHigh = "ladder-high", "Ladder high", "The ladder as a four-pole high-pass", since 2;
     }
 }
 

@@ -10,7 +10,7 @@ crate::choice! {
         Sine = "sine", "Sine", "One partial, until it is synced";
         MoogPd = "moog-pd", "Moog PD", "The Moog sawtooth as two half cosines";
         MoogEq = "moog-eq", "Moog EQ", "The Moog sawtooth as an equalised saw";
-        Drawn = "drawn", "Drawn", "The straight lines that you draw on the Voice page";
+        Drawn = "drawn", "Drawn", "The straight lines that you draw on the Voice page", since 2;
     }
 }
 
@@ -22,7 +22,7 @@ crate::choice! {
         Reset = "reset", "Reset", "The slave restarts with each cycle of the master";
         Comb = "comb", "Comb", "The same wave, summed from delayed copies of the master";
         Fourier = "fourier", "Fourier", "The same wave, built from its Fourier series";
-        Reverse = "reverse", "Reverse", "Soft sync: the slave turns round at each half cycle of the master";
+        Reverse = "reverse", "Reverse", "Soft sync: the slave turns round at each half cycle of the master", since 2;
     }
 }
 

@@ -144,6 +144,15 @@ impl Param {
         self.row().since
     }
 
+    /// The first version of the patch format that has it with this plain value.
+    #[doc(hidden)]
+    pub fn version_with(self, plain: f32) -> u32 {
+        match self.kind() {
+            Kind::Choice(options) => options[self.clamp(plain) as usize].since.max(self.since_version()),
+            _ => self.since_version(),
+        }
+    }
+
     /// Seconds that a change takes in the engine.
     pub(crate) fn smoothing(self) -> f32 {
         self.row().smoothing

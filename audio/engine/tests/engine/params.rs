@@ -86,4 +86,14 @@ fn no_new_parameter_passes_for_one_of_patch_format_1() {
         count, 101,
         "a new row needs `.since(…)`, or an older Syncline would call its patches damaged"
     );
+    let choices = Param::all().map(|param| match param.kind() {
+        Kind::Choice(options) => (0..options.len()).filter(|&at| param.version_with(at as f32) == 1).count(),
+        _ => 0,
+    });
+    // The mode, the methods, two waves, the sync, the motion, the filter, three LFOs and the delay's sync.
+    assert_eq!(
+        choices.sum::<usize>(),
+        3 + 19 + 2 * 6 + 4 + 2 + 6 + 3 * (7 + 17 + 2) + 17,
+        "a new choice needs `since`"
+    );
 }

@@ -6,8 +6,7 @@ use std::ops::RangeInclusive;
 
 use syncline_engine::internal::SetPart;
 use syncline_engine::{
-    Choice, DrawnWave, FilterType, Keyframe, Kind, Layer, Param, PartialEdit, Patch, Point, Route, Spectrum,
-    SyncMode, Wave,
+    Choice, DrawnWave, Keyframe, Kind, Layer, Param, PartialEdit, Patch, Point, Route, Spectrum,
 };
 
 use super::{LOWEST_LEVEL, MACRO_NAMES, parts, pattern, tracks};
@@ -30,7 +29,8 @@ pub(super) fn text(patch: &Patch, most_points: usize, with_tracks: bool) -> Stri
         Param::all().filter(|&param| patch.values[param] != param.default_value()).collect();
     let routes = patch.routes.iter().filter(|route| route.target.is_continuous());
     // The oldest version that can hold it, so that an older Syncline opens whatever it can play.
-    let named = params.iter().copied().chain(routes.clone().map(|route| route.target));
+    let chosen = params.iter().map(|&param| param.version_with(patch.values[param]));
+    let versions = chosen.chain(routes.clone().map(|route| route.target.since_version()));
     let contour = patch.contour.points();
     let is_drawn = patch.drawn != DrawnWave::default();
     let steps = Some(patch.pattern.steps()).filter(|_| patch.pattern != Default::default());
@@ -38,10 +38,9 @@ pub(super) fn text(patch: &Patch, most_points: usize, with_tracks: bool) -> Stri
         && steps.is_none()
         && !is_drawn
         && patch.macro_names.iter().all(String::is_empty)
-        && has_first_choices(patch)
         && patch.spectrum.tracks.is_none()
         && patch.spectrum.keyframes.len() <= FIRST_KEYFRAMES;
-    let version = named.map(Param::since_version).fold(if is_first { 1 } else { 2 }, u32::max);
+    let version = versions.fold(if is_first { 1 } else { 2 }, u32::max);
 
     let mut entries = words(patch, version);
     entries.extend((!contour.is_empty()).then(|| ("contour.points", points(contour, None))));
@@ -78,14 +77,6 @@ fn words(patch: &Patch, version: u32) -> Vec<(&'static str, String)> {
         entries.extend((!text.is_empty()).then(|| (key, quoted(text))));
     }
     entries
-}
-
-/// Whether version 1 had the waves, the sync mode and the filter that it chooses.
-fn has_first_choices(Patch { values, .. }: &Patch) -> bool {
-    let waves = [Param::MASTER_WAVE, Param::SLAVE_WAVE].map(|wave| values.choice::<Wave>(wave));
-    !waves.contains(&Wave::Drawn)
-        && values.choice::<SyncMode>(Param::SLAVE_SYNC) != SyncMode::Reverse
-        && values.choice::<FilterType>(Param::FILTER_TYPE).index() <= FilterType::Notch.index()
 }
 
 fn value(param: Param, plain: f32) -> String {
