@@ -3,12 +3,6 @@
 use syncline_engine::internal::Role;
 use syncline_engine::{Choice, ModSource, Param, Patch};
 
-/// Each effect's parameters, in the table's order.
-pub(crate) fn effects() -> Vec<Vec<Param>> {
-    let all: Vec<_> = Param::all().filter(|param| param.group().role == Role::Effect).collect();
-    all.chunk_by(|a, b| a.group().label == b.group().label).map(Vec::from).collect()
-}
-
 /// Whether it belongs to the additive source, or to one of the processors of its partials.
 pub(crate) fn is_additive(param: Param) -> bool {
     param.section() == "additive" || param.group().role == Role::Processor
@@ -37,12 +31,10 @@ pub(crate) fn partials_follow_slave(patch: &Patch) -> bool {
     Param::from_key("additive.source").is_ok_and(|source| patch.values[source] != source.default_value())
 }
 
-/// The level or the mix that, at zero, turns off all that `param` is a part of.
-pub(crate) fn switch(param: Param) -> Option<Param> {
-    match param.group().role {
-        Role::Effect => section(param).find(|other| other.key().ends_with(".mix")),
-        _ => is_additive(param).then_some(Param::ADDITIVE_LEVEL),
-    }
+/// The note value that takes the place of this rate or time, unless it is off.
+pub(crate) fn sync(param: Param) -> Option<Param> {
+    let is_timing = [".rate", ".time"].iter().any(|name| param.key().ends_with(name));
+    is_timing.then(|| section(param).find(|other| other.key().ends_with(".sync")))?
 }
 
 /// All that share `member`'s section.

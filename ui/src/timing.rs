@@ -5,7 +5,10 @@
 use std::collections::VecDeque;
 use std::time::Instant;
 
-use syncline_engine::{Beats, LfoMode, LfoShape, ModSource, Param, Patch, Snapshot, Values, curves};
+use syncline_engine::internal::Reading;
+use syncline_engine::{
+    Beats, EffectKind, LfoMode, LfoShape, ModSource, Param, Patch, Snapshot, Values, curves,
+};
 use syncline_live::Meters;
 
 pub(crate) const LFOS: [ModSource; 3] = [ModSource::Lfo1, ModSource::Lfo2, ModSource::Lfo3];
@@ -24,10 +27,15 @@ pub(crate) struct Timing {
     pub(crate) released: Option<f32>,
     /// The cycles that each LFO has made since, to which its phase is added.
     pub(crate) cycles: [f32; 3],
-    /// The chorus's place in its cycle.
-    pub(crate) chorus: f32,
-    /// The loudest voice's level this many seconds ago, the newest first.
-    played: VecDeque<(f32, f32)>,
+    /// How things were this many seconds ago, the newest first.
+    played: VecDeque<(f32, Moment)>,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Moment {
+    /// The loudest voice's, from 0 to 1.
+    pub(crate) level: f32,
+    pub(crate) compressor: Reading,
 }
 
 /// A note value in seconds, unless `sync` is off.
@@ -58,12 +66,12 @@ impl Timing {
         let seconds = self.looked.replace(now).map_or(0.0, |then| (now - then).as_secs_f32());
         self.played.iter_mut().for_each(|(ago, _)| *ago += seconds);
         self.played.truncate(self.played.partition_point(|&(ago, _)| ago < MEMORY));
-        self.played.push_front((0.0, engine.voices().iter().map(|voice| voice.level).fold(0.0, f32::max)));
+        let level = engine.voices().iter().map(|voice| voice.level).fold(0.0, f32::max);
+        self.played.push_front((0.0, Moment { level, compressor: engine.effects[EffectKind::Compressor] }));
         let newest = engine.voices().first();
         let (key, held) = std::mem::replace(&mut self.keys, (newest.map(|voice| voice.key), engine.keys));
         let Some(voice) = newest else { return };
         let values = &engine.modulated;
-        self.chorus = (self.chorus + seconds * values[Param::CHORUS_RATE]).fract();
 
         // When the newest voice ends, an older one that is still held takes its place, and is not struck anew.
         let is_down = |keys: u128| keys >> voice.key & 1 == 1;
@@ -86,11 +94,11 @@ impl Timing {
         }
     }
 
-    /// The loudest voice's level, from 0 to 1, this many seconds ago.
-    pub(crate) fn played(&self, seconds: f32) -> f32 {
+    /// How things were this many seconds ago.
+    pub(crate) fn moment(&self, seconds: f32) -> Moment {
         self.played
             .get(self.played.partition_point(|&(ago, _)| ago < seconds))
-            .map_or(0.0, |&(_, level)| level)
+            .map_or_else(Moment::default, |&(_, moment)| moment)
     }
 }
 

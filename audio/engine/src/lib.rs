@@ -48,6 +48,7 @@ pub use simd::SimdLevel;
 pub use snapshot::{Snapshot, VoiceView};
 pub use syncline_dsp::choice::{Choice, Named};
 pub use syncline_dsp::control::{Beats, Curve, Kind, Unit, note_name};
+pub use syncline_dsp::effects::{EffectKind, RackOrder};
 pub use syncline_dsp::filter::FilterType;
 pub use syncline_dsp::lfo::LfoShape;
 pub use syncline_dsp::osc::{DrawnWave, DrawnWaveError, Method, SyncMode, Wave};
@@ -58,6 +59,7 @@ pub use tuning::{Tuning, note_to_hz};
 #[doc(hidden)]
 pub mod internal {
     pub use syncline_dsp::control::{Group, Role};
+    pub use syncline_dsp::effects::Reading;
 
     pub use crate::additive::{Portrait, Pose, posed_partials};
     pub use crate::midi::{Exclusive, Standard};

@@ -1,5 +1,6 @@
 //! What the engine is doing, for a window to show.
 
+use syncline_dsp::effects::Readings;
 use syncline_dsp::processors::{Chord, Scale};
 
 use crate::matrix::Sources;
@@ -55,6 +56,9 @@ pub struct Snapshot {
     /// The place in its pattern of the step that the arpeggiator plays.
     #[doc(hidden)]
     pub step: Option<usize>,
+    /// What each effect is doing.
+    #[doc(hidden)]
+    pub effects: Readings,
     pub(crate) views: [VoiceView; Self::MOST_VIEWS],
     pub(crate) sources: Sources<f32>,
     pub(crate) scale: Scale,

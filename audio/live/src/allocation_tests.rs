@@ -76,6 +76,9 @@ fn perform(host: &str) {
             }));
             let peak = [[0.0, -1.0], [random.f32(), random.f32()]];
             instrument.edit(Edit::Drawn(syncline_engine::DrawnWave::new(&peak).unwrap().into()));
+            let mut effects = <syncline_engine::EffectKind as syncline_engine::Choice>::ALL.to_vec();
+            random.shuffle(&mut effects);
+            instrument.edit(Edit::Rack(syncline_engine::RackOrder::new(&effects).unwrap()));
             instrument.edit(Edit::Stroke { keyframe: 0, layer: Layer::Amplitude, envelope });
             let before = CALLBACKS.load(Relaxed);
             wait_until("callbacks", || CALLBACKS.load(Relaxed) > before + 1);

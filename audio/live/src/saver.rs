@@ -73,7 +73,7 @@ fn is_only_copy(old: &Patch, new: &Patch, library: &Library) -> bool {
     let mut others = likely.filter_map(|listing| Some(&library.entry(listing).ok()?.patch)).chain([new]);
     !others.any(|other| {
         (&other.values, &other.spectrum, &other.routes) == (&old.values, &old.spectrum, &old.routes)
-            && (&other.contour, &other.drawn) == (&old.contour, &old.drawn)
+            && (&other.contour, &other.drawn, other.rack) == (&old.contour, &old.drawn, old.rack)
             && other.parts == old.parts
     })
 }

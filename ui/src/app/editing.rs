@@ -55,7 +55,7 @@ impl App {
                 return self.say(Severity::Info, format!("{} {IDLE} {why}", Control::title(param)));
             };
             self.edit(Edit::Set(switch, plain));
-            done.push(match Unit::processor(switch).filter(|unit| unit.bypass() == Some(switch)) {
+            done.push(match Unit::of(switch).filter(|unit| unit.bypass() == Some(switch)) {
                 Some(unit) => format!("{} is now on", unit.name),
                 None => format!("{} is now {}", Control::title(switch), switch.format(plain)),
             });

@@ -27,9 +27,6 @@ pub(crate) fn is_used(patch: &Patch, source: ModSource) -> bool {
 }
 
 impl Idle {
-    /// What an effect's mix is turned on to.
-    pub(crate) const MIX: f32 = 0.3;
-
     fn because(why: impl Into<String>) -> Option<Self> {
         Some(Self { why: why.into(), switch: None })
     }
@@ -47,14 +44,13 @@ impl Idle {
         let is_not_pulse = |wave| values.choice::<Wave>(wave) != Wave::Pulse;
         let is_synced = |sync| values.choice::<Beats>(sync) != Beats::Off;
         let filter: FilterType = values.choice(Param::FILTER_TYPE);
-        if let Some(switch) = groups::switch(param).filter(|&switch| switch != param && is_off(patch, switch))
-        {
-            // Partials that were turned on unasked would be a second sound, not a change to this one.
-            return if groups::is_additive(param) {
-                Self::because("the partials' Source is off, on the Draw page")
-            } else {
-                until(switch, Self::MIX)
-            };
+        // Partials that were turned on unasked would be a second sound, not a change to this one.
+        let level = Param::ADDITIVE_LEVEL;
+        if groups::is_additive(param) && param != level && is_off(patch, level) {
+            return Self::because("the partials' Source is off, on the Draw page");
+        }
+        if let Some(gain) = units::band_gain(param).filter(|&gain| gain != param && is_off(patch, gain)) {
+            return Self::because(format!("{} is 0 dB", Control::title(gain)));
         }
         if let Some(source) = groups::source_of(param).filter(|&source| !is_used(patch, source)) {
             return Self::because(format!(
@@ -62,13 +58,13 @@ impl Idle {
                 source.label()
             ));
         }
-        if let Some(unit) = Unit::processor(param).filter(|unit| unit.bypass() != Some(param)) {
+        if let Some(unit) = Unit::of(param).filter(|unit| unit.bypass() != Some(param)) {
             let off = |switch| Some(Self { why: format!("{} is off", unit.name), switch: Some(switch) });
-            return match unit.bypass() {
-                Some(bypass) if unit.is_bypassed(patch) => off((bypass, 0.0)),
-                Some(_) if !unit.is_set(patch) && !units::is_amount(param) => off(unit.start()),
-                _ => None,
-            };
+            match unit.bypass() {
+                Some(bypass) if unit.is_bypassed(patch) => return off((bypass, 0.0)),
+                Some(_) if !unit.is_set(patch) && !units::is_amount(param) => return off(unit.start()),
+                _ => {}
+            }
         }
         match param {
             Param::MASTER_WAVE | Param::MASTER_WIDTH
@@ -115,9 +111,6 @@ impl Idle {
             Param::ADDITIVE_INTONATION if patch.spectrum.tracks.is_none() => {
                 Self::because("the patch was not made from a recording")
             }
-            Param::DELAY_TIME if is_synced(Param::DELAY_SYNC) => {
-                choose(Param::DELAY_SYNC, Beats::Off.index())
-            }
             Param::FILTER_TYPE | Param::ARP_MODE => None,
             _ if param.section() == "arp" && values.choice::<ArpMode>(Param::ARP_MODE) == ArpMode::Off => {
                 choose(Param::ARP_MODE, ArpMode::Up.index())
@@ -126,10 +119,7 @@ impl Idle {
                 choose(Param::FILTER_TYPE, FilterType::Ladder.index())
             }
             Param::FILTER_DRIVE if !filter.is_ladder() => Self::because("the filter is not a ladder"),
-            _ => {
-                let lfo = Param::LFOS.iter().find(|lfo| lfo.rate == param && is_synced(lfo.sync))?;
-                choose(lfo.sync, Beats::Off.index())
-            }
+            _ => choose(groups::sync(param).filter(|&sync| is_synced(sync))?, Beats::Off.index()),
         }
     }
 }

@@ -1,7 +1,7 @@
-//! The additive source and the processors of its partials, as units that can be turned on and off.
+//! The additive source, the processors of its partials and the effects, as units that can be turned on and off.
 
 use syncline_engine::internal::Role;
-use syncline_engine::{Param, Patch, Values};
+use syncline_engine::{Choice, EffectKind, Param, Patch, Values};
 
 use crate::groups;
 
@@ -55,7 +55,25 @@ pub(crate) fn all() -> Vec<Unit> {
         .collect()
 }
 
-/// Whether moving it is enough to make its processor act.
+/// In the order of [`EffectKind`].
+pub(crate) fn effects() -> Vec<Unit> {
+    let first = |kind: &EffectKind| Param::all().find(|param| param.section() == kind.name());
+    EffectKind::ALL.iter().filter_map(|kind| Unit::of(first(kind)?)).collect()
+}
+
+/// The gain of the equaliser's band that `param` belongs to.
+pub(super) fn band_gain(param: Param) -> Option<Param> {
+    let key = param.key().split('_').next().filter(|_| param.section() == EffectKind::Equaliser.name())?;
+    Param::from_key(key).ok().filter(|&gain| is_amount(gain))
+}
+
+/// Each of the equaliser's bands: its gain, its frequency, and its width if it has one.
+pub(crate) fn bands() -> Vec<Vec<Param>> {
+    let params: Vec<_> = Param::all().filter_map(|param| Some((band_gain(param)?, param))).collect();
+    params.chunk_by(|a, b| a.0 == b.0).map(|band| band.iter().map(|&(_, param)| param).collect()).collect()
+}
+
+/// Whether moving it is enough to make its processor or its effect act.
 pub(super) fn is_amount(param: Param) -> bool {
     let (mut values, ends) = (Values::default(), param.range());
     values.set(param, if param.default_value() == *ends.end() { *ends.start() } else { *ends.end() });
@@ -63,11 +81,12 @@ pub(super) fn is_amount(param: Param) -> bool {
 }
 
 impl Unit {
-    /// The processor that `param` belongs to.
-    pub(crate) fn processor(param: Param) -> Option<Self> {
+    /// The processor or the effect that `param` belongs to.
+    pub(crate) fn of(param: Param) -> Option<Self> {
         let (role, name) = (param.group().role, param.group().label);
         let is_kin = |other: &Param| other.group().role == role && other.group().label == name;
-        (role == Role::Processor).then(|| Self { name, params: Param::all().filter(is_kin).collect() })
+        matches!(role, Role::Processor | Role::Effect)
+            .then(|| Self { name, params: Param::all().filter(is_kin).collect() })
     }
 
     pub(crate) fn has(&self, param: Param) -> bool {
@@ -95,11 +114,19 @@ impl Unit {
 
     /// The setting that turns it on from rest.
     pub(super) fn start(&self) -> (Param, f32) {
-        (self.params[0], self.known().map_or(self.params[0].to_plain(0.5), |known| known.2))
+        let first = self.params[0];
+        let plain = match EffectKind::from_name(first.section()) {
+            Some(EffectKind::Chorus | EffectKind::Delay | EffectKind::Reverb) => 0.3,
+            Some(EffectKind::Equaliser) => 3.0,
+            Some(_) => 1.0,
+            None => self.known().map_or(first.to_plain(0.5), |known| known.2),
+        };
+        (first, plain)
     }
 
+    /// Whether it works on a sound that is made elsewhere, as an effect does too.
     fn is_processor(&self) -> bool {
-        self.params[0].group().role == Role::Processor
+        matches!(self.params[0].group().role, Role::Processor | Role::Effect)
     }
 
     pub(super) fn is_bypassed(&self, patch: &Patch) -> bool {

@@ -1,54 +1,80 @@
-//! The rack: the effects from top to bottom, in the order that the sound passes through them.
+//! The rack: the effects from left to right, in the order that the sound passes through them, above the chosen one.
 
 use iced::Fill;
-use iced::widget::column;
-use syncline_engine::Param;
+use iced::widget::{column, container};
+use syncline_engine::{Choice, Edit, EffectKind, Param};
 
 use super::{Cue, Event, Page};
-use crate::edit::Idle;
-use crate::panels::effects;
+use crate::controls;
+use crate::edit::units::{self, Unit};
+use crate::panels::effects::{self, Message};
 use crate::scene::Scene;
 use crate::signal::Element;
 use crate::theme::GUTTER;
 use crate::widgets::panel;
-use crate::{controls, groups};
 
 pub(crate) struct Effects {
-    /// Each one's parameters, and the mix that its switch brings back.
-    units: Vec<(Vec<Param>, f32)>,
+    /// In the order of [`EffectKind`].
+    units: Vec<Unit>,
+    chosen: EffectKind,
+}
+
+impl Effects {
+    /// Keeps to the chosen effect if it is on, or else goes to the first that is.
+    fn choose_one_that_is_on(&mut self, scene: &Scene<'_>) {
+        let mut kinds = [self.chosen].into_iter().chain(scene.patch.rack.effects().iter().copied());
+        self.chosen = kinds.find(|kind| self.units[kind.index()].is_on(scene.patch)).unwrap_or(self.chosen);
+    }
 }
 
 impl Page for Effects {
     const NAME: &str = "Effects";
 
-    type Message = controls::Event;
+    type Message = Message;
 
-    fn new(_: &Scene<'_>) -> Self {
-        Self { units: groups::effects().into_iter().map(|params| (params, Idle::MIX)).collect() }
+    fn new(scene: &Scene<'_>) -> Self {
+        let mut page = Self { units: units::effects(), chosen: EffectKind::Reverb };
+        page.choose_one_that_is_on(scene);
+        page
     }
 
-    fn update(&mut self, event: controls::Event, scene: &Scene<'_>) -> Vec<Event> {
-        for (params, mix) in &mut self.units {
-            let now = groups::switch(params[0]).map(|level| scene.patch.values[level]);
-            if matches!(event, controls::Event::Set(..)) {
-                *mix = now.filter(|&now| now > 0.0).unwrap_or(*mix);
+    fn update(&mut self, message: Message, scene: &Scene<'_>) -> Vec<Event> {
+        let event = match message {
+            Message::Choose(kind) => {
+                self.chosen = kind;
+                None
             }
-        }
-        vec![Event::Control(event)]
+            Message::Switch(kind) => {
+                self.chosen = kind;
+                let switch = self.units[kind.index()].switch(scene.patch);
+                switch.map(|(param, plain)| Event::Control(controls::Event::Set(param, plain)))
+            }
+            Message::Move(kind, place) => {
+                let order = scene.patch.rack.moved(kind, place);
+                (order != scene.patch.rack).then_some(Event::Edit(Edit::Rack(order)))
+            }
+            Message::Control(event) => Some(Event::Control(event)),
+        };
+        event.into_iter().collect()
     }
 
-    fn view<'a>(&'a self, scene: &Scene<'a>) -> Element<'a, controls::Event> {
-        let units = self.units.iter().map(|(params, mix)| panel(effects::view(scene, params, *mix), Fill));
-        column(units).spacing(GUTTER).into()
+    fn view<'a>(&'a self, scene: &Scene<'a>) -> Element<'a, Message> {
+        let cards = panel(effects::cards(scene, &self.units, self.chosen), Fill);
+        let chosen = panel(effects::view(scene, self.chosen, &self.units[self.chosen.index()]), Fill);
+        column![container(cards).height(if scene.is_roomy() { 100 } else { 76 }), chosen]
+            .spacing(GUTTER)
+            .into()
     }
 
     fn cue(&mut self, cue: Cue, scene: &Scene<'_>) {
         if let Cue::Loaded = cue {
-            *self = Self::new(scene);
+            self.choose_one_that_is_on(scene);
         }
     }
 
     fn reveal(&mut self, param: Param) -> bool {
-        self.units.iter().any(|(params, _)| params.contains(&param))
+        let place = self.units.iter().position(|unit| unit.has(param));
+        self.chosen = place.map_or(self.chosen, EffectKind::from_index);
+        place.is_some()
     }
 }

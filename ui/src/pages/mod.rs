@@ -13,5 +13,5 @@ pages! {
     play::Play: "The library, the spectrum, the macros, the parts and the set list",
     draw::Draw: "The curve, the spectrogram and the partials",
     voice::Voice: "The oscillators, the filter and each voice",
-    effects::Effects: "The chorus, the delay and the reverb",
+    effects::Effects: "The rack of effects, and their order",
 }

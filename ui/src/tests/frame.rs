@@ -79,16 +79,17 @@ fn the_command_key_with_a_digit_turns_the_page_even_from_a_text_field() {
 #[test]
 fn f6_moves_from_panel_to_panel_and_never_into_a_text_field() {
     let mut rig = Rig::on_page("Effects");
-    // Each unit begins with its switch.
-    let mut go = |presses, modifiers| {
+    // The rack comes first, where the arrows choose a card, and then the chosen effect's switch.
+    let mut go = |presses, modifiers, arrows: &[Named]| {
         rig.hold(modifiers);
         (0..presses).for_each(|_| rig.tap(Named::F6));
-        rig.tap(Named::Enter);
-        [Param::CHORUS_MIX, Param::DELAY_MIX, Param::REVERB_MIX].map(|mix| rig.value(mix) > 0.0)
+        rig.hold(Modifiers::empty());
+        arrows.iter().chain(&[Named::Enter]).for_each(|&key| rig.tap(key));
+        [Param::CHORUS_MIX, Param::DELAY_MIX, Param::REVERB_MIX].map(|mix| rig.patch().values.acts(mix))
     };
-    assert_eq!(go(2, Modifiers::empty()), [true, false, false]);
-    assert_eq!(go(2, Modifiers::empty()), [true, false, true]);
-    assert_eq!(go(1, Modifiers::SHIFT), [true, true, true]);
+    assert_eq!(go(2, Modifiers::empty(), &[Named::ArrowLeft; 2]), [true, false, false]);
+    assert_eq!(go(1, Modifiers::empty(), &[]), [false, false, false]);
+    assert_eq!(go(1, Modifiers::SHIFT, &[Named::ArrowRight]), [false, true, false]);
 
     let mut rig = Rig::new();
     for _ in 0..7 {

@@ -58,13 +58,3 @@ fn a_control_with_no_one_switch_says_why_it_is_idle_and_changes_nothing_else() {
         assert!(rig.shows(why) && before.edits_to(rig.patch()).len() == 1, "{param:?}");
     }
 }
-
-#[test]
-fn an_effects_switch_brings_back_the_mix_that_it_had() {
-    let mut rig = Rig::on_page("Effects");
-    rig.drag_by("delay.mix", 0.0, -100.0);
-    for mix in [0.0, 0.5] {
-        rig.click("Delay on or off");
-        assert_eq!(rig.value(Param::DELAY_MIX), mix);
-    }
-}

@@ -4,7 +4,7 @@ use iced::advanced::graphics::text::{cosmic_text, font_system};
 use iced::keyboard::key::Named;
 use iced::{Rectangle, Size};
 use syncline_engine::internal::{Placement, SetPart};
-use syncline_engine::{Choice, ModSource, Param, Patch, Route};
+use syncline_engine::{Choice, EffectKind, ModSource, Param, Patch, Route};
 
 use super::rig::Rig;
 use crate::theme;
@@ -111,6 +111,10 @@ fn every_panel_dialog_and_menu_is_whole_at_every_size() {
             rig.click("Draw");
             for unit in crate::edit::units::all() {
                 rig.click(&format!("{} card", unit.name));
+                check(&mut rig, false);
+            }
+            for kind in EffectKind::ALL {
+                rig.paste_search(&format!("{}.bypass", kind.name()));
                 check(&mut rig, false);
             }
             rig.tap(Named::F1);

@@ -3,6 +3,7 @@
 mod arpeggiator;
 mod controls;
 mod drawing;
+mod effects;
 mod fake;
 mod files;
 mod frame;

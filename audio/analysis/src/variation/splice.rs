@@ -69,7 +69,8 @@ fn spliced(patch: &Patch, mate: &Patch, taken: &[Section]) -> Patch {
             Section::Oscillators => child.drawn = mate.drawn,
             Section::Partials => child.spectrum.clone_from(&mate.spectrum),
             Section::Filter => child.contour.clone_from(&mate.contour),
-            Section::Envelope | Section::Modulators | Section::Effects => {}
+            Section::Effects => child.rack = mate.rack,
+            Section::Envelope | Section::Modulators => {}
         }
     }
     child.routes.retain(|route| !is_taken(route.target));

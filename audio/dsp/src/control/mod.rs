@@ -1,10 +1,12 @@
 //! How a signal process describes its controls. The engine's parameter table is made of these groups.
 
 mod beats;
+mod bypass;
 mod row;
 mod unit;
 
 pub use beats::Beats;
+pub(crate) use bypass::with_bypass;
 pub use row::{Curve, Duty, Kind, Row};
 pub use unit::{Unit, note_name};
 
@@ -20,7 +22,7 @@ pub struct Group {
 }
 
 impl Group {
-    /// Whether a processor does anything, given the `value` of each of its rows by its place among them.
+    /// Whether a processor or an effect does anything, given the `value` of each of its rows by its place among them.
     #[inline(always)]
     pub fn acts(&self, value: impl Fn(usize) -> f32) -> bool {
         self.is_moved(Duty::Amount, &value) && !self.is_moved(Duty::Bypass, &value)
@@ -64,7 +66,7 @@ macro_rules! controls {
         $($field:ident: $row:expr,)+
     }) => {
         $(#[$meta])*
-        #[derive(Clone, Copy, Default)]
+        #[derive(Clone, Copy, Default, PartialEq)]
         $vis struct $ty {
             $($field: f32,)+
         }

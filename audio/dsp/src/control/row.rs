@@ -32,7 +32,7 @@ pub enum Curve {
     Centred,
 }
 
-/// What a parameter of a processor has to do with whether that is on.
+/// What a parameter of a processor or an effect has to do with whether that is on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Duty {
     /// Nothing.

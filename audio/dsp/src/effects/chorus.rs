@@ -3,7 +3,7 @@
 use std::f32::consts::TAU;
 
 use super::line::Line;
-use super::{Effect, Slope, Tail, peak, product, send};
+use super::{Context, Effect, Reading, Slope, Tail, peak, product, send};
 use crate::control::{Row, Unit};
 use crate::{BLOCK, StereoBlock};
 
@@ -15,7 +15,7 @@ const LONGEST: f32 = 0.025;
 
 crate::controls! {
     pub(super) struct ChorusControls = "chorus", "Chorus", Effect {
-        mix: Row::share("Mix", 0.0)
+        mix: Row::share("Mix", 0.0).amount()
             .help("Amount of chorus"),
         rate: Row::number("Rate", [0.05, 8.0], 0.5, Unit::Hertz).logarithmic()
             .help("How fast the chorus moves"),
@@ -39,6 +39,8 @@ pub(super) struct Chorus {
 impl Effect for Chorus {
     type Controls = ChorusControls;
 
+    const OPENS_ITSELF: bool = true;
+
     fn new(rate: u32) -> Self {
         let rate = rate as f32;
         Self {
@@ -53,14 +55,15 @@ impl Effect for Chorus {
         }
     }
 
+    fn is_on(&self, controls: &ChorusControls) -> bool {
+        controls.mix != 0.0 || self.mix.0 != 0.0
+    }
+
     fn settle(&mut self, controls: &ChorusControls) {
         (self.mix, self.send) = (Slope(controls.mix), Slope(send(controls.mix)));
     }
 
-    fn process(&mut self, controls: &ChorusControls, _: f64, block: &mut StereoBlock) {
-        if controls.mix == 0.0 && self.mix.0 == 0.0 {
-            return self.clear();
-        }
+    fn process(&mut self, controls: &ChorusControls, _: Context, block: &mut StereoBlock) {
         let seconds = BLOCK as f32 / self.rate;
         self.tail.feed(peak(block), (LONGEST * self.rate) as usize);
         self.phase = (self.phase + controls.rate * seconds).fract();
@@ -88,6 +91,10 @@ impl Effect for Chorus {
 
     fn is_ringing(&self) -> bool {
         self.tail.is_ringing()
+    }
+
+    fn reading(&self) -> Reading {
+        Reading { phase: self.phase, ..Reading::default() }
     }
 
     fn clear(&mut self) {

@@ -1,7 +1,7 @@
 //! A stereo delay whose echoes dull, and can bounce between the sides.
 
 use super::line::Line;
-use super::{Effect, Slope, Tail, one_pole, peak, send};
+use super::{Context, Effect, Slope, Tail, one_pole, peak, send};
 use crate::choice::Choice;
 use crate::control::{Beats, Row, Unit};
 use crate::{BLOCK, StereoBlock};
@@ -13,7 +13,7 @@ const CROSS_FADE: f32 = 0.04;
 
 crate::controls! {
     pub(super) struct DelayControls = "delay", "Delay", Effect {
-        mix: Row::share("Mix", 0.0)
+        mix: Row::share("Mix", 0.0).amount()
             .help("Level of the echoes"),
         time: Row::number("Time", [0.01, 2.0], 0.375, Unit::Seconds).logarithmic().unsmoothed()
             .help("Time between echoes, when not synced"),
@@ -67,6 +67,8 @@ impl Delay {
 impl Effect for Delay {
     type Controls = DelayControls;
 
+    const OPENS_ITSELF: bool = true;
+
     fn new(rate: u32) -> Self {
         let rate = rate as f32;
         Self {
@@ -84,17 +86,19 @@ impl Effect for Delay {
         }
     }
 
+    fn is_on(&self, controls: &DelayControls) -> bool {
+        controls.mix != 0.0 || self.mix.0 != 0.0
+    }
+
     fn settle(&mut self, controls: &DelayControls) {
         (self.mix, self.send) = (Slope(controls.mix), Slope(send(controls.mix)));
         (self.feedback, self.bounce) = (Slope(controls.feedback), Slope(controls.bounce));
     }
 
-    fn process(&mut self, controls: &DelayControls, tempo: f64, block: &mut StereoBlock) {
-        if controls.mix == 0.0 && self.mix.0 == 0.0 {
-            return self.clear();
-        }
+    fn process(&mut self, controls: &DelayControls, context: Context, block: &mut StereoBlock) {
         let quarters = Beats::from_index(controls.sync as usize).quarters();
-        let echoes = self.echoes(quarters.map_or(controls.time, |quarters| (quarters * 60.0 / tempo) as f32));
+        let echoes =
+            self.echoes(quarters.map_or(controls.time, |quarters| (quarters * 60.0 / context.tempo) as f32));
         let (mix, feedback, bounce) =
             (self.mix.to(controls.mix), self.feedback.to(controls.feedback), self.bounce.to(controls.bounce));
         let send = self.send.rise_to(send(controls.mix));

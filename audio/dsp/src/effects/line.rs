@@ -6,49 +6,60 @@ use crate::{BLOCK, Block};
 const WINDOW: usize = 2 * BLOCK;
 
 pub(super) struct Line {
-    /// Its length is a power of two, and so a whole number of blocks.
+    /// A whole number of blocks.
     samples: Box<[f32]>,
-    /// Samples pushed since the line was cleared. What is older reads as silence.
-    pushed: u64,
+    /// Where the next block goes.
+    head: usize,
+    /// How many of the samples were pushed since the line was cleared. What is older reads as silence.
+    filled: usize,
+}
+
+/// The value `t` of the way from the second of four samples to the third, by cubic Lagrange interpolation.
+#[inline]
+pub(super) fn interpolate([a, b, c, d]: [f32; 4], t: f32) -> f32 {
+    let (inner, outer) = (t * (t - 1.0), (t + 1.0) * (t - 2.0));
+    inner * (1.0 / 6.0) * (d * (t + 1.0) - a * (t - 2.0)) + outer * 0.5 * (b * (t - 1.0) - c * t)
 }
 
 impl Line {
     /// A line that can be read `longest` samples back.
     pub(super) fn new(longest: usize) -> Self {
-        let mut samples = vec![0.0; (longest + WINDOW).next_power_of_two()].into_boxed_slice();
+        let mut samples = vec![0.0; (longest + WINDOW).next_multiple_of(BLOCK)].into_boxed_slice();
         // Zeroed memory is mapped on its first write, which must not be left to the audio thread.
         std::hint::black_box(&mut samples).fill(0.0);
-        Self { samples, pushed: 0 }
+        Self { samples, head: 0, filled: 0 }
     }
 
     pub(super) fn clear(&mut self) {
-        self.pushed = 0;
+        self.filled = 0;
     }
 
     #[inline]
     pub(super) fn push(&mut self, block: &Block) {
-        let start = self.pushed as usize & (self.samples.len() - 1);
-        self.samples[start..start + BLOCK].copy_from_slice(block);
-        self.pushed += BLOCK as u64;
+        let (end, length) = (self.head + BLOCK, self.samples.len());
+        self.samples[self.head..end].copy_from_slice(block);
+        (self.head, self.filled) = (if end == length { 0 } else { end }, (self.filled + BLOCK).min(length));
     }
 
     /// Fills `out` with the samples from `back` samples ago on. With a `back` of a block or more,
     /// that is the next block to be pushed, delayed by `back`.
     #[inline]
     pub(super) fn read<const N: usize>(&self, back: usize, out: &mut [f32; N]) {
-        let place = |n: usize| (self.pushed + n as u64).checked_sub(back as u64);
-        let wrapped = |place: u64| place as usize & (self.samples.len() - 1);
-        match place(0).and_then(|start| self.samples[wrapped(start)..].first_chunk()) {
+        let start = if back <= self.head { self.head } else { self.head + self.samples.len() } - back;
+        match self.samples[start..].first_chunk() {
             Some(whole) => *out = *whole,
             None => {
-                for (n, out) in out.iter_mut().enumerate() {
-                    *out = place(n).map_or(0.0, |place| self.samples[wrapped(place)]);
-                }
+                let (before, after) = out.split_at_mut(self.samples.len() - start);
+                before.copy_from_slice(&self.samples[start..]);
+                after.copy_from_slice(&self.samples[..after.len()]);
             }
+        }
+        if back > self.filled {
+            out[..(back - self.filled).min(N)].fill(0.0);
         }
     }
 
-    /// The block last pushed, each sample delayed by its own amount, by cubic Lagrange interpolation.
+    /// The block last pushed, each sample delayed by its own amount.
     /// The delays are 2 or more, and slide by less than a sample on each sample.
     pub(super) fn read_sliding(&self, delays: &Block) -> Block {
         let (mut window, oldest) = ([0.0; WINDOW], delays[0] as usize + 2);
@@ -63,10 +74,7 @@ impl Line {
             }
         }
         for (n, (out, t)) in out.iter_mut().zip(fractions).enumerate() {
-            let (a, b, c, d) = (points[0][n], points[1][n], points[2][n], points[3][n]);
-            let (inner, outer) = (t * (t - 1.0), (t + 1.0) * (t - 2.0));
-            *out =
-                inner * (1.0 / 6.0) * (d * (t + 1.0) - a * (t - 2.0)) + outer * 0.5 * (b * (t - 1.0) - c * t);
+            *out = interpolate([points[0][n], points[1][n], points[2][n], points[3][n]], t);
         }
         out
     }

@@ -1,35 +1,73 @@
 //! The stereo effects that follow the sum of the voices.
 //!
-//! Each one works in place, leaves the sound untouched while its mix is 0, and says how long it rings.
+//! Each one works in place, is left out while its mix is 0 or it is bypassed, and says how long it rings.
 
 mod guard;
 mod line;
+mod list;
+mod order;
 mod rack;
+mod slot;
+mod sweep;
 
 pub use guard::Guard;
-pub use rack::Rack;
+pub use order::RackOrder;
+pub use rack::{Rack, Readings};
 
-use crate::control::{Controls, Group};
-use crate::{BLOCK, Block, StereoBlock, TO_GO};
+use crate::choice::{Choice, Named};
+use crate::control::{Controls, Group, with_bypass};
+use crate::{BLOCK, Block, Level, StereoBlock, TO_GO};
 
-/// Makes an effect for a sample rate.
-type Maker = fn(u32) -> Box<dyn rack::Slot>;
-
-macro_rules! effects {
-    ($($module:ident::$ty:ident,)+) => {
-        $(mod $module;)+
-
-        /// Each effect's parameters.
-        pub const GROUPS: &[Group] = &[$(<$module::$ty as Effect>::Controls::GROUP),+];
-        const EFFECTS: &[Maker] = &[$(|rate| Box::new($module::$ty::new(rate))),+];
-    };
+// In the order in which the sound passes through them, unless a patch gives another.
+list::effects! {
+    distortion::Distortion = "Bends the wave, and adds no aliases",
+    equaliser::Equaliser = "Two shelves and two bells",
+    compressor::Compressor = "Turns down what is loud",
+    phaser::Phaser = "A few notches that sweep",
+    flanger::Flanger = "A comb of notches that sweeps",
+    chorus::Chorus = "Copies whose delays wander",
+    delay::Delay = "Echoes, which can bounce between the sides",
+    reverb::Reverb = "A room, or a hall",
 }
 
-// In the order in which the sound passes through them.
-effects! {
-    chorus::Chorus,
-    delay::Delay,
-    reverb::Reverb,
+const COUNT: usize = GROUPS.len();
+
+/// Makes an effect for a sample rate.
+type Maker = fn(u32) -> Box<dyn slot::Slot>;
+
+impl EffectKind {
+    /// Its share of the `values` of all the rows of [`GROUPS`].
+    fn own(self, values: &[f32]) -> &[f32] {
+        const STARTS: [usize; COUNT + 1] = {
+            let (mut starts, mut index) = ([0; COUNT + 1], 0);
+            while index < COUNT {
+                starts[index + 1] = starts[index] + GROUPS[index].rows.len();
+                index += 1;
+            }
+            starts
+        };
+        &values[STARTS[self.index()]..STARTS[self.index() + 1]]
+    }
+}
+
+/// What an effect needs beside its controls.
+#[derive(Clone, Copy)]
+pub struct Context {
+    /// Quarter notes a minute.
+    pub tempo: f64,
+    /// The instructions to use.
+    pub level: Level,
+}
+
+/// What an effect is doing, for its picture. What it does not have is 0.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Reading {
+    /// The left side's place in its sweep, from 0 to 1.
+    pub phase: f32,
+    /// The recent peak of what goes in.
+    pub level: f32,
+    /// The dB by which it turns the sound down.
+    pub reduction: f32,
 }
 
 /// A tail under this level (−100 dB) has ended.
@@ -113,23 +151,55 @@ impl Tail {
     }
 }
 
+/// A peak that sinks slowly enough to be seen.
+#[derive(Clone, Copy, Default)]
+struct Meter(f32);
+
+impl Meter {
+    /// The time constant, in seconds.
+    const FALL: f32 = 0.12;
+
+    fn feed(&mut self, peak: f32, rate: f32) {
+        self.0 = peak.max(self.0 * (1.0 - BLOCK as f32 / (Self::FALL * rate)));
+    }
+}
+
 /// What every effect can do.
 trait Effect {
     /// Its settings for the end of a block.
     type Controls: Controls;
 
+    /// Whether its mix alone takes it into the sound and out of it with no click. Otherwise its slot fades it.
+    const OPENS_ITSELF: bool = false;
+
     /// A silent one for `rate` samples a second.
     fn new(rate: u32) -> Self;
 
-    /// Takes `controls` with no ramp, for the first sound after silence.
+    /// Whether it would touch the next block.
+    fn is_on(&self, controls: &Self::Controls) -> bool;
+
+    /// Whether it can glide to `controls`. If not, its slot fades it out, settles it, and fades it in.
+    fn can_reach(&self, _controls: &Self::Controls) -> bool {
+        true
+    }
+
+    /// Takes `controls` with no ramp, for the first sound since it was cleared.
     fn settle(&mut self, controls: &Self::Controls);
 
-    /// Works on one block, in place. `tempo` is in quarter notes a minute.
-    fn process(&mut self, controls: &Self::Controls, tempo: f64, block: &mut StereoBlock);
+    /// Works on one block, in place.
+    fn process(&mut self, controls: &Self::Controls, context: Context, block: &mut StereoBlock);
 
     /// Whether silence in would still give sound out.
     fn is_ringing(&self) -> bool;
 
-    /// Forgets the past, in constant time.
+    /// What it is doing.
+    fn reading(&self) -> Reading {
+        Reading::default()
+    }
+
+    /// Forgets the past, without going over a long memory.
     fn clear(&mut self);
+
+    /// See [`EffectKind::plot`].
+    fn plot(_controls: &Self::Controls, _reading: Reading, _rate: f32, _points: &mut [f32]) {}
 }

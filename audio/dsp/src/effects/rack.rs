@@ -1,72 +1,92 @@
 //! The effects of one part, as slots that the sound passes through in turn.
 
-use std::ops::Range;
-use std::panic::{RefUnwindSafe, UnwindSafe};
-
-use super::{EFFECTS, Effect, GROUPS};
+use super::slot::Slot;
+use super::{COUNT, Context, EffectKind, MAKERS, RackOrder, Reading};
 use crate::StereoBlock;
-use crate::control::Controls;
+use crate::choice::Choice;
 
-/// Any [`Effect`], taking its controls as plain values.
-pub(super) trait Slot: Send + Sync + UnwindSafe + RefUnwindSafe {
-    fn settle(&mut self, values: &[f32]);
-    fn process(&mut self, values: &[f32], tempo: f64, block: &mut StereoBlock);
-    fn is_ringing(&self) -> bool;
-    fn clear(&mut self);
-}
-
-impl<E: Effect + Send + Sync + UnwindSafe + RefUnwindSafe> Slot for E {
-    fn settle(&mut self, values: &[f32]) {
-        Effect::settle(self, &Controls::read(&mut values.iter().copied()));
-    }
-
-    fn process(&mut self, values: &[f32], tempo: f64, block: &mut StereoBlock) {
-        Effect::process(self, &Controls::read(&mut values.iter().copied()), tempo, block);
-    }
-
-    fn is_ringing(&self) -> bool {
-        Effect::is_ringing(self)
-    }
-
-    fn clear(&mut self) {
-        Effect::clear(self);
-    }
-}
-
-/// One of each effect. Its methods take the values of all the rows of [`GROUPS`].
+/// One of each effect. Its methods take the values of all the rows of [`GROUPS`](super::GROUPS).
 pub struct Rack {
-    /// In the order of playing, each with its share of the values.
-    slots: Vec<(Box<dyn Slot>, Range<usize>)>,
+    /// In the order of [`EffectKind`].
+    slots: [Box<dyn Slot>; COUNT],
+    order: RackOrder,
+    /// The order that it takes as soon as that would not be heard.
+    goal: RackOrder,
+}
+
+/// What each effect is doing.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Readings([Reading; COUNT]);
+
+impl std::ops::Index<EffectKind> for Readings {
+    type Output = Reading;
+
+    fn index(&self, kind: EffectKind) -> &Reading {
+        &self.0[kind.index()]
+    }
 }
 
 impl Rack {
     /// A rack for `rate` samples a second.
-    pub fn new(rate: u32) -> Self {
-        let mut end = 0;
-        let slots = EFFECTS.iter().zip(GROUPS).map(|(make, group)| {
-            end += group.rows.len();
-            (make(rate), end - group.rows.len()..end)
-        });
-        Self { slots: slots.collect() }
+    pub fn new(rate: u32, order: RackOrder) -> Self {
+        Self { slots: MAKERS.map(|make| make(rate)), order, goal: order }
+    }
+
+    /// The order that it was last given.
+    pub fn goal(&self) -> RackOrder {
+        self.goal
+    }
+
+    /// Goes over to another order. Tails ring on.
+    pub fn reorder(&mut self, order: RackOrder) {
+        self.goal = order;
     }
 
     /// Takes `values` with no ramp, for the first sound after silence.
     pub fn settle(&mut self, values: &[f32]) {
-        self.slots.iter_mut().for_each(|(slot, own)| slot.settle(&values[own.clone()]));
+        self.order = self.goal;
+        self.slots.iter_mut().zip(EffectKind::ALL).for_each(|(slot, kind)| slot.settle(kind.own(values)));
     }
 
-    /// Works on one block, in place. `tempo` is in quarter notes a minute.
-    pub fn process(&mut self, values: &[f32], tempo: f64, block: &mut StereoBlock) {
-        self.slots.iter_mut().for_each(|(slot, own)| slot.process(&values[own.clone()], tempo, block));
+    /// Works on one block, in place.
+    pub fn process(&mut self, values: &[f32], context: Context, block: &mut StereoBlock) {
+        let giving_way = if self.order == self.goal { [false; COUNT] } else { self.make_way() };
+        for &kind in self.order.effects() {
+            self.slots[kind.index()].process(kind.own(values), giving_way[kind.index()], context, block);
+        }
+    }
+
+    /// Two effects can change places unheard if either is out of the sound. Says which must go out: of each
+    /// such pair the one that is listed later, since the level depends most on those that are listed first.
+    fn make_way(&mut self) -> [bool; COUNT] {
+        let (mut giving_way, mut is_clear) = ([false; COUNT], true);
+        for (index, &kind) in EffectKind::ALL.iter().enumerate() {
+            for &other in &EffectKind::ALL[..index] {
+                let leads = |order: &RackOrder| order.place_of(kind) < order.place_of(other);
+                if leads(&self.order) != leads(&self.goal) && self.slots[other.index()].is_heard() {
+                    giving_way[index] = true;
+                    is_clear &= !self.slots[index].is_heard();
+                }
+            }
+        }
+        if is_clear {
+            self.order = self.goal;
+        }
+        giving_way.map(|gives_way| gives_way && !is_clear)
     }
 
     /// Whether silence in would still give sound out.
     pub fn is_ringing(&self) -> bool {
-        self.slots.iter().any(|(slot, _)| slot.is_ringing())
+        self.slots.iter().any(|slot| slot.is_ringing())
+    }
+
+    /// What each effect is doing.
+    pub fn readings(&self) -> Readings {
+        Readings(self.slots.each_ref().map(|slot| slot.reading()))
     }
 
     /// Forgets the past, in constant time.
     pub fn clear(&mut self) {
-        self.slots.iter_mut().for_each(|(slot, _)| slot.clear());
+        self.slots.iter_mut().for_each(|slot| slot.clear());
     }
 }

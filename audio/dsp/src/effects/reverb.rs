@@ -6,7 +6,7 @@
 use std::f32::consts::{FRAC_1_SQRT_2, TAU};
 
 use super::line::Line;
-use super::{Effect, Slope, Tail, add, one_pole, peak, product, send};
+use super::{Context, Effect, Slope, Tail, add, one_pole, peak, product, send};
 use crate::control::{Row, Unit};
 use crate::{BLOCK, Block, StereoBlock};
 
@@ -31,7 +31,7 @@ const LONGEST_PREDELAY: f32 = 0.25;
 
 crate::controls! {
     pub(super) struct ReverbControls = "reverb", "Reverb", Effect {
-        mix: Row::share("Mix", 0.0)
+        mix: Row::share("Mix", 0.0).amount()
             .help("Amount of reverb"),
         decay: Row::number("Decay", [0.2, 20.0], 2.2, Unit::Seconds).logarithmic()
             .help("Time for the reverb to fall by 60 dB"),
@@ -152,6 +152,8 @@ impl Reverb {
 impl Effect for Reverb {
     type Controls = ReverbControls;
 
+    const OPENS_ITSELF: bool = true;
+
     fn new(rate: u32) -> Self {
         let rate = rate as f32;
         let line = |seconds: f32| {
@@ -174,15 +176,16 @@ impl Effect for Reverb {
         }
     }
 
+    fn is_on(&self, controls: &ReverbControls) -> bool {
+        controls.mix != 0.0 || self.wet.0 != 0.0
+    }
+
     fn settle(&mut self, controls: &ReverbControls) {
         (self.send, self.dry, self.wet) =
             (Slope(controls.send()), Slope(controls.dry()), Slope(controls.mix));
     }
 
-    fn process(&mut self, controls: &ReverbControls, _: f64, block: &mut StereoBlock) {
-        if controls.mix == 0.0 && self.wet.0 == 0.0 {
-            return self.clear();
-        }
+    fn process(&mut self, controls: &ReverbControls, _: Context, block: &mut StereoBlock) {
         if self.losses.decay_and_damping != (controls.decay, controls.damping) {
             self.losses = Losses::new(controls.decay, controls.damping);
         }

@@ -1,22 +1,6 @@
 //! From the list of processors to their parameters, each with a bypass, and to one voice's chain of them.
 
-use crate::control::{Duty, Group, Kind, Row};
-
-crate::choice! {
-    /// Whether a processor is passed by.
-    enum Bypass {
-        Off = "off", "Off", "The processor acts";
-        On = "on", "On", "The processor is passed by, and keeps its settings";
-    }
-}
-
-/// A processor's own `rows`, and then a bypass with this `key`.
-pub(super) const fn with_bypass<const COUNT: usize>(rows: &[Row], key: &'static str) -> [Row; COUNT] {
-    let bypass = Row::choice::<Bypass>("Bypass").since(2).help("Turns it off, and keeps its settings");
-    let mut all = [Row { duty: Duty::Bypass, ..bypass.key(key) }; COUNT];
-    all.split_at_mut(rows.len()).0.copy_from_slice(rows);
-    all
-}
+use crate::control::{Group, Kind};
 
 /// How many rows a processor has with its bypass. One that a selector turns on needs none.
 pub(super) const fn row_count(own: Group) -> usize {
@@ -39,7 +23,7 @@ macro_rules! processors {
         pub const GROUPS: &[Group] = &[$({
             const OWN: Group = <$module::$ty as Processor>::Controls::GROUP;
             const KEY: &str = concat!("additive.", stringify!($module), "_bypass");
-            Group { rows: &const { chain::with_bypass::<{ chain::row_count(OWN) }>(OWN.rows, KEY) }, ..OWN }
+            Group { rows: &const { $crate::control::with_bypass::<{ chain::row_count(OWN) }>(OWN.rows, KEY) }, ..OWN }
         }),+];
 
         /// One voice's processors. Those that are off cost a look at their amounts, and no more.

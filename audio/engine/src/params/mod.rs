@@ -63,7 +63,7 @@ impl Param {
         (first..first + rows.len() as u16).map(Self)
     }
 
-    /// The switch that turns off the processor that it belongs to, if that has one.
+    /// The switch that turns off the processor or the effect that it belongs to, if that has one.
     #[doc(hidden)]
     pub fn bypass(self) -> Option<Self> {
         self.kin().find(|param| param.row().duty == Duty::Bypass)
@@ -185,7 +185,7 @@ impl Values {
         self.set(param, choice.index() as f32);
     }
 
-    /// Whether the processor that `param` belongs to does anything at these values.
+    /// Whether the processor or the effect that `param` belongs to does anything at these values.
     #[doc(hidden)]
     pub fn acts(&self, param: Param) -> bool {
         param.group().acts(|place| param.kin().nth(place).map_or(0.0, |param| self[param]))

@@ -249,6 +249,7 @@ names! {
     ADDITIVE_SOURCE = "additive.source";
     ADDITIVE_BANDWIDTH = "additive.bandwidth";
     ADDITIVE_UNISON = "additive.unison";
+    COMPRESSOR_THRESHOLD = "compressor.threshold";
     CHORUS_MIX = "chorus.mix";
     CHORUS_RATE = "chorus.rate";
     CHORUS_DEPTH = "chorus.depth";

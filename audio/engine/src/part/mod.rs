@@ -110,7 +110,7 @@ impl Part {
             voices: Voices::default(),
             chord: HeldChord::default(),
             arpeggiator: Arpeggiator::new(patch.pattern),
-            output: Output::new(rate, Contour::new(rate, draft_of(patch))),
+            output: Output::new(rate, Contour::new(rate, draft_of(patch)), patch.rack),
         });
         part.set_routes(&patch.routes);
         part
@@ -123,11 +123,8 @@ impl Part {
     /// Keeps the sound, but drops the voices and tails. It allocates.
     pub(crate) fn change_rate(&mut self, rate: u32) {
         (self.rate, self.kept, self.is_asleep) = (rate, Scene::kept_at(rate), true);
-        (self.changeover, self.voices, self.output) = (
-            Changeover::new(rate),
-            self.voices.emptied(),
-            Output::new(rate, self.output.contour.at_rate(rate)),
-        );
+        (self.changeover, self.voices, self.output) =
+            (Changeover::new(rate), self.voices.emptied(), self.output.at_rate(rate));
         self.knobs.set_rate(rate);
         self.matrix.set_rate(rate);
         self.arpeggiator.clear();
@@ -154,6 +151,7 @@ impl Part {
         edits.spectrum.iter_mut().for_each(|spectrum| self.swap_spectrum(spectrum));
         edits.contour.iter_mut().for_each(|draft| self.output.contour.draw(draft));
         edits.drawn.iter().for_each(|wave| self.drawing.draw(wave));
+        edits.rack.iter().for_each(|&order| self.output.rack.reorder(order));
     }
 
     /// Takes up its channel and its transposition, which moves the notes that sound too.
@@ -307,7 +305,8 @@ impl Part {
         let sources = *self.globals.sources();
         let modulated = self.matrix.apply_once(&sources, self.knobs.values(), |_| true);
         let step = self.arpeggiator.step();
-        Snapshot { modulated, sources, step, chord: *self.chord.chord(), ..Snapshot::default() }
+        let effects = self.output.rack.readings();
+        Snapshot { modulated, effects, sources, step, chord: *self.chord.chord(), ..Snapshot::default() }
     }
 
     /// The sounding voices, the newest first.

@@ -2,7 +2,7 @@
 
 use syncline_dsp::StereoBlock;
 use syncline_dsp::contour::{Contour, Feed};
-use syncline_dsp::effects::{Rack, Slope, product};
+use syncline_dsp::effects::{Context, Rack, RackOrder, Slope, product};
 
 use super::Outcome;
 use super::changeover::Gains;
@@ -10,7 +10,7 @@ use crate::{Param, Values};
 
 pub(super) struct Output {
     pub(super) contour: Contour,
-    rack: Rack,
+    pub(super) rack: Rack,
     volume: Slope,
     voices_gain: Slope,
     /// Whether nothing has sounded since it was cleared, so that nothing needs to fade in.
@@ -18,14 +18,19 @@ pub(super) struct Output {
 }
 
 impl Output {
-    pub(super) fn new(rate: u32, contour: Contour) -> Self {
+    pub(super) fn new(rate: u32, contour: Contour, order: RackOrder) -> Self {
         Self {
             contour,
-            rack: Rack::new(rate),
+            rack: Rack::new(rate, order),
             volume: Slope::default(),
             voices_gain: Slope::default(),
             is_fresh: true,
         }
+    }
+
+    /// A silent one with the same contour and order.
+    pub(super) fn at_rate(&self, rate: u32) -> Self {
+        Self::new(rate, self.contour.at_rate(rate), self.rack.goal())
     }
 
     pub(super) fn is_ringing(&self) -> bool {
@@ -60,8 +65,9 @@ impl Output {
         if gains.voices < 1.0 || opening[0] < 1.0 {
             block.iter_mut().for_each(|side| *side = product(side, &opening));
         }
+        let context = Context { tempo, level: feed.level };
         self.contour.process(feed, block);
-        self.rack.process(effects, tempo, block);
+        self.rack.process(effects, context, block);
         let volume = self.volume.to(volume);
         let mut is_finite = true;
         for side in &mut *block {

@@ -4,7 +4,7 @@ use std::mem::replace;
 use std::sync::Arc;
 
 use super::{Layer, PartEdit, Patch, Pattern, Route, SpectralEnvelope, Spectrum};
-use crate::{Choice, DrawnWave, Param};
+use crate::{Choice, DrawnWave, Param, RackOrder};
 
 /// One change to a [`Patch`].
 #[derive(Clone, Debug, PartialEq)]
@@ -29,6 +29,8 @@ pub enum Edit {
     Drawn(Box<DrawnWave>),
     /// Redraws [`Patch::pattern`].
     Pattern(Box<Pattern>),
+    /// Reorders the effects.
+    Rack(RackOrder),
     /// Replaces the modulation matrix.
     Routes(Vec<Route>),
     /// Changes the words, and nothing that is heard.
@@ -65,6 +67,7 @@ impl Edit {
             | (Contour(_), Contour(_))
             | (Drawn(_), Drawn(_))
             | (Pattern(_), Pattern(_))
+            | (Rack(_), Rack(_))
             | (Routes(_), Routes(_))
             | (NameMacros(_), NameMacros(_))
             | (Describe { .. }, Describe { .. }) => true,
@@ -92,6 +95,7 @@ impl Patch {
             Edit::Contour(contour) => Edit::Contour(replace(&mut self.contour, contour)),
             Edit::Drawn(wave) => Edit::Drawn(replace(&mut self.drawn, *wave).into()),
             Edit::Pattern(pattern) => Edit::Pattern(replace(&mut self.pattern, *pattern).into()),
+            Edit::Rack(order) => Edit::Rack(replace(&mut self.rack, order)),
             Edit::Routes(routes) => Edit::Routes(replace(&mut self.routes, routes)),
             Edit::Describe { name, category, description } => Edit::Describe {
                 name: replace(&mut self.name, name),
@@ -118,6 +122,7 @@ impl Patch {
             pattern,
             drawn,
             macro_names,
+            rack,
         } = other;
         let moved = Param::all().filter(|&param| self.values[param] != values[param]);
         let mut edits: Vec<_> = moved.map(|param| Edit::Set(param, values[param])).collect();
@@ -137,6 +142,7 @@ impl Patch {
         if self.pattern != *pattern {
             edits.push(Edit::Pattern((*pattern).into()));
         }
+        edits.extend((self.rack != *rack).then_some(Edit::Rack(*rack)));
         if self.routes != *routes {
             edits.push(Edit::Routes(routes.clone()));
         }

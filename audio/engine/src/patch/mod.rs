@@ -15,8 +15,8 @@ pub use route::{ModSource, Route};
 pub use set::{PartEdit, Placement, SetPart};
 pub use spectrum::{Keyframe, Layer, PartialEdit, Point, SpectralEnvelope, Spectrum};
 
-use crate::DrawnWave;
 use crate::params::{Param, ParamError, Values};
+use crate::{DrawnWave, RackOrder};
 
 /// Everything that makes one sound. The default is the patch `init`.
 #[derive(Clone, Debug, PartialEq)]
@@ -45,6 +45,8 @@ pub struct Patch {
     pub pattern: Pattern,
     /// What each of [`Param::MACROS`] is called. One that is empty goes by its number.
     pub macro_names: [String; 4],
+    /// The order of the effects.
+    pub rack: RackOrder,
 }
 
 impl Patch {
@@ -94,6 +96,7 @@ impl Default for Patch {
             drawn: DrawnWave::default(),
             pattern: Pattern::default(),
             macro_names: Default::default(),
+            rack: RackOrder::default(),
         }
     }
 }

@@ -14,6 +14,7 @@ mod mpe;
 mod oscillators;
 mod params;
 mod parts;
+mod rack;
 mod rig;
 mod robustness;
 mod standards;

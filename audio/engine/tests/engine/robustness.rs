@@ -4,8 +4,8 @@ use assert_no_alloc::{AllocDisabler, assert_no_alloc, violation_count};
 use fastrand::Rng;
 use syncline_engine::internal::Tracks;
 use syncline_engine::{
-    Bindings, Choice, Edit, Engine, Kind, Layer, MidiConfig, ModSource, Param, Patch, PreparedEdits,
-    PreparedSpectrum, Route, SpectralEnvelope, Tuning,
+    Bindings, Choice, Edit, EffectKind, Engine, Kind, Layer, MidiConfig, ModSource, Param, Patch,
+    PreparedEdits, PreparedSpectrum, RackOrder, Route, SpectralEnvelope, Tuning,
 };
 use syncline_testing::signal::{self, db};
 
@@ -35,6 +35,9 @@ pub(crate) fn random_patch(random: &mut Rng) -> Patch {
         patch.spectrum.keyframes[0][layer] = SpectralEnvelope::new(points);
     }
     patch.contour = patch.spectrum.keyframes[0][Layer::Phase].clone();
+    let mut effects = EffectKind::ALL.to_vec();
+    random.shuffle(&mut effects);
+    patch.rack = RackOrder::new(&effects).unwrap();
     patch
 }
 
@@ -157,7 +160,7 @@ fn any_patch_sounds_finite_within_full_scale_and_never_allocates() {
 
 /// The peak and the sharpest bend of a low chord while `change` happens, each over the greater of
 /// its values before and after.
-fn disturbance(patch: &Patch, change: impl FnOnce(&mut Engine)) -> [f64; 2] {
+pub(crate) fn disturbance(patch: &Patch, change: impl FnOnce(&mut Engine)) -> [f64; 2] {
     let mut rig = Rig::new(patch);
     let before = rig.on(45).on(52).on(61).wait(0.1).play(0.1537);
     change(&mut rig.0);

@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use syncline_engine::{
-    Choice, DrawnWave, Keyframe, Kind, Layer, ModSource, Param, PartialEdit, Patch, Route, SpectralEnvelope,
-    Spectrum,
+    Choice, DrawnWave, EffectKind, Keyframe, Kind, Layer, ModSource, Param, PartialEdit, Patch, RackOrder,
+    Route, SpectralEnvelope, Spectrum,
 };
 
 use super::parts::{self, Names, Sources};
@@ -24,6 +24,7 @@ const KEYS: &[&str] = &[
     "modulation",
     "contour.points",
     "drawn.points",
+    "effects.order",
     "additive.keyframes",
     "additive.loop",
     "additive.release",
@@ -159,6 +160,7 @@ fn read_fields(patch: &mut Patch, table: &Field, sources: Option<Sources>) -> Re
             "modulation" => patch.routes = list(&field, "routes", Route::MAX, route)?,
             "contour.points" => patch.contour = envelope(&field, None)?,
             "drawn.points" => patch.drawn = drawn(&field)?,
+            "effects.order" => patch.rack = order(&field)?,
             "additive.keyframes" => {
                 spectrum.keyframes = list(&field, "keyframes", Spectrum::MAX_KEYFRAMES, keyframe)?;
                 spectrum.keyframes.sort_by(|a, b| a.time.total_cmp(&b.time));
@@ -257,6 +259,14 @@ fn drawn(field: &Field) -> Result<DrawnWave> {
     // The two points of a jump keep their order.
     points.sort_by(|a, b| a[0].total_cmp(&b[0]));
     DrawnWave::new(&points).map_err(|error| field.error(error))
+}
+
+fn order(field: &Field) -> Result<RackOrder> {
+    let names = EffectKind::OPTIONS.iter().map(|effect| effect.name);
+    let named =
+        list(field, "effects", names.len(), |item| item.one_of(names.clone()).map(EffectKind::from_index))?;
+    RackOrder::new(&named)
+        .map_err(|twice| field.error(format_args!("{} has `{}` twice", field.key, twice.name())))
 }
 
 fn edit(item: &Field) -> Result<PartialEdit> {

@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 
 use syncline_engine::internal::SetPart;
 use syncline_engine::{
-    Choice, DrawnWave, Keyframe, Kind, Layer, Param, PartialEdit, Patch, Point, Route, Spectrum,
+    Choice, DrawnWave, Keyframe, Kind, Layer, Param, PartialEdit, Patch, Point, RackOrder, Route, Spectrum,
 };
 
 use super::{LOWEST_LEVEL, MACRO_NAMES, parts, pattern, tracks};
@@ -34,10 +34,12 @@ pub(super) fn text(patch: &Patch, most_points: usize, with_tracks: bool) -> Stri
     let contour = patch.contour.points();
     let is_drawn = patch.drawn != DrawnWave::default();
     let steps = Some(patch.pattern.steps()).filter(|_| patch.pattern != Default::default());
+    let is_reordered = patch.rack != RackOrder::default();
     let is_first = contour.is_empty()
         && steps.is_none()
         && !is_drawn
         && patch.macro_names.iter().all(String::is_empty)
+        && !is_reordered
         && patch.spectrum.tracks.is_none()
         && patch.spectrum.keyframes.len() <= FIRST_KEYFRAMES;
     let version = versions.fold(if is_first { 1 } else { 2 }, u32::max);
@@ -53,6 +55,8 @@ pub(super) fn text(patch: &Patch, most_points: usize, with_tracks: bool) -> Stri
             entries.extend(turned.map(|knob| (knob.key(), value(knob, patch.values[knob]))));
         }
     }
+    let order = || list(patch.rack.effects(), |text, effect| text.write_str(&quoted(effect.name())));
+    entries.extend(is_reordered.then(|| ("effects.order", order())));
     let words = entries.len();
     // `[additive]` comes last, next to its keyframes.
     params.sort_by_key(|param| param.section() == "additive");

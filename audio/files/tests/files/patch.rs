@@ -264,6 +264,29 @@ fn an_arpeggio_and_its_pattern_are_read_and_written_as_they_were() {
 }
 
 #[test]
+fn the_order_of_the_effects_is_read_whole_or_in_part_and_written_as_version_2() {
+    use syncline_engine::EffectKind::{self, *};
+    let text = fixture_text("patch-v2-rack.toml");
+    let (mut patch, scratch) = (read(&text).unwrap(), Scratch::new());
+    assert_eq!(patch.rack.effects()[6..], [Reverb, Distortion]);
+    let written = |patch: &Patch| {
+        let path = scratch.root().join("out.toml");
+        write_patch(&path, patch).unwrap();
+        fs::read_to_string(path).unwrap()
+    };
+    assert_eq!(written(&patch), text);
+    patch.values = Default::default();
+    assert!(written(&patch).starts_with("version = 2"));
+
+    let order = |names: &str| read(format!("[effects]\norder = [{names}]")).map(|patch| patch.rack);
+    let swapped = order("'Reverb', 'chorus'").unwrap();
+    assert_eq!(swapped.effects(), [&EffectKind::ALL[..5], &[Reverb, Delay, Chorus]].concat());
+    assert_says(order("'delay', 'delay'").unwrap_err(), &["line 2", "effects.order", "`delay` twice"]);
+    assert_says(order("'equalizer'").unwrap_err(), &["line 2", "`equaliser`"]);
+    assert_says(order("3").unwrap_err(), &["line 2", "text in quotes"]);
+}
+
+#[test]
 fn the_most_keyframes_read_back_exactly_and_a_mistake_among_them_has_its_line() {
     let (scratch, mut rng) = (Scratch::new(), fastrand::Rng::with_seed(2));
     let mut patch = random_patch(&mut rng);

@@ -1,45 +1,78 @@
-//! One unit of the rack, for any effect of the parameter table: its switch, its knobs and its picture.
+//! The rack's row of cards, and the large view of one effect: its switch, its picture and its knobs.
 
+mod cards;
+mod display;
+mod in_time;
+mod levels;
 mod picture;
+mod response;
 
 use iced::Fill;
-use iced::widget::{column, container, row, space};
-use syncline_engine::Param;
+use iced::widget::{column, container, row};
+use syncline_engine::{Choice, EffectKind, Param};
 
-use super::title;
 use crate::controls::{Event, is_choice, select, sized_knob};
-use crate::groups;
+use crate::edit::units::Unit;
 use crate::paint::{Icon, Painted};
 use crate::scene::Scene;
-use crate::signal::Element;
-use crate::theme::{self, GAP, PAD};
-use crate::widgets::{Button, header};
+use crate::signal::{Element, lift};
+use crate::theme::{self, GAP, GUTTER};
+use crate::widgets::{Button, Text, header};
+use cards::Cards;
+use display::Display;
 use picture::Picture;
 
-/// The knobs of all units stand in this many columns, at the least.
-const COLUMNS: usize = 5;
+#[derive(Clone, Debug)]
+pub(crate) enum Message {
+    /// Shows it large.
+    Choose(EffectKind),
+    /// Turns it on or off, too.
+    Switch(EffectKind),
+    /// To this place in the order.
+    Move(EffectKind, usize),
+    Control(Event),
+}
 
-/// `mix` is what its switch turns it on to.
-pub(crate) fn view<'a>(scene: &Scene<'a>, params: &[Param], mix: f32) -> Element<'a, Event> {
-    let (name, level) = (params[0].group().label, groups::switch(params[0]));
-    let switch = level.map(|level| {
-        let is_on = scene.patch.values[level] > 0.0;
-        Button::text(format!("{name} on or off"), Event::Set(level, if is_on { 0.0 } else { mix }))
-            .only(Icon::Power)
-            .on(is_on)
-            .accent(theme::ADDITIVE)
-    });
-    let (choices, numbers): (Vec<Param>, Vec<Param>) = params.iter().partition(|&&param| is_choice(param));
+impl From<Event> for Message {
+    fn from(event: Event) -> Self {
+        Self::Control(event)
+    }
+}
+
+/// `units` are in the order of [`EffectKind`].
+pub(crate) fn cards<'a>(scene: &Scene<'a>, units: &'a [Unit], chosen: EffectKind) -> Element<'a, Message> {
+    Painted::new(Cards { scene: *scene, units, chosen }, Fill, Fill).id("rack").into()
+}
+
+pub(crate) fn view<'a>(scene: &Scene<'a>, kind: EffectKind, unit: &'a Unit) -> Element<'a, Message> {
+    let switch = Button::icon(Icon::Power, "On or off", Message::Switch(kind))
+        .help("Off, it keeps its settings and costs nothing")
+        .id(unit.bypass().map_or("Switch", Param::key))
+        .on(unit.is_on(scene.patch))
+        .accent(theme::ADDITIVE);
+    let (choices, numbers): (Vec<Param>, Vec<Param>) =
+        unit.controls().iter().partition(|&&param| is_choice(param));
     let choices =
         choices.into_iter().map(|param| container(select(scene, param, param.label())).width(124).into());
-    let (height, width) = if scene.is_roomy() { (84.0, 400) } else { (76.0, 330) };
-    let spare = (numbers.len()..COLUMNS).map(|_| space::horizontal().into());
-    let knobs = row(numbers.iter().map(|&param| sized_knob(scene, param, height))).extend(spare);
-    let controls = column![
-        header(row![switch, title(name), space::horizontal()].extend(choices).spacing(GAP)),
-        container(knobs).center_y(Fill)
-    ];
-    let is_off = level.is_some_and(|level| scene.is_off(level));
-    let picture = Picture { scene: *scene, section: params[0].section(), is_off };
-    row![controls.width(width), Painted::new(picture, Fill, Fill).id(params[0].section())].spacing(PAD).into()
+    let place = scene.patch.rack.place_of(kind);
+    let moves = [("Earlier", Icon::Left, place.wrapping_sub(1)), ("Later", Icon::Right, place + 1)];
+    let moves = moves.map(|(name, icon, to)| {
+        let button = Button::text(name, Message::Move(kind, to)).with(icon).flat();
+        button
+            .help("Moves it along the rack, as dragging its card does")
+            .enabled(to < EffectKind::ALL.len())
+            .into()
+    });
+    let title = row![switch, Text::body(kind.label()), Text::caption(kind.help()).fill()];
+
+    let display = Painted::new(Display(Picture::new(*scene, kind, unit)), Fill, Fill).id(kind.name());
+    let height = if scene.is_roomy() { 84.0 } else { 68.0 };
+    let knobs = row(numbers.iter().map(|&param| sized_knob(scene, param, height)));
+    column![
+        header(title.extend(choices).extend(moves).spacing(GAP + 2.0)),
+        lift(display, Message::Control),
+        container(knobs.width(96.0 * numbers.len() as f32)).center_x(Fill),
+    ]
+    .spacing(GUTTER)
+    .into()
 }
