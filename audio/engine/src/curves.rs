@@ -7,7 +7,7 @@ use syncline_dsp::envelope::way_left;
 use syncline_dsp::lanes::Vector;
 use syncline_dsp::lfo::position;
 
-use crate::{EffectKind, FilterType, LfoShape, Param, Values};
+use crate::{DrawnLfo, EffectKind, FilterType, LfoShape, Param, Values};
 
 /// The filter's gain in dB for a quiet sinusoid at `hz`.
 pub fn filter_db(values: &Values, hz: f32) -> f32 {
@@ -34,7 +34,7 @@ pub fn envelope(curve: f32, phase: f32) -> f32 {
     1.0 - dispatch!(Level::new(), simd => way_left(Vector::splat(simd, phase), Vector::splat(simd, curve))[0])
 }
 
-/// An LFO's value after this many `cycles`.
+/// An LFO's value after this many `cycles`. For a drawn one, ask its [`DrawnLfo`].
 pub fn lfo(shape: LfoShape, cycles: f32) -> f32 {
-    shape.value(Level::new(), position(cycles.into()))
+    shape.value(&DrawnLfo::default(), Level::new(), position(cycles.into()))
 }

@@ -50,7 +50,7 @@ pub use syncline_dsp::choice::{Choice, Named};
 pub use syncline_dsp::control::{Beats, Curve, Kind, Unit, note_name};
 pub use syncline_dsp::effects::{EffectKind, RackOrder};
 pub use syncline_dsp::filter::FilterType;
-pub use syncline_dsp::lfo::LfoShape;
+pub use syncline_dsp::lfo::{DrawnLfo, LfoShape};
 pub use syncline_dsp::osc::{DrawnWave, DrawnWaveError, Method, SyncMode, Wave};
 pub use tone::{Cycle, StandIn, Tone, ToneError, ToneSpec, stand_ins};
 pub use tuning::{Tuning, note_to_hz};

@@ -59,6 +59,9 @@ pub struct Snapshot {
     /// What each effect is doing.
     #[doc(hidden)]
     pub effects: Readings,
+    /// Where each LFO of the newest voice is, in cycles from 0 to 256, with its phase.
+    #[doc(hidden)]
+    pub lfo_cycles: [f32; 3],
     pub(crate) views: [VoiceView; Self::MOST_VIEWS],
     pub(crate) sources: Sources<f32>,
     pub(crate) scale: Scale,

@@ -76,6 +76,8 @@ fn perform(host: &str) {
             }));
             let peak = [[0.0, -1.0], [random.f32(), random.f32()]];
             instrument.edit(Edit::Drawn(syncline_engine::DrawnWave::new(&peak).unwrap().into()));
+            let lines = syncline_engine::DrawnLfo::default().with_points(&peak.map(|[x, y]| [x, y, 0.5]));
+            instrument.edit(Edit::Lfo(index % 3, lines.unwrap()));
             let mut effects = <syncline_engine::EffectKind as syncline_engine::Choice>::ALL.to_vec();
             random.shuffle(&mut effects);
             instrument.edit(Edit::Rack(syncline_engine::RackOrder::new(&effects).unwrap()));

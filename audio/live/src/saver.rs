@@ -74,6 +74,7 @@ fn is_only_copy(old: &Patch, new: &Patch, library: &Library) -> bool {
     !others.any(|other| {
         (&other.values, &other.spectrum, &other.routes) == (&old.values, &old.spectrum, &old.routes)
             && (&other.contour, &other.drawn, other.rack) == (&old.contour, &old.drawn, old.rack)
+            && other.lfos == old.lfos
             && other.parts == old.parts
     })
 }

@@ -90,6 +90,7 @@ pub(crate) struct App {
     is_varying: bool,
     /// The source whose editor is open. It covers the resynthesis.
     edited: Option<ModSource>,
+    lfo_pen: crate::panels::modulation::Pen,
     pub(crate) resynthesis: Option<Resynthesis>,
     /// It covers both.
     listening: Option<Listening>,
@@ -133,6 +134,7 @@ impl App {
             aside: None,
             is_varying: false,
             edited: None,
+            lfo_pen: Default::default(),
             resynthesis: None,
             listening: None,
             input: None,

@@ -69,6 +69,9 @@ impl App {
             modulation::Event::Close => self.edited = None,
             modulation::Event::Matrix => self.toggle_matrix(),
             modulation::Event::Control(event) => self.control_event(event),
+            modulation::Event::Edits(edits) => edits.into_iter().for_each(|edit| self.edit(edit)),
+            modulation::Event::Pen(pen) => self.lfo_pen = pen,
+            modulation::Event::Say(text) => self.say(Severity::Info, text),
         }
         self.tip = None;
     }

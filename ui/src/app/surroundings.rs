@@ -65,7 +65,7 @@ impl Surroundings {
         self.read(instrument);
         self.meters = instrument.meters();
         self.output.listen(instrument, self.meters.active);
-        self.timing.follow(instrument.patch().sound(instrument.part()), &self.meters);
+        self.timing.follow(&self.meters);
     }
 
     pub(super) fn scene<'a>(&'a self, instrument: &'a dyn Instrument) -> Scene<'a> {

@@ -10,7 +10,7 @@ use crate::pages::{TITLES, Tab};
 use crate::panels::{keyboard, matrix, modulation, resynthesis, status, top_bar};
 use crate::scene::Scene;
 use crate::signal::{Element, lift};
-use crate::theme::{GAP, GUTTER};
+use crate::theme::{BACKDROP, GAP, GUTTER};
 use crate::widgets::{Stage, panel, region};
 
 impl App {
@@ -59,6 +59,16 @@ impl App {
             panel(lift(browser, Message::Library), (scene.size.width * 0.22).clamp(256.0, 360.0).round())
         });
         let page = row![library, lift(self.pages.view(scene), Message::Page)].spacing(GUTTER).height(Fill);
+        // A drawn LFO lies over the page, but gives way to a source that is being carried to a knob.
+        let edited = self.edited.filter(|_| scene.carried.is_none());
+        let drawing =
+            edited.and_then(|source| modulation::drawing(scene, source, self.lfo_pen)).map(|content| {
+                let content = container(panel(lift(content, Message::Modulation), Fill));
+                let content = content.padding(iced::Padding::ZERO.top(GUTTER));
+                let content = content.style(|_| container::background(BACKDROP));
+                container(opaque(content.height(if scene.is_roomy() { 260 } else { 210 }))).align_bottom(Fill)
+            });
+        let page = stack![page, drawing].width(Fill).height(Fill);
         let drawer = match (&self.listening, self.edited, &self.resynthesis) {
             (Some(panel), ..) => Some((lift(panel.view(), Message::Microphone), resynthesis::HEIGHT)),
             (_, Some(source), _) => {

@@ -1,6 +1,6 @@
 //! Why a parameter has no effect, and what would give it one.
 
-use syncline_engine::{ArpMode, Beats, Choice, FilterType, ModSource, Motion, Param, Patch, Wave};
+use syncline_engine::{ArpMode, Beats, Choice, FilterType, LfoMode, ModSource, Motion, Param, Patch, Wave};
 
 use super::Control;
 use super::units::{self, Unit};
@@ -65,6 +65,10 @@ impl Idle {
                 Some(_) if !unit.is_set(patch) && !units::is_amount(param) => return off(unit.start()),
                 _ => {}
             }
+        }
+        let repeats = |mode| values.choice::<LfoMode>(mode) != LfoMode::Once;
+        if let Some(lfo) = Param::LFOS.iter().find(|lfo| lfo.hold == param && repeats(lfo.mode)) {
+            return choose(lfo.mode, LfoMode::Once.index());
         }
         match param {
             Param::MASTER_WAVE | Param::MASTER_WIDTH

@@ -6,6 +6,7 @@ pub(crate) mod drawing;
 mod gesture;
 mod idle;
 pub(crate) mod keyframes;
+pub(crate) mod lfo;
 pub(crate) mod routes;
 pub(crate) mod units;
 pub(crate) mod wave;

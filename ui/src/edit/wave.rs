@@ -1,9 +1,37 @@
-//! What the pointer does to the points of a drawn wave. Each point is a position in the cycle and a value.
+//! What the pointer does to the points of a drawn wave or LFO.
 
 use syncline_engine::DrawnWave;
 
 /// A stroke's line may stray this far from the pointer, in cycles. A value counts a quarter as much.
 const TOLERANCE: f32 = 0.005;
+
+/// A cycle drawn as points of `N` numbers: a position, a value, and any that bend the line to the next.
+pub(crate) trait Lines<const N: usize>: Clone {
+    /// The most points.
+    const MOST: usize;
+
+    fn corners(&self) -> &[[f32; N]];
+
+    /// With other points, if it can have them.
+    fn with(&self, points: &[[f32; N]]) -> Option<Self>;
+}
+
+impl Lines<2> for DrawnWave {
+    const MOST: usize = Self::MAX_POINTS;
+
+    fn corners(&self) -> &[[f32; 2]] {
+        self.points()
+    }
+
+    fn with(&self, points: &[[f32; 2]]) -> Option<Self> {
+        Self::new(points).ok()
+    }
+}
+
+/// A point that a straight line leaves.
+fn corner<const N: usize>(place: [f32; 2]) -> [f32; N] {
+    std::array::from_fn(|number| place.get(number).copied().unwrap_or(0.0))
+}
 
 /// The nearest point within the cycle, in thousandths, or `on_grid` in sixteenths of it and quarters of a value.
 pub(crate) fn placed([position, value]: [f32; 2], on_grid: bool) -> [f32; 2] {
@@ -16,37 +44,38 @@ pub(crate) fn placed([position, value]: [f32; 2], on_grid: bool) -> [f32; 2] {
 }
 
 /// With one point moved as near `to` as its neighbours allow.
-pub(crate) fn moved(wave: &DrawnWave, index: usize, to: [f32; 2]) -> Option<DrawnWave> {
-    let mut points = wave.points().to_vec();
+pub(crate) fn moved<W: Lines<N>, const N: usize>(wave: &W, index: usize, to: [f32; 2]) -> Option<W> {
+    let mut points = wave.corners().to_vec();
     let left = index.checked_sub(1).and_then(|left| points.get(left)).map_or(0.0, |left| left[0]);
     let right = points.get(index + 1).map_or(1.0, |right| right[0]);
-    *points.get_mut(index)? = [to[0].clamp(left, right), to[1]];
-    DrawnWave::new(&points).ok()
+    points.get_mut(index)?[..2].copy_from_slice(&[to[0].clamp(left, right), to[1]]);
+    wave.with(&points)
 }
 
 /// With one more point, if there is room.
-pub(crate) fn added(wave: &DrawnWave, point: [f32; 2]) -> Option<DrawnWave> {
-    let mut points = wave.points().to_vec();
-    points.insert(points.partition_point(|other| other[0] <= point[0]), point);
-    DrawnWave::new(&points).ok()
+pub(crate) fn added<W: Lines<N>, const N: usize>(wave: &W, point: [f32; 2]) -> Option<W> {
+    let mut points = wave.corners().to_vec();
+    points.insert(points.partition_point(|other| other[0] <= point[0]), corner(point));
+    wave.with(&points)
 }
 
 /// Without one point, if it can spare one.
-pub(crate) fn removed(wave: &DrawnWave, index: usize) -> Option<DrawnWave> {
-    let mut points = wave.points().to_vec();
+pub(crate) fn removed<W: Lines<N>, const N: usize>(wave: &W, index: usize) -> Option<W> {
+    let mut points = wave.corners().to_vec();
     points.remove(index);
-    DrawnWave::new(&points).ok()
+    wave.with(&points)
 }
 
 /// A freehand stroke, which replaces all that it passes over.
-pub(crate) struct Pencil {
-    points: Vec<[f32; 2]>,
+pub(crate) struct Pencil<W = DrawnWave, const N: usize = 2> {
+    before: W,
+    points: Vec<[f32; N]>,
     tip: [f32; 2],
 }
 
-impl Pencil {
-    pub(crate) fn new(wave: &DrawnWave, tip: [f32; 2]) -> Self {
-        let mut pencil = Self { points: wave.points().to_vec(), tip };
+impl<W: Lines<N>, const N: usize> Pencil<W, N> {
+    pub(crate) fn new(wave: &W, tip: [f32; 2]) -> Self {
+        let mut pencil = Self { before: wave.clone(), points: wave.corners().to_vec(), tip };
         pencil.draw_to(tip);
         pencil
     }
@@ -56,13 +85,17 @@ impl Pencil {
         let line = if to[0] < from[0] { [to, from] } else { [from, to] };
         let start = self.points.partition_point(|point| point[0] < line[0][0]);
         let end = self.points.partition_point(|point| point[0] <= line[1][0]);
-        self.points.splice(start..end, line);
+        self.points.splice(start..end, line.map(corner));
     }
 
     /// As few of its points as follow it closely, or else those that matter most.
-    pub(crate) fn wave(&self) -> Option<DrawnWave> {
-        let (points, mut kept) = (&self.points, vec![0, self.points.len() - 1]);
-        while kept.len() < DrawnWave::MAX_POINTS {
+    pub(crate) fn wave(&self) -> Option<W> {
+        let (points, last) = (&self.points, self.points.len() - 1);
+        // Both ends of a bent line stay.
+        let is_bent = |index: usize| points[index][2..].iter().any(|&bend| bend != 0.0);
+        let stays = |&index: &usize| index == 0 || index == last || is_bent(index) || is_bent(index - 1);
+        let mut kept: Vec<_> = (0..=last).filter(stays).collect();
+        while kept.len() < W::MOST {
             let strays = kept.windows(2).enumerate().flat_map(|(gap, ends)| {
                 (ends[0] + 1..ends[1]).map(move |index| {
                     (distance(points[index], [points[ends[0]], points[ends[1]]]), gap, index)
@@ -73,12 +106,12 @@ impl Pencil {
                 _ => break,
             }
         }
-        DrawnWave::new(&Vec::from_iter(kept.into_iter().map(|index| points[index]))).ok()
+        self.before.with(&Vec::from_iter(kept.into_iter().map(|index| points[index])))
     }
 }
 
 /// From `point` to the nearest place on `line`.
-fn distance(point: [f32; 2], [from, to]: [[f32; 2]; 2]) -> f32 {
+fn distance<const N: usize>(point: [f32; N], [from, to]: [[f32; N]; 2]) -> f32 {
     let [[x, y], [run, rise]] = [point, to].map(|end| [end[0] - from[0], (end[1] - from[1]) / 4.0]);
     let share = ((x * run + y * rise) / (run * run + rise * rise).max(1e-12)).clamp(0.0, 1.0);
     (x - share * run).hypot(y - share * rise)

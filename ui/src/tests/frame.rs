@@ -69,7 +69,7 @@ fn the_command_key_with_a_digit_turns_the_page_even_from_a_text_field() {
     rig.search("search the patches");
     rig.hold(Modifiers::COMMAND);
     for (code, digit, id) in
-        [(Code::Digit3, "3", "cycle"), (Code::Digit4, "4", "delay"), (Code::Digit1, "1", "patches")]
+        [(Code::Digit3, "3", "cycle"), (Code::Digit4, "4", "rack"), (Code::Digit1, "1", "patches")]
     {
         rig.press(code, digit, false);
         assert!(rig.find(id).is_some(), "{id}");

@@ -25,8 +25,9 @@ fn is_in_font(letter: char) -> bool {
 /// Lists what is wrong with the topmost layer.
 fn faults(rig: &mut Rig, window: Size) -> Vec<String> {
     let (mut widgets, mut faults) = (rig.survey(), Vec::new());
-    // The matrix lies over the page, which comes before it.
-    let heading = widgets.iter().position(|seen| seen.id == Some("Add a route".into()));
+    // The matrix and a drawn LFO lie over the page, which comes before them.
+    let firsts = ["Add a route", "LFO points"].map(|id| Some(id.into()));
+    let heading = widgets.iter().position(|seen| firsts.contains(&seen.id));
     widgets.drain(..heading.unwrap_or(0));
     for (index, seen) in widgets.iter().enumerate() {
         let labels = &seen.sketch.labels;

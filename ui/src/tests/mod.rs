@@ -9,6 +9,7 @@ mod files;
 mod frame;
 mod idle;
 mod layout;
+mod lfo;
 mod library;
 mod patches;
 mod playing;

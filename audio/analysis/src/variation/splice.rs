@@ -70,7 +70,8 @@ fn spliced(patch: &Patch, mate: &Patch, taken: &[Section]) -> Patch {
             Section::Partials => child.spectrum.clone_from(&mate.spectrum),
             Section::Filter => child.contour.clone_from(&mate.contour),
             Section::Effects => child.rack = mate.rack,
-            Section::Envelope | Section::Modulators => {}
+            Section::Modulators => child.lfos.clone_from(&mate.lfos),
+            Section::Envelope => {}
         }
     }
     child.routes.retain(|route| !is_taken(route.target));

@@ -20,7 +20,7 @@ use crate::{BLOCK, Block, Level, StereoBlock, TO_GO};
 
 // In the order in which the sound passes through them, unless a patch gives another.
 list::effects! {
-    distortion::Distortion = "Bends the wave, and adds no aliases",
+    distortion::Distortion = "Bends the wave, which adds harmonics",
     equaliser::Equaliser = "Two shelves and two bells",
     compressor::Compressor = "Turns down what is loud",
     phaser::Phaser = "A few notches that sweep",

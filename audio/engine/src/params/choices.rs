@@ -27,6 +27,7 @@ choice! {
     pub enum LfoMode {
         Voice = "voice", "Per voice", "Each note starts its own cycle";
         Free = "free", "Free", "One running cycle for all notes";
+        Once = "once", "Once", "Each note plays one cycle, as an envelope, and stays at its end", since 2;
     }
 }
 

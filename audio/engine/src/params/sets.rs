@@ -27,6 +27,7 @@ pub struct LfoParams {
     pub mode: Param,
     pub fade: Param,
     pub phase: Param,
+    pub hold: Param,
 }
 
 impl Param {
@@ -70,6 +71,7 @@ impl Param {
             mode: Self::LFO1_MODE,
             fade: Self::LFO1_FADE,
             phase: Self::LFO1_PHASE,
+            hold: Self::LFO1_HOLD,
         },
         LfoParams {
             shape: Self::LFO2_SHAPE,
@@ -78,6 +80,7 @@ impl Param {
             mode: Self::LFO2_MODE,
             fade: Self::LFO2_FADE,
             phase: Self::LFO2_PHASE,
+            hold: Self::LFO2_HOLD,
         },
         LfoParams {
             shape: Self::LFO3_SHAPE,
@@ -86,6 +89,7 @@ impl Param {
             mode: Self::LFO3_MODE,
             fade: Self::LFO3_FADE,
             phase: Self::LFO3_PHASE,
+            hold: Self::LFO3_HOLD,
         },
     ];
 

@@ -54,9 +54,11 @@ const LFO_RATE: Row = Row::number("Rate", [0.01, 50.0], 5.0, Unit::Hertz)
     .logarithmic()
     .help("Cycles a second, when not synced");
 const LFO_SYNC: Row = Row::choice::<Beats>("Sync").help("One cycle as a note value");
-const LFO_MODE: Row = Row::choice::<LfoMode>("Mode").help("One cycle for each note, or one for all");
+const LFO_MODE: Row = Row::choice::<LfoMode>("Mode").help("Cycles for each note, for all, or just one");
 const LFO_FADE: Row = Row::time("Fade in", 10.0, 0.0).help("Time from the start of a note to full depth");
 const LFO_PHASE: Row = Row::share("Phase", 0.0).help("Where in its cycle the LFO starts");
+const LFO_HOLD: Row =
+    Row::share("Hold", 1.0).since(2).help("When it plays once, where in its cycle a held note waits");
 
 /// Every note value, which leaves out `off`.
 const ARP_RATE: Row = {
@@ -192,6 +194,7 @@ groups! {
         LFO1_MODE = "lfo1.mode" => LFO_MODE;
         LFO1_FADE = "lfo1.fade" => LFO_FADE;
         LFO1_PHASE = "lfo1.phase" => LFO_PHASE;
+        LFO1_HOLD = "lfo1.hold" => LFO_HOLD;
     }
 
     "LFO 2", Modulator {
@@ -201,6 +204,7 @@ groups! {
         LFO2_MODE = "lfo2.mode" => LFO_MODE;
         LFO2_FADE = "lfo2.fade" => LFO_FADE;
         LFO2_PHASE = "lfo2.phase" => LFO_PHASE;
+        LFO2_HOLD = "lfo2.hold" => LFO_HOLD;
     }
 
     "LFO 3", Modulator {
@@ -210,6 +214,7 @@ groups! {
         LFO3_MODE = "lfo3.mode" => LFO_MODE;
         LFO3_FADE = "lfo3.fade" => LFO_FADE;
         LFO3_PHASE = "lfo3.phase" => LFO_PHASE;
+        LFO3_HOLD = "lfo3.hold" => LFO_HOLD;
     }
 
     "Macros", Modulator {

@@ -6,7 +6,7 @@ use syncline_dsp::osc::Stock;
 use super::Lineup;
 use crate::additive::PreparedSpectrum;
 use crate::voices::stock_for;
-use crate::{DrawnWave, Edit, Param, Patch, Pattern, RackOrder, Route};
+use crate::{DrawnLfo, DrawnWave, Edit, Param, Patch, Pattern, RackOrder, Route};
 
 /// What a set's new parts are made for, until [`PreparedEdits::prepare_for`] says otherwise.
 const USUAL_RATE: u32 = 48_000;
@@ -25,6 +25,7 @@ pub struct PreparedEdits {
     pub(super) spectrum: Option<PreparedSpectrum>,
     pub(super) contour: Option<Draft>,
     pub(super) drawn: Option<DrawnWave>,
+    pub(super) lfos: Option<[DrawnLfo; 3]>,
     pub(super) rack: Option<RackOrder>,
     pub(super) stock: Stock,
 }
@@ -62,7 +63,11 @@ impl PreparedEdits {
                 Edit::Stroke { .. } | Edit::Spectrum(_) => is_redrawn = true,
                 Edit::Routes(_) => is_rerouted = true,
                 Edit::Contour(_) => is_filtered = true,
-                Edit::Drawn(_) | Edit::Rack(_) | Edit::Describe { .. } | Edit::NameMacros(_) => {}
+                Edit::Drawn(_)
+                | Edit::Lfo(..)
+                | Edit::Rack(_)
+                | Edit::Describe { .. }
+                | Edit::NameMacros(_) => {}
                 Edit::Pattern(_) => {}
                 Edit::Load(_) => is_load = true,
                 Edit::Part(..) => {}
@@ -85,6 +90,8 @@ impl PreparedEdits {
             contour: (is_load || is_filtered).then(|| draft_of(patch)),
             drawn: (is_load || edits.iter().any(|edit| matches!(edit, Edit::Drawn(_))))
                 .then_some(patch.drawn),
+            lfos: (is_load || edits.iter().any(|edit| matches!(edit, Edit::Lfo(..))))
+                .then(|| patch.lfos.clone()),
             rack: (is_load || edits.iter().any(|edit| matches!(edit, Edit::Rack(_)))).then_some(patch.rack),
         }
     }

@@ -93,7 +93,7 @@ impl Globals {
         for (lfo, (source, params)) in ModSource::LFOS.into_iter().zip(&Param::LFOS).enumerate() {
             let place = scene.free_lfos[lfo].wrapping_add(position(knobs[params.phase].into()));
             sources[source] = if runs_free(scene, lfo) {
-                knobs.choice::<crate::LfoShape>(params.shape).value(stage.pool.level, place)
+                knobs.choice::<crate::LfoShape>(params.shape).value(&scene.lfos[lfo], stage.pool.level, place)
             } else {
                 0.0
             };

@@ -26,7 +26,7 @@ use crate::matrix::{Matrix, Table};
 use crate::midi::{Action, Clock, Key, Keyboard, Receiver};
 use crate::patch::Placement;
 use crate::voices::{HeldChord, Pool, Scene, Voices};
-use crate::{Param, Patch, Route, Snapshot, Values, VoiceView};
+use crate::{DrawnLfo, Param, Patch, Route, Snapshot, Values, VoiceView};
 
 /// What all parts share during one block.
 pub(crate) struct Stage<'a> {
@@ -65,6 +65,7 @@ pub(crate) struct Part {
     free_lfos: [u32; 3],
     spectrum: PreparedSpectrum,
     drawing: Drawing,
+    lfos: [DrawnLfo; 3],
     voices: Voices,
     chord: HeldChord,
     arpeggiator: Arpeggiator,
@@ -83,6 +84,7 @@ macro_rules! scene {
                 chord: $part.chord.chord(),
             },
             drawing: &$part.drawing,
+            lfos: &$part.lfos,
             tempo: $stage.clock.tempo(),
             free_lfos: $part.free_lfos,
             period: 1.0 / $part.rate as f32,
@@ -107,6 +109,7 @@ impl Part {
             free_lfos: [0; 3],
             spectrum: PreparedSpectrum::new(&patch.spectrum),
             drawing: Drawing::new(&patch.drawn),
+            lfos: patch.lfos.clone(),
             voices: Voices::default(),
             chord: HeldChord::default(),
             arpeggiator: Arpeggiator::new(patch.pattern),
@@ -151,6 +154,7 @@ impl Part {
         edits.spectrum.iter_mut().for_each(|spectrum| self.swap_spectrum(spectrum));
         edits.contour.iter_mut().for_each(|draft| self.output.contour.draw(draft));
         edits.drawn.iter().for_each(|wave| self.drawing.draw(wave));
+        edits.lfos.iter_mut().for_each(|lfos| std::mem::swap(&mut self.lfos, lfos));
         edits.rack.iter().for_each(|&order| self.output.rack.reorder(order));
     }
 
@@ -306,7 +310,16 @@ impl Part {
         let modulated = self.matrix.apply_once(&sources, self.knobs.values(), |_| true);
         let step = self.arpeggiator.step();
         let effects = self.output.rack.readings();
-        Snapshot { modulated, effects, sources, step, chord: *self.chord.chord(), ..Snapshot::default() }
+        let lfo_cycles = self.voices.newest_lfo_cycles().unwrap_or_default();
+        Snapshot {
+            modulated,
+            effects,
+            lfo_cycles,
+            sources,
+            step,
+            chord: *self.chord.chord(),
+            ..Snapshot::default()
+        }
     }
 
     /// The sounding voices, the newest first.

@@ -4,7 +4,7 @@ use std::mem::replace;
 use std::sync::Arc;
 
 use super::{Layer, PartEdit, Patch, Pattern, Route, SpectralEnvelope, Spectrum};
-use crate::{Choice, DrawnWave, Param, RackOrder};
+use crate::{Choice, DrawnLfo, DrawnWave, Param, RackOrder};
 
 /// One change to a [`Patch`].
 #[derive(Clone, Debug, PartialEq)]
@@ -29,6 +29,8 @@ pub enum Edit {
     Drawn(Box<DrawnWave>),
     /// Redraws [`Patch::pattern`].
     Pattern(Box<Pattern>),
+    /// Redraws one of [`Patch::lfos`], counted from 0. It does nothing if there is no such LFO.
+    Lfo(usize, DrawnLfo),
     /// Reorders the effects.
     Rack(RackOrder),
     /// Replaces the modulation matrix.
@@ -58,6 +60,7 @@ impl Edit {
         use Edit::*;
         match (self, earlier) {
             (Set(param, _), Set(other, _)) => param == other,
+            (Lfo(lfo, _), Lfo(other, _)) => lfo == other,
             (Stroke { keyframe, layer, .. }, Stroke { keyframe: other, layer: its, .. }) => {
                 (keyframe, layer) == (other, its)
             }
@@ -95,6 +98,10 @@ impl Patch {
             Edit::Contour(contour) => Edit::Contour(replace(&mut self.contour, contour)),
             Edit::Drawn(wave) => Edit::Drawn(replace(&mut self.drawn, *wave).into()),
             Edit::Pattern(pattern) => Edit::Pattern(replace(&mut self.pattern, *pattern).into()),
+            Edit::Lfo(lfo, mut drawn) => {
+                self.lfos.get_mut(lfo).into_iter().for_each(|own| std::mem::swap(own, &mut drawn));
+                Edit::Lfo(lfo, drawn)
+            }
             Edit::Rack(order) => Edit::Rack(replace(&mut self.rack, order)),
             Edit::Routes(routes) => Edit::Routes(replace(&mut self.routes, routes)),
             Edit::Describe { name, category, description } => Edit::Describe {
@@ -122,6 +129,7 @@ impl Patch {
             pattern,
             drawn,
             macro_names,
+            lfos,
             rack,
         } = other;
         let moved = Param::all().filter(|&param| self.values[param] != values[param]);
@@ -142,6 +150,8 @@ impl Patch {
         if self.pattern != *pattern {
             edits.push(Edit::Pattern((*pattern).into()));
         }
+        let redrawn = lfos.iter().enumerate().filter(|&(lfo, drawn)| self.lfos[lfo] != *drawn);
+        edits.extend(redrawn.map(|(lfo, drawn)| Edit::Lfo(lfo, drawn.clone())));
         edits.extend((self.rack != *rack).then_some(Edit::Rack(*rack)));
         if self.routes != *routes {
             edits.push(Edit::Routes(routes.clone()));

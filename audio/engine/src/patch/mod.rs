@@ -16,7 +16,7 @@ pub use set::{PartEdit, Placement, SetPart};
 pub use spectrum::{Keyframe, Layer, PartialEdit, Point, SpectralEnvelope, Spectrum};
 
 use crate::params::{Param, ParamError, Values};
-use crate::{DrawnWave, RackOrder};
+use crate::{DrawnLfo, DrawnWave, RackOrder};
 
 /// Everything that makes one sound. The default is the patch `init`.
 #[derive(Clone, Debug, PartialEq)]
@@ -45,6 +45,8 @@ pub struct Patch {
     pub pattern: Pattern,
     /// What each of [`Param::MACROS`] is called. One that is empty goes by its number.
     pub macro_names: [String; 4],
+    /// What each LFO plays if its shape is `drawn`.
+    pub lfos: [DrawnLfo; 3],
     /// The order of the effects.
     pub rack: RackOrder,
 }
@@ -77,6 +79,7 @@ impl Patch {
             parts: Vec::new(),
             macro_names,
             routes: self.routes.clone(),
+            lfos: self.lfos.clone(),
             ..*self
         }
     }
@@ -96,6 +99,7 @@ impl Default for Patch {
             drawn: DrawnWave::default(),
             pattern: Pattern::default(),
             macro_names: Default::default(),
+            lfos: Default::default(),
             rack: RackOrder::default(),
         }
     }

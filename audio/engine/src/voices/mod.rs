@@ -25,7 +25,7 @@ use stealing::Ranking;
 use crate::additive::Material;
 use crate::matrix::{Matrix, Sources, Table};
 use crate::midi::{Key, Keyboard};
-use crate::{Param, Values, VoiceView};
+use crate::{DrawnLfo, Param, Values, VoiceView};
 
 /// The greatest polyphony, and 64 more for stolen voices that are still fading.
 const SLOTS: usize = 320;
@@ -37,6 +37,7 @@ pub(crate) struct Scene<'a> {
     pub(crate) matrix: &'a Matrix,
     pub(crate) material: Material<'a>,
     pub(crate) drawing: &'a Drawing,
+    pub(crate) lfos: &'a [DrawnLfo; 3],
     /// Quarter notes a minute.
     pub(crate) tempo: f64,
     /// The positions of the LFOs that run free.
@@ -227,6 +228,12 @@ impl Voices {
     pub(crate) fn newest_sources(&self) -> Option<Sources<f32>> {
         let (group, lane) = self.lane(*self.order.last()?);
         Some(Sources(group.modulators.sources.0.each_ref().map(|source| source[lane])))
+    }
+
+    /// Where its LFOs are, in cycles.
+    pub(crate) fn newest_lfo_cycles(&self) -> Option<[f32; 3]> {
+        let (group, lane) = self.lane(*self.order.last()?);
+        Some(group.modulators.lfos.each_ref().map(|lfos| lfos.cycles(lane)))
     }
 
     /// The sounding voices, the newest first.

@@ -42,7 +42,7 @@ pub(super) struct Modulators {
     pub(super) sources: Sources<Lanes>,
     /// The first is exact to the sample. The others, like the sources, run in the voice's own time.
     pub(super) envelopes: [Envelopes; 3],
-    lfos: [Lfos; 3],
+    pub(super) lfos: [Lfos; 3],
     /// In the order of [`Self::PLAYED`].
     played: [Follower; 4],
 }
@@ -68,6 +68,7 @@ impl Modulators {
 
     pub(super) fn release(&mut self, lane: usize, at: usize) {
         self.envelopes.iter_mut().zip([at, 0, 0]).for_each(|(envelopes, at)| envelopes.release(lane, at));
+        self.lfos.iter_mut().for_each(|lfos| lfos.release(lane));
     }
 
     pub(super) fn set_key(&mut self, lane: usize, note: u8) {
@@ -123,16 +124,18 @@ impl Modulators {
 
         for (number, lfos) in self.lfos.iter_mut().enumerate() {
             let (params, source) = (&Param::LFOS[number], ModSource::LFOS[number]);
+            let mode: LfoMode = knobs.choice(params.mode);
             let controls = LfoControls {
                 shape: matrix.listens_to(source).then(|| knobs.choice(params.shape)),
+                drawn: &scene.lfos[number],
                 rate: match knobs.choice::<Beats>(params.sync).quarters() {
                     Some(quarters) => Vector::splat(simd, (scene.tempo / 60.0 / quarters) as f32),
                     None => table[params.rate].load(simd),
                 },
                 phase: table[params.phase].load(simd),
                 fade: table[params.fade].load(simd),
-                free: (knobs.choice::<LfoMode>(params.mode) == LfoMode::Free)
-                    .then_some(scene.free_lfos[number]),
+                free: (mode == LfoMode::Free).then_some(scene.free_lfos[number]),
+                hold: (mode == LfoMode::Once).then_some(&table[params.hold]),
             };
             self.sources[source] = lfos.advance(simd, &controls, period * BLOCK as f32, fresh).into();
         }

@@ -40,7 +40,7 @@ fn leaving_out_superseded_edits_changes_nothing() {
         kept.retain(|earlier| !edit.supersedes(earlier));
         kept.push(edit);
     }
-    assert!(kept.len() <= Param::all().len() + 8);
+    assert!(kept.len() <= Param::all().len() + 11);
     let mut patch = steps[0].clone();
     kept.into_iter().for_each(|edit| _ = patch.apply(edit));
     assert_eq!(patch, steps[5]);

@@ -8,6 +8,7 @@ mod effects;
 mod filters;
 mod ladder;
 mod learn;
+mod lfo;
 mod midi;
 mod modulation;
 mod mpe;

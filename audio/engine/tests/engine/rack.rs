@@ -225,7 +225,7 @@ fn effects_act_in_their_order() {
 }
 
 #[test]
-fn no_bypass_selector_or_new_order_clicks_under_a_held_chord() {
+fn no_bypass_or_selector_clicks_under_a_held_chord() {
     let assert_smooth = |what: &dyn std::fmt::Debug, [peak, bend]: [f64; 2]| {
         assert!(db(peak) < 3.0 && db(bend) < 3.0, "{what:?}: peak {peak}, bend {bend}");
     };
@@ -240,12 +240,29 @@ fn no_bypass_selector_or_new_order_clicks_under_a_held_chord() {
             }
         }
     }
+}
+
+/// The greatest step in a low, smooth sound, in dB of its peak. A sixth difference leaves next to nothing
+/// of such a sound, and ten times any step.
+fn step_db(sound: &[f32]) -> f64 {
+    let differences =
+        (0..6).fold(sound.to_vec(), |sound, _| sound.windows(2).map(|two| two[1] - two[0]).collect());
+    db(signal::peak(&differences) / 10.0 / signal::peak(sound))
+}
+
+#[test]
+fn no_new_order_leaves_a_step_in_a_held_chord_or_in_its_echoes() {
     let (mut random, mut effects) = (Rng::with_seed(18), EffectKind::ALL.to_vec());
-    for _ in 0..12 {
+    let mut rig = Rig::new(&sine(&format!("{ALL_ON} slave.level=0.05 compressor.threshold=-30")));
+    let mut sound = rig.on(45).on(52).on(61).wait(0.8).play(0.1);
+    for _ in 0..40 {
         random.shuffle(&mut effects);
-        let order = RackOrder::new(&effects).unwrap();
-        assert_smooth(&order, disturbance(&sine(ALL_ON), |engine| reorder(engine, order)));
+        reorder(&mut rig.0, RackOrder::new(&effects).unwrap());
+        // Some come before the last is done, as in a drag.
+        sound.extend(rig.play(*random.choice(&[0.007, 0.025, 0.15]).unwrap()));
     }
+    println!("the greatest step is {:.0} dB", step_db(&sound));
+    assert!(step_db(&sound) < -60.0);
 }
 
 #[test]

@@ -35,6 +35,13 @@ pub(crate) fn random_patch(random: &mut Rng) -> Patch {
         patch.spectrum.keyframes[0][layer] = SpectralEnvelope::new(points);
     }
     patch.contour = patch.spectrum.keyframes[0][Layer::Phase].clone();
+    for lfo in &mut patch.lfos {
+        let mut points: Vec<_> = (0..random.usize(2..=128))
+            .map(|_| [f32::from(random.u8(..=32)) / 32.0, random.f32() * 2.0 - 1.0, random.f32() * 2.0 - 1.0])
+            .collect();
+        points.sort_by(|a, b| a[0].total_cmp(&b[0]));
+        *lfo = lfo.with_points(&points).unwrap();
+    }
     let mut effects = EffectKind::ALL.to_vec();
     random.shuffle(&mut effects);
     patch.rack = RackOrder::new(&effects).unwrap();

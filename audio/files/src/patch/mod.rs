@@ -1,5 +1,6 @@
 //! Patch files.
 
+mod lfo;
 mod parts;
 mod pattern;
 mod read;

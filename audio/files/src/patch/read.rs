@@ -8,7 +8,7 @@ use syncline_engine::{
 };
 
 use super::parts::{self, Names, Sources};
-use super::{LIMIT_MIB, LOWEST_LEVEL, MACRO_NAMES, PIECE_MIB, VERSION, pattern, tracks};
+use super::{LIMIT_MIB, LOWEST_LEVEL, MACRO_NAMES, PIECE_MIB, VERSION, lfo, pattern, tracks};
 use crate::document::{Document, Field};
 use crate::error::{Error, ErrorKind, Result};
 use crate::input::parse_text;
@@ -173,6 +173,7 @@ fn read_fields(patch: &mut Patch, table: &Field, sources: Option<Sources>) -> Re
                 let place = MACRO_NAMES.iter().take_while(|&&name| name != key).count();
                 patch.macro_names[place] = field.text()?.into();
             }
+            key if lfo::KEYS.contains(&key) => lfo::read(&field, patch)?,
             key => {
                 let param = Param::from_key(key).map_err(|_| unknown(&field))?;
                 patch.values.set(param, value(&field, param)?);
@@ -189,7 +190,8 @@ fn unknown(field: &Field) -> Error {
             return field.error(format_args!("the heading [{list}] needs double brackets: [[{list}]]"));
         }
     }
-    field.unknown(Param::all().map(Param::key).chain(KEYS.iter().copied()).chain(MACRO_NAMES))
+    field
+        .unknown(Param::all().map(Param::key).chain(KEYS.iter().copied()).chain(MACRO_NAMES).chain(lfo::KEYS))
 }
 
 fn list<T>(field: &Field, things: &str, most: usize, read: impl Fn(&Field) -> Result<T>) -> Result<Vec<T>> {

@@ -9,7 +9,7 @@ use syncline_engine::{
     Choice, DrawnWave, Keyframe, Kind, Layer, Param, PartialEdit, Patch, Point, RackOrder, Route, Spectrum,
 };
 
-use super::{LOWEST_LEVEL, MACRO_NAMES, parts, pattern, tracks};
+use super::{LOWEST_LEVEL, MACRO_NAMES, lfo, parts, pattern, tracks};
 use crate::document::{quoted, sections};
 
 /// Columns of a list's lines, leaving room for its key.
@@ -35,11 +35,13 @@ pub(super) fn text(patch: &Patch, most_points: usize, with_tracks: bool) -> Stri
     let is_drawn = patch.drawn != DrawnWave::default();
     let steps = Some(patch.pattern.steps()).filter(|_| patch.pattern != Default::default());
     let is_reordered = patch.rack != RackOrder::default();
+    let lfos = lfo::entries(patch);
     let is_first = contour.is_empty()
         && steps.is_none()
         && !is_drawn
         && patch.macro_names.iter().all(String::is_empty)
         && !is_reordered
+        && lfos.is_empty()
         && patch.spectrum.tracks.is_none()
         && patch.spectrum.keyframes.len() <= FIRST_KEYFRAMES;
     let version = versions.fold(if is_first { 1 } else { 2 }, u32::max);
@@ -57,12 +59,16 @@ pub(super) fn text(patch: &Patch, most_points: usize, with_tracks: bool) -> Stri
     }
     let order = || list(patch.rack.effects(), |text, effect| text.write_str(&quoted(effect.name())));
     entries.extend(is_reordered.then(|| ("effects.order", order())));
-    let words = entries.len();
     // `[additive]` comes last, next to its keyframes.
     params.sort_by_key(|param| param.section() == "additive");
+    let first_param = entries.len();
     entries.extend(params.iter().map(|&param| (param.key(), value(param, patch.values[param]))));
-    let place = entries.iter().rposition(|(key, _)| key.starts_with("arp.")).map_or(words, |last| last + 1);
-    entries.splice(place..place, steps.map(|steps| (pattern::KEY, list(steps, pattern::write))));
+    // A section has one heading, so these go with any other keys of theirs.
+    for (key, value) in lfos.into_iter().chain(steps.map(|steps| (pattern::KEY, list(steps, pattern::write))))
+    {
+        let kin = entries.iter().rposition(|(other, _)| other.split('.').next() == key.split('.').next());
+        entries.insert(kin.map_or(first_param, |last| last + 1), (key, value));
+    }
     entries.extend(spectrum_entries(&patch.spectrum));
 
     let mut text = sections(entries);
@@ -144,7 +150,7 @@ fn route(route: &Route) -> String {
 }
 
 /// A list on one line if it fits, or else in a filled paragraph.
-fn list<T>(items: &[T], write: impl Fn(&mut String, &T) -> std::fmt::Result) -> String {
+pub(super) fn list<T>(items: &[T], write: impl Fn(&mut String, &T) -> std::fmt::Result) -> String {
     let (mut text, mut word, mut line_start) = (String::new(), String::new(), 0);
     for item in items {
         word.clear();

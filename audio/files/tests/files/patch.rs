@@ -287,6 +287,31 @@ fn the_order_of_the_effects_is_read_whole_or_in_part_and_written_as_version_2() 
 }
 
 #[test]
+fn a_drawn_lfo_is_read_in_any_order_and_written_with_its_parameters_as_version_2() {
+    let text = fixture_text("patch-v2-lfo.toml");
+    let (patch, scratch) = (read(&text).unwrap(), Scratch::new());
+    assert_eq!((patch.lfos[0].points()[3], patch.lfos[0].grid()), ([0.5, 1.0, 0.6], 4));
+    let written = |patch: &Patch| {
+        let path = scratch.root().join("out.toml");
+        write_patch(&path, patch).unwrap();
+        fs::read_to_string(path).unwrap()
+    };
+    assert_eq!(written(&patch), text);
+    assert_eq!(read(text.replace("[0, 0], [0.5, 1]", "[0.5, 1], [0, 0]")).unwrap(), patch);
+    for line in ["lfo2.grid = 3", "lfo2.shape = 'drawn'", "lfo2.mode = 'once'"] {
+        assert!(written(&read(line).unwrap()).starts_with("version = 2"), "{line}");
+    }
+    let refusal = |points: &str| read(format!("[lfo2]\npoints = [{points}]")).unwrap_err();
+    assert_says(refusal("[0, 0], [1.5, 0]"), &["line 2", "lfo2.points", "0 to 1"]);
+    assert_says(refusal("[0, 0], [1, 0, nan]"), &["line 2", "-1 to 1"]);
+    assert_says(refusal("[0, 0], [1]"), &["line 2", "[position, value, curve]"]);
+    assert_says(refusal("[0, 0]"), &["line 2", "at least 2 points"]);
+    assert_says(refusal(&"[0, 0], ".repeat(129)), &["line 2", "128"]);
+    assert_says(read("lfo1.grid = 0").unwrap_err(), &["lfo1.grid", "1 to 32"]);
+    assert_says(read("lfo1.point = []").unwrap_err(), &["`lfo1.points`"]);
+}
+
+#[test]
 fn the_most_keyframes_read_back_exactly_and_a_mistake_among_them_has_its_line() {
     let (scratch, mut rng) = (Scratch::new(), fastrand::Rng::with_seed(2));
     let mut patch = random_patch(&mut rng);

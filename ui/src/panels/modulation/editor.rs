@@ -21,11 +21,12 @@ pub(crate) fn editor<'a>(scene: &Scene<'a>, source: ModSource) -> Element<'a, Ev
     let (scene, unit) = (*scene, if scene.is_roomy() { 64.0 } else { 54.0 });
     let dials = |first: &[Param], elsewhere: &[Param]| {
         let params = groups::completed(first, elsewhere);
-        container(knobs(&scene, &params, usize::MAX)).width(unit * params.len() as f32).center_y(Fill)
+        container(knobs::<Event>(&scene, &params, usize::MAX))
+            .width(unit * params.len() as f32)
+            .center_y(Fill)
     };
-    let stacked = |three: [Element<'a, controls::Event>; 3]| {
-        container(column(three).spacing(GAP)).width(112).center_y(Fill)
-    };
+    let stacked =
+        |three: [Element<'a, Event>; 3]| container(column(three).spacing(GAP)).width(112).center_y(Fill);
     let settings = if ENVELOPES.contains(&source) {
         let params = Param::ENVELOPES[source.index()];
         let curves = [
@@ -34,7 +35,7 @@ pub(crate) fn editor<'a>(scene: &Scene<'a>, source: ModSource) -> Element<'a, Ev
             (params.release_curve, "R curve"),
         ];
         row![
-            Painted::new(Envelope { scene, source }, Fill, Fill).id("envelope"),
+            lift(Painted::new(Envelope { scene, source }, Fill, Fill).id("envelope"), Event::Control),
             dials(
                 &[params.attack, params.decay, params.sustain, params.release],
                 &curves.map(|(param, _)| param)
@@ -46,7 +47,7 @@ pub(crate) fn editor<'a>(scene: &Scene<'a>, source: ModSource) -> Element<'a, Ev
         let lfo = wave.params();
         let choices = [lfo.shape, lfo.sync, lfo.mode];
         row![
-            Painted::new(wave, Fill, Fill),
+            Painted::new(wave, Fill, Fill).id("LFO wave"),
             dials(&[lfo.rate, lfo.fade, lfo.phase], &choices),
             stacked(choices.map(|param| select(&scene, param, param.label()))),
         ]
@@ -61,7 +62,7 @@ pub(crate) fn editor<'a>(scene: &Scene<'a>, source: ModSource) -> Element<'a, Ev
     let has_picture = ENVELOPES.contains(&source) || LFOS.contains(&source);
     row![
         about.width(if has_picture { 2.0 * unit } else { 168.0 }).padding(iced::Padding::ZERO.left(GUTTER)),
-        lift(settings.spacing(PAD), Event::Control),
+        settings.spacing(PAD),
         moved(&scene, source, if has_picture { 1 } else { 3 }),
         (!has_picture).then(space::horizontal),
         Button::icon(Icon::Close, "Close the editor", Event::Close).help("Esc"),

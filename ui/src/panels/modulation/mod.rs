@@ -1,15 +1,20 @@
 //! The strip of sources beneath every page, which are dragged on to knobs, and the editor that each opens.
 
+mod drawing;
 mod editor;
 mod envelope;
 mod lfo;
+mod pad;
 mod source;
 
 use iced::Fill;
 use iced::widget::{column, row};
-use syncline_engine::{Choice, ModSource};
+use syncline_engine::{Choice, Edit, ModSource};
 
+pub(crate) use drawing::{Pen, drawing};
 pub(crate) use editor::editor;
+#[cfg(test)]
+pub(crate) use pad::plot;
 
 use crate::command::Command;
 use crate::controls;
@@ -32,6 +37,11 @@ pub(crate) enum Event {
     Close,
     Matrix,
     Control(controls::Event),
+    /// An LFO is drawn, as a part of the gesture under way.
+    Edits(Vec<Edit>),
+    Pen(Pen),
+    /// For the status line.
+    Say(&'static str),
 }
 
 impl From<controls::Event> for Event {

@@ -38,7 +38,7 @@ enum Grip {
     Pressed(Point),
     Stroke(Pencil),
     /// The point with this number, of the wave as it was.
-    Point(usize, Box<DrawnWave>),
+    Point(usize, DrawnWave),
 }
 
 impl Pad<'_> {
@@ -138,7 +138,7 @@ impl Painter<Event> for Pad<'_> {
                     return Some(wave::removed(&lines, index).map_or(refusal, Event::draw).into());
                 }
                 (index, Button::Left) => {
-                    *grip = Some(index.map_or(Grip::Pressed(at), |index| Grip::Point(index, lines.into())));
+                    *grip = Some(index.map_or(Grip::Pressed(at), |index| Grip::Point(index, lines)));
                     None
                 }
                 _ => None,

@@ -68,7 +68,8 @@ impl Channel {
         for (n, steps) in self.resampler.up(simd, kernels, block).iter_mut().enumerate() {
             let to = steps.load(simd);
             let from = std::mem::replace(&mut last, to).slide::<{ LANES - 1 }>(to);
-            let (from, to) = (from.mul_add(drive.gain[n], drive.bias[n]), to.mul_add(drive.gain[n], drive.bias[n]));
+            let (from, to) =
+                (from.mul_add(drive.gain[n], drive.bias[n]), to.mul_add(drive.gain[n], drive.bias[n]));
             let mut bent = curve.between(from, to);
             if drive.fade[n] > 0.0 {
                 bent += (old.between(from, to) - bent) * drive.fade[n];
@@ -127,15 +128,15 @@ impl Effect for Distortion {
             (self.curves, self.fade) = ([controls.curve(), self.curves[0]], Slope(1.0));
         }
         let fade = self.fade.to((self.fade.0 - BLOCK as f32 / (CROSS_FADE * self.rate)).max(0.0));
-        let (curves @ [curve, old], blend) = (self.curves, |new: f32, old: f32, fade| new + (old - new) * fade);
+        let (curves @ [curve, old], blend) =
+            (self.curves, |new: f32, old: f32, fade| new + (old - new) * fade);
         let ends = controls.gains(blend(curve.most_db(), old.most_db(), self.fade.0));
         let [gain, bias, wet, dry] = std::array::from_fn(|at| self.gains[at].to(ends[at]));
         let rest = std::array::from_fn(|n| blend(curve.at(bias[n]), old.at(bias[n]), fade[n]));
         let drive = Drive { curves, fade, gain, bias, rest };
         let [dulling, drift] = [controls.tone, OFFSET_HZ].map(|hz| one_pole(hz, self.rate));
         for (channel, side) in self.channels.iter_mut().zip(&mut *block) {
-            let bent =
-                dispatch!(context.level, simd => channel.bend(simd, &self.kernels, &drive, side));
+            let bent = dispatch!(context.level, simd => channel.bend(simd, &self.kernels, &drive, side));
             for (n, (sample, plain)) in side.iter_mut().zip(channel.resampler.delayed()).enumerate() {
                 channel.low_pass += (bent[n] - channel.low_pass) * dulling;
                 channel.offset += (channel.low_pass - channel.offset) * drift;
