@@ -1,11 +1,11 @@
 //! The ladder's aliasing over its whole range. It remakes the tables in docs/filter.md.
 //!
-//!     ./dev ladder
+//!     ./dev ladder [residue]
 //!
 //! A voice's saw goes through a voice's filter, with sixteen notes in the lanes of one group.
 
-use std::f64::consts::TAU;
-use std::{fs, thread};
+use std::f64::consts::{FRAC_2_PI, TAU};
+use std::{env, fs, thread};
 
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
@@ -98,6 +98,19 @@ impl Saw {
     }
 }
 
+impl Saw {
+    /// The harmonics under 20 kHz, summed in 64 bits. It has no error but that of its rounding to 32.
+    fn ideal(note: u8, rate: u32) -> Self {
+        let hz = note_to_hz(note.into());
+        let sample = |n: u32| {
+            let angle = TAU * hz * f64::from(n) / f64::from(rate);
+            let harmonics = (1..=(20_000.0 / hz) as u32).map(f64::from);
+            harmonics.map(|number| -FRAC_2_PI * (number * angle).sin() / number).sum::<f64>() as f32
+        };
+        Self { note, samples: (0..6 * rate).map(sample).collect() }
+    }
+}
+
 struct Reading {
     setting: Setting,
     /// The aliases over the harmonics, and the harmonics over the saw that went in, in dB.
@@ -131,6 +144,37 @@ fn sweep(rate: u32) -> Vec<Reading> {
     readings
 }
 
+/// Where the figure is poorest: the level of the note and of all else, with the oscillator's saw and an ideal one.
+fn residue() -> String {
+    let _flush = FlushDenormals::begin();
+    let mut table = String::from(
+        "| filter and cutoff | note | its level | all else | all else, from an ideal saw |\n|---|---:|---:|---:|---:|\n",
+    );
+    let low_passes = [400.0, 200.0, 100.0, 50.0, 20.0].map(|cutoff| (FilterType::Ladder, cutoff, 96));
+    for (kind, cutoff, note) in low_passes.into_iter().chain([(FilterType::LadderHigh, 20_000.0, 36)]) {
+        let saws = RATES.map(|rate| [Saw::new(note, rate), Saw::ideal(note, rate)]);
+        let mut levels = Vec::new();
+        for (rate, saws) in RATES.into_iter().zip(&saws) {
+            for (resonance, drive) in RESONANCES.into_iter().flat_map(|r| DRIVES.map(|drive| (r, drive))) {
+                let setting = Setting { kind, rate, cutoff, resonance, drive };
+                let sounds = dispatch!(Level::new(), simd => setting.filter(simd, saws));
+                let [real, ideal] = [0, 1].map(|saw| {
+                    let (spectrum, hz) = (Spectrum::of(&sounds[saw], rate), note_to_hz(note.into()));
+                    let power = |number: u32| spectrum.amplitude(f64::from(number) * hz).powi(2) / 2.0;
+                    let power: f64 = (1..=(f64::from(rate) / 2.0 / hz) as u32).map(power).sum();
+                    let level = db(power.sqrt() / rms(&saws[saw].samples[..SIZE]));
+                    [level, level + spectrum.alias_db(hz)]
+                });
+                levels.push([real[0], real[1], ideal[1]]);
+            }
+        }
+        let worst = levels.into_iter().max_by(|a, b| (a[1] - a[0]).total_cmp(&(b[1] - b[0])));
+        let cells: String = worst.into_iter().flatten().map(|db| format!(" −{:.0} |", -db)).collect();
+        table += &format!("| `{kind}`, {cutoff} Hz | {note} |{cells}\n");
+    }
+    table
+}
+
 /// A row with the worst `figure` for each response: up to a drive of 0.5, and at full drive.
 fn row(title: &str, readings: &[Reading], figure: impl Fn(&Reading) -> Option<f64>) -> String {
     let cell = |kind| {
@@ -150,6 +194,10 @@ fn table(title: &str, rows: &[String]) -> String {
 }
 
 fn main() -> std::io::Result<()> {
+    fill("residue", &residue())?;
+    if env::args().any(|argument| argument == "residue") {
+        return Ok(());
+    }
     let threads = RATES.map(|rate| thread::spawn(move || sweep(rate)));
     let readings: Vec<_> = threads.into_iter().flat_map(|each| each.join().expect("no panic")).collect();
 
@@ -166,12 +214,16 @@ fn main() -> std::io::Result<()> {
         }),
     ];
 
+    fill("cutoffs", &table("cutoff, Hz", &by_cutoff))?;
+    fill("gains", &table("notes", &by_gain))
+}
+
+/// Puts `table` between the manual's marks of this `name`.
+fn fill(name: &str, table: &str) -> std::io::Result<()> {
     let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs/filter.md");
     let mut page = fs::read_to_string(path)?;
-    for (name, table) in [("cutoffs", table("cutoff, Hz", &by_cutoff)), ("gains", table("notes", &by_gain))] {
-        let [start, end] = [format!("<!-- {name} -->\n"), format!("<!-- /{name} -->")]
-            .map(|mark| page.find(&mark).map(|at| at..at + mark.len()).expect("the page has the marks"));
-        page.replace_range(start.end..end.start, &table);
-    }
+    let [start, end] = [format!("<!-- {name} -->\n"), format!("<!-- /{name} -->")]
+        .map(|mark| page.find(&mark).map(|at| at..at + mark.len()).expect("the page has the marks"));
+    page.replace_range(start.end..end.start, table);
     fs::write(path, page)
 }
