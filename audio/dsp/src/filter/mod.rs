@@ -30,7 +30,7 @@ crate::choice! {
 }
 
 impl FilterType {
-    /// The gain for a quiet sinusoid at `over_cutoff` times the cutoff, in the analog prototype.
+    /// The gain for a quiet sinusoid at `over_cutoff` times the cutoff, in the analogue prototype.
     pub fn gain(self, over_cutoff: f32, resonance: f32) -> f32 {
         let s = Complex32::new(0.0, over_cutoff);
         match Section::of(self) {

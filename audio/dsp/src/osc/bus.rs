@@ -106,6 +106,9 @@ impl Bus {
     ) {
         match &mut self.state {
             State::Plain(exact) => exact.render(tables, runs, moving, out),
+            State::Shaped(shaper, None) if self.is_slave && !runs[0].is_silent() => {
+                shaper.render(tables, &store.shaping, runs, out);
+            }
             _ => *out = self.render_chain(tables, store, runs),
         }
     }
@@ -133,10 +136,13 @@ impl Bus {
         if matches!(self.state, State::Asleep) {
             self.wake(tables, store, runs);
         }
-        let shaping = self.shaping(store);
+        let mut shaping = self.shaping(store);
         let equaliser = match &mut self.state {
             State::Shaped(shaper, equaliser) => {
-                shaper.render(&mut tables.shaped, &shaping, runs, &mut block);
+                if !self.is_slave {
+                    shaping.choose_way(&tables.shaped.drawn, runs.iter());
+                }
+                shaper.render(tables, &shaping, runs, &mut block);
                 equaliser
             }
             State::Awake(Chain { source, comb, equaliser }) => {
@@ -175,8 +181,7 @@ impl Bus {
         let Recipe { wave, sync, method, is_shaped } = self.recipe;
         let equaliser = (wave == Wave::MoogEq).then(|| Equaliser::new(method, tables.rate, runs));
         if is_shaped {
-            self.state =
-                State::Shaped(Shaper::new(&mut tables.shaped, &self.shaping(store), runs), equaliser);
+            self.state = State::Shaped(Shaper::new(&tables.shaped, &self.shaping(store), runs), equaliser);
             return;
         }
         let (source, comb) = if sync == SyncMode::Comb {

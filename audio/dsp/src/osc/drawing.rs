@@ -10,9 +10,19 @@ const GLIDE_SECONDS: f64 = 0.02;
 /// One straight piece of a drawn wave.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Segment {
-    pub(super) start: f64,
-    /// Its value at position 0, and its rise in one cycle.
-    pub(super) line: [f64; 2],
+    pub(super) start: f32,
+    pub(super) end: f32,
+    /// Its value at its start.
+    pub(super) value: f32,
+    /// What it would gain in a whole cycle.
+    pub(super) rise: f32,
+}
+
+impl Segment {
+    /// Its value at position 0, and its rise.
+    fn line(&self) -> [f64; 2] {
+        [f64::from(self.value) - f64::from(self.rise) * f64::from(self.start), self.rise.into()]
+    }
 }
 
 /// Pieces that cover the cycle, from position 0. There is room for the blend of two waves.
@@ -21,10 +31,17 @@ pub(super) struct Segments {
     count: usize,
     /// How far the value travels in a cycle, jumps apart.
     pub(super) travel: f64,
+    /// The greatest rise or fall of a segment.
+    pub(super) steepness: f64,
 }
 
 impl Segments {
-    const NONE: Self = Self { segments: [Segment { start: 0.0, line: [0.0; 2] }; _], count: 0, travel: 0.0 };
+    const NONE: Self = Self {
+        segments: [Segment { start: 0.0, end: 0.0, value: 0.0, rise: 0.0 }; _],
+        count: 0,
+        travel: 0.0,
+        steepness: 0.0,
+    };
 
     pub(super) fn new(wave: &DrawnWave) -> Self {
         // The points, with the last of the cycle before and the first of the cycle after.
@@ -52,8 +69,8 @@ impl Segments {
     fn blend(old: &Self, new: &Self, share: f64) -> Self {
         let (mut blend, mut rests, mut start) = (Self::NONE, [old.all(), new.all()], 0.0);
         while start < 1.0 {
-            let ends = rests.map(|rest| rest.get(1).map_or(1.0, |next| next.start));
-            let (end, [old, new]) = (ends[0].min(ends[1]), rests.map(|rest| rest[0].line));
+            let ends = rests.map(|rest| f64::from(rest[0].end));
+            let (end, [old, new]) = (ends[0].min(ends[1]), rests.map(|rest| rest[0].line()));
             blend.push([start, end], [0, 1].map(|term| old[term] + share * (new[term] - old[term])));
             rests = [0, 1].map(|wave| &rests[wave][usize::from(ends[wave] == end)..]);
             start = end;
@@ -64,15 +81,29 @@ impl Segments {
     /// Becomes `other`, at a cost that goes with its count.
     #[inline]
     pub(super) fn copy(&mut self, other: &Self) {
-        (self.count, self.travel) = (other.count, other.travel);
+        (self.count, self.travel, self.steepness) = (other.count, other.travel, other.steepness);
         self.segments[..other.count].copy_from_slice(other.all());
     }
 
     fn push(&mut self, [start, end]: [f64; 2], line: [f64; 2]) {
         if end > start {
-            self.segments[self.count] = Segment { start, line };
+            let (value, rise) = ((line[0] + line[1] * start) as f32, line[1] as f32);
+            self.segments[self.count] = Segment { start: start as f32, end: end as f32, value, rise };
+            self.steepness = self.steepness.max(line[1].abs());
             (self.count, self.travel) = (self.count + 1, self.travel + line[1].abs() * (end - start));
         }
+    }
+
+    /// The segment at a `position` from 0 to 1.
+    #[inline(always)]
+    pub(super) fn segment(&self, position: f64) -> Segment {
+        self.segments[self.all()[1..].partition_point(|segment| f64::from(segment.start) <= position)]
+    }
+
+    /// Its value there.
+    pub(super) fn value(&self, position: f64) -> f64 {
+        let [offset, rise] = self.segment(position).line();
+        offset + rise * position
     }
 
     #[inline(always)]

@@ -30,7 +30,7 @@ crate::choice! {
     /// How aliasing is kept out.
     #[non_exhaustive]
     pub enum Method {
-        Exact = "exact", "Exact", "A true analog low-pass: no audible aliasing";
+        Exact = "exact", "Exact", "A true analogue low-pass: no audible aliasing";
         Naive = "naive", "Naive", "No antialiasing at all: the sound of the problem";
         PolyBlep = "polyblep", "PolyBLEP", "Rounds each edge over two samples";
         LagrangeBlep = "lagrange-blep", "Lagrange BLEP", "Rounds each edge over four samples and keeps the treble";

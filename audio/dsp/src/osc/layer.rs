@@ -5,7 +5,7 @@ use fearless_simd::{Simd, dispatch};
 use super::bus::{Bus, Store};
 use super::plan::{MAX_UNISON, Plan};
 use super::run::{Run, Target};
-use super::shaped::{self, LATENCY, Shaping};
+use super::shaped::{self, Shaping};
 use super::unison::{self, Drift, Side};
 use super::{OscControls, OscTables, Stock, SyncMode};
 use crate::{BLOCK, Block, StereoBlock};
@@ -42,8 +42,6 @@ pub(super) struct Layer {
     seats: Vec<Seat>,
     buses: Vec<Bus>,
     store: Store,
-    /// For each side, the end of the last block of the plain buses, which wait for the shaped ones.
-    waiting: [[f32; LATENCY]; 3],
 }
 
 impl Layer {
@@ -57,7 +55,6 @@ impl Layer {
             // Without delay lines, each side has at most a bus for its masters and one for its slaves.
             buses: Vec::with_capacity(2 * Side::ALL.len()),
             store: Store::new(tables),
-            waiting: [[0.0; LATENCY]; 3],
         }
     }
 
@@ -82,7 +79,6 @@ impl Layer {
         (self.plan, self.gain) = (plan, (plan.copies as f64).sqrt().recip());
         if plan.is_shaped() {
             self.store.shaping = Shaping::new(plan.recipes[0].wave, plan.recipes[1].sync);
-            self.waiting = [[0.0; LATENCY]; 3];
         }
         self.runs.clear();
         self.seats.clear();
@@ -141,8 +137,7 @@ impl Layer {
     /// A synced or modulated pair has one phase, which the slave's delay goes with.
     fn delay(&self, tables: &OscTables, role: usize) -> f64 {
         let free = self.plan.recipes[1].sync == SyncMode::Off && !self.plan.recipes[1].is_shaped;
-        let latency = if self.plan.is_shaped() { LATENCY as f64 } else { 0.0 };
-        self.plan.recipes[if free { role } else { 1 }].method.delay(tables) + latency
+        self.plan.recipes[if free { role } else { 1 }].method.delay(tables)
     }
 
     /// Whether ramps from the last block are still to be levelled.
@@ -183,6 +178,9 @@ impl Layer {
         let targets = [master, Target { frequency, split, level, mean: 0.0, ..plain }];
         self.aim_detuned(targets, [controls.detune, controls.drift], drifts);
         self.moving |= self.store.shaping.aim(controls, recipe.wave, &targets, &tables.shaped.drawn);
+        self.follow_masters();
+        let slaves = self.runs.iter().zip(&self.seats).filter(|(_, seat)| seat.role == 1);
+        self.store.shaping.choose_way(&tables.shaped.drawn, slaves.map(|(run, _)| run));
     }
 
     #[inline(never)]
@@ -242,31 +240,26 @@ impl Layer {
     /// Overwrites `out`, or only its first channel if the result, false, says that it is mono.
     #[inline(never)]
     pub(super) fn render(&mut self, tables: &mut OscTables, spread: [f32; 2], out: &mut StereoBlock) -> bool {
+        dispatch!(tables.level, _ => self.render_sides(tables, spread, out))
+    }
+
+    #[inline(always)]
+    fn render_sides(&mut self, tables: &mut OscTables, spread: [f32; 2], out: &mut StereoBlock) -> bool {
         let mut sides = [[0.0; BLOCK]; 3];
         if self.plan.is_shaped() {
             self.follow_masters();
         }
-        self.add_buses(tables, false, &mut sides);
-        if self.plan.is_shaped() {
-            for (side, waiting) in
-                sides.iter_mut().zip(&mut self.waiting).take(if self.plan.copies == 1 { 1 } else { 3 })
-            {
-                let block = *side;
-                side[..LATENCY].copy_from_slice(waiting);
-                side[LATENCY..].copy_from_slice(&block[..BLOCK - LATENCY]);
-                waiting.copy_from_slice(&block[BLOCK - LATENCY..]);
-            }
-            self.add_buses(tables, true, &mut sides);
-        }
+        self.add_buses(tables, &mut sides);
         if self.plan.copies == 1 {
             out[0] = sides[Side::Centre as usize];
             return false;
         }
-        dispatch!(tables.level, _ => unison::mix(&sides, spread, out));
+        unison::mix(&sides, spread, out);
         true
     }
 
     /// Tells each free slave where its master is, before that moves on.
+    #[inline(always)]
     fn follow_masters(&mut self) {
         for (index, seat) in self.seats.iter().enumerate() {
             if seat.role == 1 && !self.runs[index].synced {
@@ -276,14 +269,16 @@ impl Layer {
         }
     }
 
-    /// Adds the `shaped` buses, or the others, to their `sides`.
+    /// Adds the buses to their `sides`.
     #[inline(always)]
-    fn add_buses(&mut self, tables: &mut OscTables, shaped: bool, sides: &mut [Block; 3]) {
+    fn add_buses(&mut self, tables: &mut OscTables, sides: &mut [Block; 3]) {
         let mut block = [0.0; BLOCK];
-        for bus in self.buses.iter_mut().filter(|bus| bus.recipe.is_shaped == shaped) {
+        for bus in &mut self.buses {
             let runs = &mut self.runs[bus.runs.clone()];
             if bus.is_idle(runs) {
-                runs.iter_mut().for_each(Run::skip);
+                for run in runs {
+                    run.skip();
+                }
                 continue;
             }
             bus.render(tables, &mut self.store, runs, self.moving, &mut block);

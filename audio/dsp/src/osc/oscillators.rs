@@ -221,8 +221,8 @@ impl Oscillators {
         self.layer.heard_phases(tables, &mut phases);
         std::mem::swap(&mut self.layer, &mut self.fading);
         self.begin_layer(tables, plan, &phases, true);
-        // A shaped layer is late, so its first block is not heard.
-        self.fade = fade_blocks(tables.rate) + u32::from(plan.is_shaped());
+        // Turning up FM, ring or fold is no switch to the player, so the new layer's filter settles for a block unheard.
+        self.fade = fade_blocks(tables.rate) + u32::from(plan.is_shaped() != self.fading.plan.is_shaped());
     }
 
     fn begin_layer(&mut self, tables: &mut OscTables, plan: Plan, phases: &PerCopy<f64>, heard: bool) {

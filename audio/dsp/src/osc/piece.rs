@@ -88,6 +88,19 @@ impl Line {
         Self([a[0] - b[0], a[1] - b[1], a[2] - b[2], a[3] - b[3]])
     }
 
+    /// Its value at `time`, if it is no more than a parabola.
+    #[inline(always)]
+    pub(super) fn at(self, time: f64) -> f64 {
+        self.since(time).0[0]
+    }
+
+    /// Such a line, with its time counted from `time`.
+    #[inline(always)]
+    pub(super) fn since(self, time: f64) -> Self {
+        let [a, b, c, _] = self.0;
+        Self([a + (b + c * time) * time, b + 2.0 * c * time, c, 0.0])
+    }
+
     /// The line from `start` on, at which its time is 0. Only its first 2 to 4 `terms` count.
     #[inline(always)]
     pub(super) fn from(self, start: Instant, terms: usize) -> Stretch {

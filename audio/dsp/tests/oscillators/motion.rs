@@ -188,10 +188,19 @@ fn comb_and_fourier_do_not_click_as_the_ratio_crosses_an_integer() {
     }
 }
 
-#[test]
-fn fm_ring_and_fold_are_clean_while_they_and_all_else_move() {
+/// The error of a shaped note, in dB.
+fn shaped_error(note: impl Fn(f64) -> Note + Copy) -> f64 {
     // Undoes the DC blocker's pole on one side, and applies its zero on the other.
     let kept = 1.0 - TAU * 2.5 / 48_000.0;
+    let (sound, wanted) = (play(0.08, note), reference(0.08, note));
+    let sound: Vec<_> =
+        sound[400..].windows(2).map(|w| (f64::from(w[1]) - kept * f64::from(w[0])) as f32).collect();
+    let wanted: Vec<_> = wanted[400..].windows(2).map(|w| kept * (w[1] - w[0])).collect();
+    error_db(&sound, &wanted)
+}
+
+#[test]
+fn fm_ring_and_fold_are_clean_while_they_and_all_else_move() {
     let waves = [Wave::Saw, Wave::Pulse, Wave::Triangle, Wave::Sine, Wave::Drawn];
     let mut worst = f64::NEG_INFINITY;
     for index in 0..25 {
@@ -205,13 +214,31 @@ fn fm_ring_and_fold_are_clean_while_they_and_all_else_move() {
                 [c.master_width, c.slave_width] = [5.0, 8.0].map(|hz| 0.1 + 0.8 * swing(hz) as f32);
             })
         };
-        let (sound, wanted) = (play(0.08, note), reference(0.08, note));
-        let sound: Vec<_> =
-            sound[412..].windows(2).map(|w| (f64::from(w[1]) - kept * f64::from(w[0])) as f32).collect();
-        let wanted: Vec<_> = wanted[400..].windows(2).map(|w| kept * (w[1] - w[0])).collect();
-        let error = error_db(&sound, &wanted[..sound.len()]);
-        worst = worst.max(error);
+        worst = worst.max(shaped_error(note));
     }
     println!("FM, ring and fold, with everything moving: {worst:.1} dB");
-    assert!(worst < -100.0, "{worst:.1} dB");
+    assert!(worst < -110.0, "{worst:.1} dB");
+}
+
+#[test]
+fn fm_ring_and_fold_are_clean_as_controls_start_and_stop_and_the_way_of_making_them_changes() {
+    let waves = [Wave::Saw, Wave::Pulse, Wave::Triangle, Wave::Drawn];
+    let mut worst = f64::NEG_INFINITY;
+    for index in 0..32 {
+        let mut note = Note::new(waves[index % 4], Method::Exact, 1.0);
+        (note.shape.master, note.drawn) = (waves[index / 4 % 4], drawings()[0]);
+        let note = |time: f64| {
+            // Each rests for two thirds of the time, so that none, one or several move.
+            let swing = |hz: f64| (0.5 + (TAU * hz * time).sin()).clamp(0.0, 1.0);
+            let sync = [SyncMode::Off, SyncMode::Reset, SyncMode::Reverse][index % 3];
+            note.pitched(200.0 + 40.0 * swing(23.0)).synced(sync, 1.7 + 0.6 * swing(17.0)).with(|c| {
+                c.fm = 0.1 + 0.4 * swing(29.0) as f32;
+                c.ring = if index < 16 { 0.0 } else { 0.8 * swing(19.0) as f32 };
+                c.fold = 0.3 * swing(37.0) as f32;
+            })
+        };
+        worst = worst.max(shaped_error(note));
+    }
+    println!("FM, ring and fold, as controls start and stop: {worst:.1} dB");
+    assert!(worst < -110.0, "{worst:.1} dB");
 }

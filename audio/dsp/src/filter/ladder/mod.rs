@@ -64,7 +64,7 @@ impl Section {
         BASS_RESTORED * self.0.iter().sum::<f32>()
     }
 
-    /// The whole ladder's response in the analog prototype.
+    /// The whole ladder's response in the analogue prototype.
     pub(super) fn response(self, s: Complex32, resonance: f32) -> Complex32 {
         let feedback = resonance * FULL_FEEDBACK;
         self.open_loop(s, feedback) / closing(s, feedback)

@@ -1,4 +1,4 @@
-//! Designs the analog elliptic low-pass of the method `exact`, by Landen's transformation.
+//! Designs the analogue elliptic low-pass of the method `exact`, by Landen's transformation.
 
 use std::f64::consts::{FRAC_PI_2, TAU};
 

@@ -1,6 +1,6 @@
 //! The low-pass in the forms that rendering needs: its steady response to a line, and its ringing.
 
-use fearless_simd::{f32x8, prelude::*};
+use fearless_simd::{f32x8, f32x16, prelude::*};
 use rustfft::num_complex::Complex64;
 
 use super::Elliptic;
@@ -151,6 +151,21 @@ impl Lowpass {
             *out = value.mul_add(gated(size, at.gate(simd, vector)), *out);
         }
         cubic(simd, &jump.states, x).times(self.advance[at.left()].load(simd).scaled(size))
+    }
+
+    /// The same for a jump by 1, as the two halves of the block, with nonsense before the jump; and its states.
+    #[inline(always)]
+    pub(super) fn jump<S: Simd>(&self, simd: S, term: usize, at: Instant) -> ([f32x16<S>; 2], Phasors<S>) {
+        let (part, x) = split_delay(at);
+        let (jump, mut ringing) = (&self.jumps[term][part], [f32x16::splat(simd, 0.0); 2]);
+        let rows = jump.samples.0[at.left()..][..TERMS * BLOCK].as_chunks().0;
+        for (half, value) in ringing.iter_mut().enumerate() {
+            *value = f32x16::load_array_ref(simd, &rows[2 * (TERMS - 1) + half]);
+            for row in (0..TERMS - 1).rev() {
+                *value = value.mul_add(x, f32x16::load_array_ref(simd, &rows[2 * row + half]));
+            }
+        }
+        (ringing, cubic(simd, &jump.states, x).times(self.advance[at.left()].load(simd)))
     }
 
     /// Adds the ringing of `states` that are set off `at` an instant. Returns them at the end of

@@ -1,4 +1,4 @@
-//! The method `exact`: the continuous wave through a steep analog low-pass, then sampled, all in
+//! The method `exact`: the continuous wave through a steep analogue low-pass, then sampled, all in
 //! closed form.
 //!
 //! The output is the filter's steady response to the current piece, plus the ringing of its poles.
@@ -6,12 +6,14 @@
 //! filter is linear, so any number of oscillators share one set of states.
 
 mod arcs;
+mod chain;
 mod elliptic;
 mod lines;
 mod lowpass;
 
 use fearless_simd::{dispatch, f32x8, prelude::*};
 
+pub(super) use chain::Chains;
 pub use elliptic::Elliptic;
 pub(super) use lowpass::Lowpass;
 

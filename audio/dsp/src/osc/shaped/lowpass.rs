@@ -1,113 +1,116 @@
-//! From the coarsest grid to samples: `exact`'s analog low-pass, fed with the grid's points as impulses, and a DC blocker.
-
-use std::f64::consts::TAU;
+//! From moments to samples: `exact`'s analogue low-pass.
+//!
+//! What a sample's interval adds to a pole p with the residue r is the integral of the wave times r·e^(p(½ − t)).
+//! That factor is as good as a polynomial in t, so the integral is a sum of moments. Each sample also
+//! multiplies the pole's state by λ = eᵖ, so the state is λⁿ times the running sum of λ⁻ⁿ·input.
+//! That sum is taken over pairs of samples, which makes a block one vector.
 
 use fearless_simd::prelude::*;
 use rustfft::num_complex::Complex64;
 
-use super::grid::TAKEN;
-use crate::Block;
+use super::moments::{Moments, ORDERS};
+use super::wide::{Wide, running_sum};
 use crate::lanes::{LANES, Lanes, Vector};
 use crate::osc::Elliptic;
+use crate::osc::math::{self, fit};
 
-/// The DC blocker's corner. It takes 0.4 dB from the lowest note.
-const CORNER_HZ: f64 = 2.5;
+/// The polynomial whose integral with a smooth wave is the wave's value at the start of the sample, which
+/// the filter passes directly. It is the first five terms of an impulse's Legendre series.
+const IMPULSE: [f64; 5] = [1.875, 15.0, -105.0, -140.0, 630.0];
 
-#[derive(Clone, Copy, Default)]
-pub(super) struct State {
-    /// The real and the imaginary part of each pole's state.
-    poles: Lanes,
-    mean: f32,
+/// Each pair is a real and an imaginary part.
+struct Pole {
+    /// Each moment's weight, times λ⁻ⁿ, for n = 2, 4, 6 and so on.
+    weights: [[Lanes; 2]; ORDERS],
+    /// The conjugates of λⁿ⁻¹ and of λⁿ there.
+    powers: [[Lanes; 2]; 2],
+    /// λ.
+    step: [f32; 2],
 }
 
-/// What one number adds to sixteen samples, and to the poles' states after them.
-type Column = [Lanes; 2];
-
-pub(super) struct GridLowpass {
-    points: [Column; 2 * LANES],
-    states: [Column; LANES],
-    /// The share of the blocker's mean that a sample replaces, and what is left of it after each of sixteen.
-    leak: f32,
-    kept: Lanes,
+pub(super) struct MomentLowpass {
+    poles: Vec<Pole>,
+    direct: [f32; IMPULSE.len()],
+    /// Each λ's power for a whole block.
+    turns: math::Lanes,
 }
 
-impl GridLowpass {
+impl Pole {
+    fn new(&(p, r): &(Complex64, Complex64)) -> Self {
+        // A pole stands for its conjugate too.
+        let kernel = |time: f64| 2.0 * r * (p * (1.0 - time)).exp();
+        let (re, im) =
+            (fit::<ORDERS>(1.0, |time| kernel(time).re), fit::<ORDERS>(1.0, |time| kernel(time).im));
+        let mut terms: [_; ORDERS] = std::array::from_fn(|order| Complex64::new(re[order], im[order]));
+        // Horner's shift takes time from the start of the sample to its middle.
+        for first in 0..ORDERS - 1 {
+            for order in (first..ORDERS - 1).rev() {
+                terms[order] += 0.5 * terms[order + 1];
+            }
+        }
+        let turned = |start: Complex64, p: Complex64| {
+            let values: [_; LANES] = std::array::from_fn(|n| start * (p * (2 * n + 2) as f64).exp());
+            [Lanes(values.map(|value| value.re as f32)), Lanes(values.map(|value| value.im as f32))]
+        };
+        let step = [p.exp().re as f32, p.exp().im as f32];
+        let powers = [(-p.conj()).exp(), Complex64::ONE].map(|start| turned(start, p.conj()));
+        Self { weights: terms.map(|term| turned(term, -p)), powers, step }
+    }
+}
+
+impl MomentLowpass {
     pub(super) fn new(rate: u32) -> Self {
         let filter = Elliptic::new(rate);
-        let poles = &filter.poles;
-        // The ringing of `states` that are set off at `time`. An impulse counts half at its own instant.
-        let column = |time: f64, states: &dyn Fn(usize) -> Complex64, at_once: f64| {
-            let state = |pole: usize, sample: usize| {
-                poles
-                    .get(pole)
-                    .map_or(Complex64::ZERO, |(p, _)| states(pole) * (p * (sample as f64 - time)).exp())
-            };
-            let output = |sample: usize| {
-                let share = if sample as f64 == time { at_once } else { f64::from(sample as f64 > time) };
-                (share * (0..poles.len()).map(|pole| state(pole, sample).re).sum::<f64>()) as f32
-            };
-            let part = |lane: usize| [state(lane / 2, LANES).re, state(lane / 2, LANES).im][lane % 2] as f32;
-            [Lanes(std::array::from_fn(output)), Lanes(std::array::from_fn(part))]
-        };
-        let unit =
-            |lane: usize, pole: usize| [Complex64::ONE, Complex64::I][lane % 2] * f64::from(pole == lane / 2);
-        let leak = TAU * CORNER_HZ / f64::from(rate);
-        // A point stands for half a sample, and a pole for its conjugate too.
-        let mut points: [Column; 2 * LANES] =
-            std::array::from_fn(|point| column(point as f64 / 2.0, &|pole| poles[pole].1, 0.5));
-        for sample in 0..LANES {
-            points[2 * sample][0].0[sample] += direct_gain(&filter) as f32;
-        }
         Self {
-            points,
-            states: std::array::from_fn(|lane| column(0.0, &|pole| unit(lane, pole), 1.0)),
-            leak: leak as f32,
-            kept: Lanes(std::array::from_fn(|sample| (1.0 - leak).powi(sample as i32 + 1) as f32)),
+            poles: filter.poles.iter().map(Pole::new).collect(),
+            direct: IMPULSE.map(|term| (filter.direct * term) as f32),
+            turns: math::Lanes::new(filter.poles.iter().map(|(p, _)| (p * math::SPAN).exp())),
         }
     }
 
+    /// `states` are the poles', scaled so that the output is the sum of their real parts.
     #[inline(always)]
-    pub(super) fn filter<S: Simd>(&self, simd: S, state: &mut State, grid: &[Lanes; TAKEN], out: &mut Block) {
-        for (out, [early, late]) in out.as_chunks_mut::<LANES>().0.iter_mut().zip(grid.as_chunks().0) {
-            // Three sums shorten the chain of dependent additions.
-            let mut sums = [[Vector::splat(simd, 0.0); 2]; 3];
-            for lane in 0..LANES {
-                let columns = [&self.points[lane], &self.points[LANES + lane], &self.states[lane]];
-                for ((sum, column), input) in sums.iter_mut().zip(columns).zip([early, late, &state.poles]) {
-                    *sum = [
-                        column[0].load(simd).mul_add(input[lane], sum[0]),
-                        column[1].load(simd).mul_add(input[lane], sum[1]),
-                    ];
+    pub(super) fn filter<S: Simd>(&self, simd: S, states: &mut math::Lanes, moments: &Moments) -> Wide<S> {
+        let zero = Vector::splat(simd, 0.0);
+        let mut loaded = [Wide([zero; 2]); ORDERS];
+        for (loaded, moment) in loaded.iter_mut().zip(&moments.0) {
+            *loaded = Wide::load(simd, moment);
+        }
+        // At the end of each sample's interval.
+        let mut ringing = Wide([zero; 2]);
+        let mut pairs = [[zero; 2]; math::LANES];
+        for (pole, pair) in self.poles.iter().zip(&mut pairs) {
+            let mut inputs = [Wide([zero; 2]); 2];
+            // The small terms come first, for the sake of rounding.
+            for order in (0..ORDERS).rev() {
+                for (input, weight) in inputs.iter_mut().zip(&pole.weights[order]) {
+                    *input = loaded[order].mul_add(Wide([weight.load(simd); 2]), *input);
                 }
             }
-            state.poles = (sums[0][1] + sums[1][1] + sums[2][1]).into();
-            self.block_dc(&mut state.mean, sums[0][0] + sums[1][0] + sums[2][0]).store_array(out);
+            let ([Wide([re, odd_re]), Wide([im, odd_im])], [cosine, sine]) = (inputs, pole.step);
+            *pair =
+                [re.mul_add(cosine, im.mul_add(-sine, odd_re)), re.mul_add(sine, im.mul_add(cosine, odd_im))];
+            // An even sample has its pair's sum, less the odd sample's input.
+            let [power_re, power_im] = &pole.powers[0];
+            ringing.0[0] -= odd_re.mul_add(power_re.load(simd), odd_im * power_im.load(simd));
         }
+        // The running sums have a loop of their own, so that their long chains overlap.
+        let (before, mut ends) = (states.load(simd).re.reduce_sum(), math::Lanes::default());
+        for (pole, [re, im]) in pairs.iter_mut().enumerate() {
+            (*re, *im) = (running_sum(*re) + states.re[pole], running_sum(*im) + states.im[pole]);
+        }
+        for (index, (pole, &[re, im])) in self.poles.iter().zip(&pairs).enumerate() {
+            (ends.re[index], ends.im[index]) = (re[LANES - 1], im[LANES - 1]);
+            for (ringing, [power_re, power_im]) in ringing.0.iter_mut().zip(&pole.powers) {
+                *ringing += re.mul_add(power_re.load(simd), im * power_im.load(simd));
+            }
+        }
+        *states = ends.load(simd).times(self.turns.load(simd)).store();
+        let mut direct = Wide([zero; 2]);
+        for (moment, weight) in loaded.iter().zip(self.direct) {
+            direct = moment.mul_add(weight, direct);
+        }
+        let Wide([even, odd]) = ringing;
+        direct + Wide([odd.shift_elements_right::<1>(before), even])
     }
-
-    /// A one-pole high-pass, with its recursion unrolled into a running sum.
-    #[inline(always)]
-    fn block_dc<S: Simd>(&self, mean: &mut f32, input: Vector<S>) -> Vector<S> {
-        let kept = self.kept.load(input.simd);
-        let mut sum = input * self.leak / kept;
-        sum += sum.shift_elements_right::<1>(0.0);
-        sum += sum.shift_elements_right::<2>(0.0);
-        sum += sum.shift_elements_right::<4>(0.0);
-        sum += sum.shift_elements_right::<8>(0.0);
-        let means = (sum + *mean) * kept;
-        *mean = means[LANES - 1];
-        input - means
-    }
-}
-
-/// What a point that falls on a sample adds to it directly. The images of a sampled response pile up in its
-/// stopband, at −119 dB. This gives it the analog gain at the grid's Nyquist frequency, and so −135 dB.
-fn direct_gain(filter: &Elliptic) -> f64 {
-    let s = Complex64::I * TAU;
-    let shortfall = |&(p, r): &(Complex64, Complex64)| {
-        let analog = r / (s - p) + r.conj() / (s - p.conj());
-        let sampled = r * ((1.0 + (p / 2.0).exp()).inv() - 0.5);
-        (analog - sampled).re
-    };
-    filter.direct + filter.poles.iter().map(shortfall).sum::<f64>()
 }

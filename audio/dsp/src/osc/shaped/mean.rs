@@ -1,12 +1,14 @@
 //! The mean with which a shaped wave begins. Taking it off spares the DC blocker a thump.
 
+use super::march::march;
+use super::moments::Moments;
 use super::{ShapedTables, Shaping};
 use crate::osc::math::{Ramp, SPAN};
 use crate::osc::run::Run;
 
 /// The mean of `run` at a level of 1, as it stands at the start of the block. Whole cycles are squeezed
-/// into a block and rendered, so that it is exact however many joints they have.
-pub(super) fn of(tables: &mut ShapedTables, shaping: &Shaping, run: &Run) -> f32 {
+/// into a block and integrated, so that it is exact however many joints they have.
+pub(super) fn of(tables: &ShapedTables, shaping: &Shaping, run: &Run) -> f32 {
     let (shaping, mut run) = (shaping.at_rest(), Run { split: Ramp::level(run.split.from), ..*run });
     let follows = run.synced || shaping.is_modulated();
     let ratio = if follows { run.frequency.from / run.clock_frequency.from } else { 1.0 };
@@ -20,8 +22,9 @@ pub(super) fn of(tables: &mut ShapedTables, shaping: &Shaping, run: &Run) -> f32
         run.place(0.0);
     }
     let mean = |&[from, to]: &[f64; 2]| {
-        tables.add(&shaping, &mut run, 0.0);
-        tables.grids.take_mean(Ramp { from, to })
+        let mut moments = Moments::of_constant(-1.0);
+        march(tables.level, &shaping, &tables.drawn, &mut run, &mut moments);
+        moments.mean(Ramp { from, to })
     };
     weights.iter().map(mean).sum()
 }

@@ -1,97 +1,111 @@
 //! `exact` for a shaped wave: one that is drawn, reversed, phase-modulated, ring-modulated or folded.
 //!
-//! Such a wave is still a chain of smooth pieces, each with a formula, but the filter's response to them
-//! has no short one. So each piece is sampled on a finer grid, on which it is band-limited by itself, and
-//! is switched on and off by steps that are band-limited too. Below Nyquist the grid then has the
-//! spectrum of the continuous wave, and `exact`'s low-pass takes the rest away.
+//! Such a wave is still a chain of smooth pieces, and goes through the same low-pass. While the pieces are
+//! `parabolas`, each joint sets off ringing as a plain wave's does. But a sample can hold a hundred joints, and the
+//! filter's forced response to a folded, phase-modulated sine has no short form. For those the convolution is
+//! taken the other way round: `march` integrates the pieces to `moments`, which are all that `lowpass` needs.
+//! Both ways keep the same states, so each block takes whichever suits it.
 
-mod crossings;
-mod fold;
-mod grid;
+mod blocker;
+mod jet;
 mod lowpass;
+mod march;
 mod mean;
+mod moments;
 mod outline;
-mod path;
-mod pieces;
+mod parabolas;
+mod phases;
 mod shaping;
-mod steps;
+mod swing;
+mod sync;
+mod wide;
 
-use fearless_simd::dispatch;
+use fearless_simd::{dispatch, prelude::*};
 
-use grid::{Grids, SPILL};
-use lowpass::GridLowpass;
+use blocker::Blocker;
+use jet::Control;
+use lowpass::MomentLowpass;
+use moments::Moments;
 pub use shaping::continuous_waves;
 pub(super) use shaping::{FASTEST, Shaping};
+use wide::Wide;
 
-use super::DrawnWave;
 use super::drawing::Segments;
-use super::plan::MAX_UNISON;
+use super::exact::Chains;
+use super::math::Lanes;
 use super::run::Run;
-use crate::lanes::Lanes;
+use super::{DrawnWave, OscTables};
+use crate::lanes::LANES;
 use crate::{Block, Level};
-
-/// Samples by which a shaped wave is later than a plain one: room for the start of its steps.
-pub(super) const LATENCY: usize = 12;
 
 /// What the shaped oscillators of all voices share.
 pub(super) struct ShapedTables {
     level: Level,
     pub(super) drawn: Segments,
-    grids: Grids,
-    lowpass: Box<GridLowpass>,
+    lowpass: MomentLowpass,
+    blocker: Blocker,
 }
 
 impl ShapedTables {
     pub(super) fn new(rate: u32, level: Level) -> Self {
-        let drawn = Segments::new(&DrawnWave::default());
-        Self { level, drawn, grids: Grids::new(level), lowpass: Box::new(GridLowpass::new(rate)) }
-    }
-
-    /// Puts a block of `run` on the grids, less `mean`, and moves it on.
-    #[inline(never)]
-    fn add(&mut self, shaping: &Shaping, run: &mut Run, mean: f32) {
-        dispatch!(self.level, _ => pieces::walk(shaping, &self.drawn, run, |piece| self.grids.add(piece, mean)));
+        Self {
+            level,
+            drawn: Segments::new(&DrawnWave::default()),
+            lowpass: MomentLowpass::new(rate),
+            blocker: Blocker::new(rate),
+        }
     }
 }
 
 /// The copies of a shaped oscillator that sound on one side, between two blocks.
 pub(super) struct Shaper {
-    /// What the last block left on the grid for this one.
-    spill: [Lanes; SPILL],
-    lowpass: lowpass::State,
-    /// Each copy's mean as it began, which spares the DC blocker a thump.
-    means: [f32; MAX_UNISON],
+    /// The poles' states, and the DC blocker's.
+    states: Lanes,
+    dc: f32,
+    /// The sum of the copies' means as they began, which spares the DC blocker a thump.
+    mean: f32,
 }
 
 impl Shaper {
-    pub(super) fn new(tables: &mut ShapedTables, shaping: &Shaping, runs: &[Run]) -> Self {
-        let mut means = [0.0; MAX_UNISON];
-        for (index, run) in runs.iter().enumerate() {
-            // Synced copies all have the same wave.
-            means[index] = if run.synced && index > 0 { means[0] } else { mean::of(tables, shaping, run) };
-        }
-        Self { spill: Default::default(), lowpass: lowpass::State::default(), means }
+    pub(super) fn new(tables: &ShapedTables, shaping: &Shaping, runs: &[Run]) -> Self {
+        // Synced copies all have the same wave.
+        let mean = match runs {
+            [first, ..] if first.synced => mean::of(tables, shaping, first) * runs.len() as f32,
+            _ => runs.iter().map(|run| mean::of(tables, shaping, run)).sum(),
+        };
+        Self { states: Lanes::default(), dc: 0.0, mean }
     }
 
     /// Overwrites `out` with a block of `runs`, which have one level.
     #[inline(never)]
     pub(super) fn render(
         &mut self,
-        tables: &mut ShapedTables,
+        tables: &OscTables,
         shaping: &Shaping,
         runs: &mut [Run],
         out: &mut Block,
     ) {
-        for (run, &mean) in runs.iter_mut().zip(&self.means) {
-            if run.is_silent() {
-                run.skip();
+        let ShapedTables { level, ref drawn, ref lowpass, ref blocker } = tables.shaped;
+        dispatch!(level, simd => {
+            let wave = if shaping.has_parabolas {
+                let mut chains = Chains::new(simd, &tables.lowpass, -self.mean);
+                for run in &mut *runs {
+                    parabolas::walk(shaping, drawn, run, &mut chains);
+                }
+                let [early, late] = chains.finish(&mut self.states);
+                Wide(early.deinterleave(late).into())
             } else {
-                tables.add(shaping, run, mean);
-            }
-        }
-        dispatch!(tables.level, simd => {
-            let grid = tables.grids.take(simd, runs[0].level, &mut self.spill);
-            tables.lowpass.filter(simd, &mut self.lowpass, &grid, out);
+                let mut moments = Moments::of_constant(-self.mean - runs.len() as f32);
+                for run in &mut *runs {
+                    march::march(level, shaping, drawn, run, &mut moments);
+                }
+                lowpass.filter(simd, &mut self.states, &moments)
+            };
+            let level = Control::new(runs[0].level, Wide::middles(simd) - 0.5).value;
+            let Wide([even, odd]) = blocker.filter(&mut self.dc, wave) * level;
+            let (early, late) = even.interleave(odd);
+            early.store_slice(&mut out[..LANES]);
+            late.store_slice(&mut out[LANES..]);
         });
     }
 }

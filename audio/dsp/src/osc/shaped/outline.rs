@@ -1,50 +1,52 @@
 //! Any wave, drawn or not, as a row of cells: the parts of its cycle in which one formula holds.
 
-use std::f64::consts::TAU;
+use fearless_simd::prelude::*;
 
-use super::path::Path;
+use super::jet::{Control, Jet};
+use super::wide::{Mask, Wide};
 use crate::osc::Wave;
-use crate::osc::drawing::Segments;
-use crate::osc::math::{Ramp, SPAN, wrap};
+use crate::osc::drawing::{Segment, Segments};
+use crate::osc::math::{Ramp, SPAN};
 
-/// One cell of one cycle.
-#[derive(Clone, Copy)]
-pub(super) struct Cell {
-    pub(super) cycle: f64,
-    pub(super) index: usize,
-}
-
-/// A cell's value is `line`, an offset and a scale, of the position; or, if it is an arc, cos 2π of that.
-#[derive(Clone, Copy)]
-pub(super) struct Form {
-    pub(super) line: [f64; 2],
-    pub(super) is_arc: bool,
-}
+/// More than the rounding of a position, in cycles.
+pub(super) const MARGIN: f32 = 1.0 / (1 << 23) as f32;
 
 #[derive(Clone, Copy)]
 pub(super) struct Outline<'a> {
     wave: Wave,
     split: Ramp,
     drawn: &'a Segments,
-    pub(super) cells: usize,
+}
+
+/// The cell in which each sample's position lies.
+#[derive(Clone, Copy)]
+pub(super) struct Cell<S: Simd> {
+    /// What takes the fine part of the position to its *place*, which counts from the cell's start.
+    pub(super) shift: Wide<S>,
+    /// Where that fine part leaves the cell upwards.
+    end: Wide<S>,
+    /// The wave is this offset and scale of the place; or, if it is curved, cos 2π of that.
+    pub(super) line: [Wide<S>; 2],
+    /// Whether it ends at the split, and does not begin there.
+    is_first: Mask<S>,
 }
 
 impl<'a> Outline<'a> {
     #[inline(always)]
     pub(super) fn new(wave: Wave, split: Ramp, drawn: &'a Segments) -> Self {
-        let cells = if wave == Wave::Drawn { drawn.all().len() } else { 1 + usize::from(split.to < 1.0) };
         // An arc keeps one length for a block.
         let split = if wave == Wave::MoogPd { Ramp::level(split.at(SPAN / 2.0)) } else { split };
-        Self { wave, split, drawn, cells }
+        Self { wave, split, drawn }
     }
 
-    /// Whether its formula goes on from one cycle into the next.
+    /// Cells in a cycle.
     #[inline(always)]
-    pub(super) fn is_seamless(&self) -> bool {
-        self.wave == Wave::Sine
+    pub(super) fn cells(&self) -> usize {
+        if self.wave == Wave::Drawn { self.drawn.all().len() } else { 1 + usize::from(self.split.to < 1.0) }
     }
 
     /// How far its value travels in a cycle, jumps apart.
+    #[inline(always)]
     pub(super) fn travel(&self) -> f64 {
         match self.wave {
             Wave::Drawn => self.drawn.travel,
@@ -54,71 +56,126 @@ impl<'a> Outline<'a> {
         }
     }
 
-    /// The unwrapped position at which `cell` begins.
     #[inline(always)]
-    pub(super) fn start(&self, Cell { cycle, index }: Cell) -> Ramp {
-        match (index, self.wave) {
-            (0, _) => Ramp::level(cycle),
-            (_, Wave::Drawn) => Ramp::level(cycle + self.drawn.all()[index].start),
-            _ => Ramp { from: cycle + self.split.from, to: cycle + self.split.to },
+    pub(super) fn is_curved(&self) -> bool {
+        self.wave.is_curved()
+    }
+
+    /// Whether it is made of lines that stay in their places.
+    #[inline(always)]
+    pub(super) fn is_rigid(&self) -> bool {
+        !self.is_curved() && self.split.from == self.split.to
+    }
+
+    /// The most that one of those would rise or fall in a cycle.
+    #[inline(always)]
+    pub(super) fn steepness(&self) -> f64 {
+        if self.wave == Wave::Drawn { self.drawn.steepness } else { self.travel() }
+    }
+
+    /// The ends of the one at a `position` from 0 to 1, and its first value and its rise.
+    #[inline(always)]
+    pub(super) fn straight_cell(&self, position: f64) -> ([f64; 2], [f64; 2]) {
+        if self.wave == Wave::Drawn {
+            let Segment { start, end, value, rise } = self.drawn.segment(position);
+            return ([start.into(), end.into()], [value.into(), rise.into()]);
+        }
+        let (split, [offset, rise]) = (self.split.from, self.wave.line(true));
+        if split < 1.0 && position >= split {
+            ([split, 1.0], [offset + rise * split, rise])
+        } else {
+            ([0.0, split], self.wave.line(false))
         }
     }
 
+    /// Whether it has joints. A sine's formula goes on from one cycle into the next.
     #[inline(always)]
-    pub(super) fn after(&self, Cell { cycle, index }: Cell) -> Cell {
-        if index + 1 < self.cells {
-            Cell { cycle, index: index + 1 }
-        } else {
-            Cell { cycle: cycle + 1.0, index: 0 }
+    pub(super) fn has_joints<const CURVED: bool>(&self) -> bool {
+        !CURVED || self.wave != Wave::Sine
+    }
+
+    /// The line of the cell before or after the split.
+    #[inline(always)]
+    fn line<const CURVED: bool>(&self, second: bool) -> [f32; 2] {
+        if CURVED {
+            let arc = self.wave.arc(second, self.split.from);
+            return [arc.phase as f32, arc.length.recip() as f32];
+        }
+        let [offset, rise] = self.wave.line(second);
+        [(offset + if second { rise * self.split.from } else { 0.0 }) as f32, rise as f32]
+    }
+
+    /// The cell that the position `coarse` + `fine` is about to run through, at `time` from the start of the block.
+    /// Here and elsewhere, `CURVED` says what [`Self::is_curved`] does.
+    #[inline(always)]
+    pub(super) fn cell<S: Simd, const CURVED: bool>(
+        &self,
+        coarse: Wide<S>,
+        fine: Jet<S>,
+        time: Wide<S>,
+    ) -> Cell<S> {
+        let simd = coarse.simd();
+        let (zero, one) = (Wide::splat(simd, 0.0), Wide::splat(simd, 1.0));
+        let is_first = zero.simd_lt(one);
+        if !self.has_joints::<CURVED>() {
+            return Cell { shift: coarse, end: one, line: [Wide::splat(simd, -0.25), one], is_first };
+        }
+        let ahead = fine.ahead(MARGIN) + coarse;
+        let cycle = ahead.floor();
+        let shift = coarse - cycle;
+        if !CURVED && self.wave == Wave::Drawn {
+            let (within, [mut start, mut end, mut value, mut rise]) = (ahead - cycle, [zero; 4]);
+            for segment in self.drawn.all() {
+                let is_before = within.simd_lt(segment.start);
+                (start, end) = (is_before.select(start, segment.start), is_before.select(end, segment.end));
+                (value, rise) =
+                    (is_before.select(value, segment.value), is_before.select(rise, segment.rise));
+            }
+            return Cell { shift: shift - start, end: end - shift, line: [value, rise], is_first };
+        }
+        let [value, rise] = self.line::<CURVED>(false);
+        if self.split.to >= 1.0 {
+            let line = [Wide::splat(simd, value), Wide::splat(simd, rise)];
+            return Cell { shift, end: one - shift, line, is_first };
+        }
+        let (split, second) = (Control::new(self.split, time), self.line::<CURVED>(true));
+        let beyond = Jet { slope: fine.slope - split.slope, ..fine }.ahead(MARGIN) + (shift - split.value);
+        let is_first = beyond.simd_lt(0.0);
+        Cell {
+            shift: is_first.select(shift, shift - split.value),
+            end: is_first.select(split.value, one) - shift,
+            line: [is_first.select(value, second[0]), is_first.select(rise, second[1])],
+            is_first,
         }
     }
 
+    /// When a position's `fine` part leaves `cell`, which was found at the time `earliest`, counting from its instant.
     #[inline(always)]
-    pub(super) fn before(&self, Cell { cycle, index }: Cell) -> Cell {
-        if index > 0 {
-            Cell { cycle, index: index - 1 }
-        } else {
-            Cell { cycle: cycle - 1.0, index: self.cells - 1 }
+    pub(super) fn exit<S: Simd, const CURVED: bool>(
+        &self,
+        cell: &Cell<S>,
+        fine: Jet<S>,
+        earliest: Wide<S>,
+        bends: bool,
+    ) -> Wide<S> {
+        let zero = Wide::splat(earliest.simd(), 0.0);
+        if !self.has_joints::<CURVED>() {
+            return zero + f32::INFINITY;
         }
-    }
-
-    /// The cell in which `position` lies at `time`.
-    #[inline(always)]
-    pub(super) fn cell(&self, position: f64, time: f64) -> Cell {
-        let (cycle, within) = (position.floor(), wrap(position));
-        let index = match self.wave {
-            Wave::Drawn => self.drawn.all()[1..].partition_point(|segment| segment.start <= within),
-            _ => usize::from(self.cells > 1 && within >= self.split.at(time)),
-        };
-        Cell { cycle, index }
-    }
-
-    /// The formula of `cell`, in the unwrapped position.
-    #[inline(always)]
-    pub(super) fn form(&self, Cell { cycle, index }: Cell) -> Form {
-        let is_arc = self.wave.is_curved();
-        let [offset, scale] = if is_arc {
-            let arc = self.wave.arc(index > 0, self.split.from);
-            let turns = arc.length.recip();
-            [arc.phase - arc.start * turns, turns]
-        } else if self.wave == Wave::Drawn {
-            self.drawn.all()[index].line
-        } else {
-            self.wave.line(index > 0)
-        };
-        Form { line: [offset - scale * cycle, scale], is_arc }
-    }
-
-    /// The wave within `cell`, as `phase` runs through it.
-    #[inline(always)]
-    pub(super) fn along(&self, cell: Cell, phase: Path) -> Path {
-        let Form { line, is_arc } = self.form(cell);
-        if is_arc { phase.mapped(line).cosine() } else { phase.mapped(line) }
-    }
-
-    /// Its value at `position`, at the start of the block.
-    pub(super) fn value(&self, position: f64) -> f64 {
-        let Form { line: [offset, scale], is_arc } = self.form(self.cell(position, 0.0));
-        if is_arc { (TAU * (offset + scale * position)).cos() } else { offset + scale * position }
+        if CURVED || self.split.from == self.split.to {
+            return fine.leaves([-cell.shift, cell.end], earliest, bends);
+        }
+        // A pulse's width moves one bound and not the other, so each is looked for apart.
+        let (mut exit, far) = (zero + f32::INFINITY, 1e6);
+        let [rising, falling] = [[zero - far, cell.end], [-cell.shift, zero + far]];
+        for (drift, [first, second]) in
+            [(self.split.slope() as f32, [rising, falling]), (0.0, [falling, rising])]
+        {
+            let fine = Jet { value: earliest.mul_add(drift, fine.value), slope: fine.slope - drift, ..fine };
+            let bounds =
+                [cell.is_first.select(first[0], second[0]), cell.is_first.select(first[1], second[1])];
+            exit = exit.min(fine.leaves(bounds, earliest, bends));
+        }
+        exit
     }
 }

@@ -1,15 +1,16 @@
 //! What the master does to the slave, and the fold that follows: the controls, their limits, and the definition.
 
 use super::outline::Outline;
+use super::parabolas;
 use crate::osc::drawing::Segments;
 use crate::osc::math::{Ramp, wrap};
-use crate::osc::run::Target;
+use crate::osc::run::{Run, Target};
 use crate::osc::{DrawnWave, OscControls, OscShape, SyncMode, Wave};
 
 /// A shaped slave goes no faster, in cycles a sample: a ratio of 32 on note 96 at 44.1 kHz, and a little more.
 pub(in crate::osc) const FASTEST: f64 = 1.6;
 /// Fold and then FM are held back to keep to this many joints in a sample.
-const MOST_JOINTS: f64 = 36.0;
+const MOST_JOINTS: f64 = 192.0;
 
 /// The default leaves a wave as it is.
 #[derive(Clone, Copy)]
@@ -22,6 +23,8 @@ pub(in crate::osc) struct Shaping {
     pub(super) ring: Ramp,
     /// What the slave is multiplied by before it is folded.
     pub(super) gain: Ramp,
+    /// Whether the coming block is to be made from parabolas, and not from moments.
+    pub(super) has_parabolas: bool,
 }
 
 impl Default for Shaping {
@@ -40,6 +43,7 @@ impl Shaping {
             fm: zero,
             ring: zero,
             gain: one,
+            has_parabolas: false,
         }
     }
 
@@ -52,6 +56,15 @@ impl Shaping {
     #[inline(always)]
     pub(super) fn is_modulated(&self) -> bool {
         self.fm != Ramp::level(0.0) || self.ring != Ramp::level(0.0)
+    }
+
+    /// Chooses how the coming block of `runs` is made, once they and it have been aimed.
+    pub(in crate::osc) fn choose_way<'a>(
+        &mut self,
+        drawn: &Segments,
+        mut runs: impl Iterator<Item = &'a Run>,
+    ) {
+        self.has_parabolas = runs.all(|run| parabolas::suit(self, drawn, run));
     }
 
     /// With every control held where it starts the block.
@@ -73,7 +86,7 @@ impl Shaping {
         let [master, slave] = targets;
         let changes = self.master_split.aim(master.split);
         let outline = Outline::new(wave, Ramp::level(slave.split), drawn);
-        let (cells, sweep) = (outline.cells as f64, master.frequency * self.master(drawn).travel() + 1e-12);
+        let (cells, sweep) = (outline.cells() as f64, master.frequency * self.master(drawn).travel() + 1e-12);
         let fm = f64::from(controls.fm).min((MOST_JOINTS / cells - slave.frequency) / sweep).max(0.0);
         let (speed, ring) = (slave.frequency + fm * sweep, f64::from(controls.ring));
         let folds = (speed * outline.travel() + ring * sweep) / 2.0 + 1e-12;
@@ -96,9 +109,10 @@ pub fn continuous_waves(
     clocks: impl Iterator<Item = f64>,
 ) -> [Vec<f32>; 2] {
     let (drawn, ratio) = (Segments::new(drawn), f64::from(controls.ratio));
-    let split = |wave: Wave, width: f32, hz| Ramp::level(wave.split(width.into(), hz));
-    let master = Outline::new(shape.master, split(shape.master, controls.master_width, hz), &drawn);
-    let slave = Outline::new(shape.slave, split(shape.slave, controls.slave_width, hz * ratio), &drawn);
+    let read = |wave: Wave, width: f32, hz: f64, cycles: f64| match wave {
+        Wave::Drawn => drawn.value(wrap(cycles)),
+        _ => wave.value(wrap(cycles), width.into(), hz),
+    };
     let (fm, ring) = (f64::from(controls.fm), f64::from(controls.ring));
     let values = |clock: f64| {
         let progress = match shape.sync {
@@ -106,9 +120,9 @@ pub fn continuous_waves(
             SyncMode::Reverse => wrap(clock).min(1.0 - wrap(clock)),
             SyncMode::Reset | SyncMode::Comb | SyncMode::Fourier => wrap(clock),
         };
-        let wave = master.value(clock);
-        let value =
-            slave.value(ratio * progress + fm * wave) * (1.0 - ring + ring * wave) * gain(controls.fold);
+        let wave = read(shape.master, controls.master_width, hz, clock);
+        let slave = read(shape.slave, controls.slave_width, hz * ratio, ratio * progress + fm * wave);
+        let value = slave * (1.0 - ring + ring * wave) * gain(controls.fold);
         (wave as f32, (1.0 - (4.0 * wrap((value + 1.0) / 4.0) - 2.0).abs()) as f32)
     };
     let (master, slave) = clocks.map(values).unzip();

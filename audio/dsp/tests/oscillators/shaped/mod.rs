@@ -43,8 +43,8 @@ fn a_drawn_saw_is_the_saw_and_keeps_in_step_with_a_plain_master() {
         for waves in [(Wave::Saw, Wave::Drawn), (Wave::Drawn, Wave::Saw)] {
             let mut drawn = plain;
             (drawn.shape.master, drawn.shape.slave) = waves;
-            // Twelve samples later. The DC blocker's phase is what is left.
-            let error = error_db(&drawn.hold(0.1)[12..], &plain.hold(0.1)[..4788]);
+            // The DC blocker's phase is what is left.
+            let error = error_db(&drawn.hold(0.1), &plain.hold(0.1));
             assert!(error < -50.0, "{waves:?} {sync}: {error:.1} dB");
         }
     }
@@ -78,8 +78,7 @@ fn turning_fm_ring_or_fold_up_from_nothing_and_down_again_does_not_click() {
             });
             let held = note.hold(1.0);
             let excess = sharpest_bend(&sound[200..]) - sharpest_bend(&held[200..]);
-            // The same bound as for any other change of method.
-            assert!(excess < 0.002, "{control} {sync}: {excess}");
+            assert!(excess < 2e-4, "{control} {sync}: {excess}");
             assert!(error_db(&sound, &held) < -38.0, "{control} {sync}");
         }
     }

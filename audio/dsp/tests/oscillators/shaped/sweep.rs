@@ -124,8 +124,7 @@ fn judge(notes: &[Note], keys: &[u8], points: usize) -> ([Worst; 2], usize) {
 #[test]
 fn a_sample_of_each_kind_is_clean_and_has_the_harmonics_of_the_continuous_wave() {
     let mut random = fastrand::Rng::with_seed(17);
-    // The manual gives what the harsh drawings fall short by.
-    for (name, notes) in kinds().into_iter().filter(|(name, _)| !name.contains("harsh")) {
+    for (name, notes) in kinds() {
         let ([alias, error], count) = judge(&random.choose_multiple(notes, 5), &[57, 96], 1 << 19);
         assert!(count >= 10 && alias.0 < -100.0 && error.0 < 0.5, "{name}: {alias:?}, {error:?}");
     }
@@ -140,6 +139,17 @@ fn a_peak_that_just_touches_a_fold_is_clean() {
     let sine = |gain: f32| Note::new(Wave::Sine, Method::Exact, 1.0).with(|c| c.fold = (gain - 1.0) / 7.0);
     let ([alias, _], count) = judge(&[product, sine(1.000_001), sine(3.0), sine(7.0)], &[84, 96], 1 << 14);
     assert!(count == 16 && alias.0 < -100.0, "{alias:?}");
+}
+
+#[test]
+fn fm_that_barely_takes_a_low_note_over_an_edge_is_clean() {
+    // x + fm·sin 2πx peaks where cos 2πx = −1 / 2π·fm. For this depth that is at 1.
+    let edge = 0.732_644_1;
+    let mut note = Note::new(Wave::Saw, Method::Exact, 1.0);
+    note.shape.master = Wave::Sine;
+    let notes = [1e-4, 1e-3, 1e-2].map(|beyond| note.with(|c| c.fm = edge + beyond));
+    let ([alias, _], count) = judge(&notes, &[36], 1 << 14);
+    assert!(count == 6 && alias.0 < -100.0, "{alias:?}");
 }
 
 #[test]
