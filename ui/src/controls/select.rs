@@ -2,7 +2,7 @@
 
 use iced::Fill;
 use iced::mouse::{Button, Interaction};
-use syncline_engine::{Choice, Kind, Method, Param};
+use syncline_engine::{Choice, FilterType, Kind, Method, Param};
 
 use super::Event;
 use crate::edit::Control;
@@ -37,6 +37,9 @@ fn options(param: Param, plain: f32) -> Vec<Item<Event>> {
             .help(option.help)
             .checked(index as f32 == plain)
     };
+    if param == Param::FILTER_TYPE {
+        return filter_order().into_iter().map(item).collect();
+    }
     if param != Param::OSCILLATORS_ANTIALIAS {
         return (0..options.len()).map(item).collect();
     }
@@ -47,6 +50,20 @@ fn options(param: Param, plain: f32) -> Vec<Item<Event>> {
         Method::ALL.iter().filter(move |&&method| family(method) == of).map(|method| item(method.index()))
     };
     families.into_iter().flat_map(|of| std::iter::once(Item::heading(of.1)).chain(members(of))).collect()
+}
+
+/// The filters' indices in the order of their menu, which keeps the ladders together.
+fn filter_order() -> Vec<usize> {
+    let mut kinds = FilterType::ALL.to_vec();
+    kinds.sort_by_key(|&kind| kind != FilterType::Off && !kind.is_ladder());
+    kinds.into_iter().map(FilterType::index).collect()
+}
+
+/// How far the index of the filter at `plain` changes with `steps` down its menu.
+fn filter_steps(plain: f32, steps: f32) -> f32 {
+    let order = filter_order();
+    let place = order.iter().position(|&index| index as f32 == plain).unwrap_or(0);
+    order[((place as f32 + steps) as usize).min(order.len() - 1)] as f32 - plain
 }
 
 /// A method's group in the menu: its place and its heading.
@@ -85,6 +102,7 @@ impl Painter<Event> for Select<'_> {
             }
             _ => input.arrow().map(|step| step.x - step.y)?,
         };
+        let steps = if self.param == Param::FILTER_TYPE { filter_steps(self.plain, steps) } else { steps };
         Some(Event::Nudge { control, steps, is_fine: false }.into())
     }
 

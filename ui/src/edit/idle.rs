@@ -15,7 +15,7 @@ pub(crate) struct Idle {
 
 /// Whether a level or a mix is at zero, with nothing routed to raise it.
 pub(crate) fn is_off(patch: &Patch, level: Param) -> bool {
-    patch.values[level] == 0.0 && !patch.routes.iter().any(|route| route.target == level)
+    patch.is_off(level)
 }
 
 /// Whether a source moves anything.

@@ -57,17 +57,13 @@ struct Pitches<'a> {
     ringing: f64,
 }
 
-fn slave_ratio(values: &Values) -> f64 {
-    f64::from(values[Param::SLAVE_RATIO]) * (f64::from(values[Param::SLAVE_DETUNE]) / 1200.0).exp2()
-}
-
 impl AliasReading {
     /// Renders and measures one unison copy of the master and the slave, with the master at `hz`.
     /// That takes some milliseconds, and up to a second for a low note by the method `ideal`.
     /// The wave `drawn` is a saw. With FM or ring, sidebands that lie between a free slave's harmonics count as aliases.
     pub fn measure(values: &Values, hz: f32, rate: u32) -> Self {
         let is_free = values.choice::<SyncMode>(Param::SLAVE_SYNC) == SyncMode::Off;
-        let (master, ratio) = (f64::from(hz), if is_free { slave_ratio(values) } else { 1.0 });
+        let (master, ratio) = (f64::from(hz), if is_free { values.slave_ratio().into() } else { 1.0 });
         let sounding = [(Param::MASTER_LEVEL, master), (Param::SLAVE_LEVEL, master * ratio)];
         let all: Vec<_> =
             sounding.iter().filter(|(level, _)| values[*level] > 0.0).map(|(_, hz)| *hz).collect();

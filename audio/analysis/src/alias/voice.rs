@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use syncline_engine::{Engine, FilterType, ModSource, Param, Patch, Route, SyncMode, Values, note_to_hz};
 
-use super::{AliasReading, Pitches, slave_ratio};
+use super::{AliasReading, Pitches};
 
 const VELOCITY: u8 = 100;
 /// It is played this far down, in dB, to stay clear of the guard.
@@ -55,18 +55,16 @@ fn uses(route: &Route, sources: [ModSource; 3]) -> bool {
 impl HeldVoice {
     /// It is quick: nothing is played yet.
     pub fn new(whole: &Patch, key: u8) -> Self {
-        let is_on =
-            |param| whole.values[param] > 0.0 || whole.routes.iter().any(|route| route.target == param);
         let lfos = [ModSource::Lfo1, ModSource::Lfo2, ModSource::Lfo3];
         let envelopes = [ModSource::Env1, ModSource::Env2, ModSource::Env3];
         let moves = |sources| whole.routes.iter().any(|route| is_heard(route.target) && uses(route, sources));
         let is_swept = whole.values.choice::<FilterType>(Param::FILTER_TYPE) != FilterType::Off
             && whole.values[Param::FILTER_ENVELOPE] != 0.0;
         let left_out = [
-            ("partials", is_on(Param::ADDITIVE_LEVEL)),
-            ("noise", is_on(Param::NOISE_LEVEL)),
+            ("partials", !whole.is_off(Param::ADDITIVE_LEVEL)),
+            ("noise", !whole.is_off(Param::NOISE_LEVEL)),
             ("unison", whole.values[Param::OSCILLATORS_UNISON] > 1.0),
-            ("drift", is_on(Param::OSCILLATORS_DRIFT)),
+            ("drift", !whole.is_off(Param::OSCILLATORS_DRIFT)),
             ("LFOs", moves(lfos)),
             ("sweeps", is_swept || moves(envelopes)),
             ("controllers", moves([ModSource::Wheel, ModSource::Pressure, ModSource::Timbre])),
@@ -104,7 +102,7 @@ impl HeldVoice {
         // Two unrelated pitches that meet in a saturator or a modulator make lines everywhere.
         let mut fundamental = master;
         if values.choice::<SyncMode>(Param::SLAVE_SYNC) == SyncMode::Off && values[Param::SLAVE_LEVEL] > 0.0 {
-            let ratio = slave_ratio(values);
+            let ratio = f64::from(values.slave_ratio());
             let (cycles, master_cycles) = fraction(ratio, master / LOWEST_SHARED_HZ);
             if (cycles / master_cycles / ratio - 1.0).abs() > 1e-4 {
                 left_out.push("detuning");

@@ -1,6 +1,6 @@
 //! An equaliser of two shelves and two bells.
 //!
-//! Each band is a two-pole analog prototype under the bilinear transform, played as a state-variable
+//! Each band is a two-pole analogue prototype under the bilinear transform, played as a state-variable
 //! filter. As in `filter/svf.rs`, any modulation of that is stable.
 
 use std::f32::consts::{LN_2, PI, SQRT_2};

@@ -196,6 +196,12 @@ impl Values {
         &self.0[index::EFFECTS]
     }
 
+    /// The slave's frequency over the master's, with its detuning.
+    #[doc(hidden)]
+    pub fn slave_ratio(&self) -> f32 {
+        self[Param::SLAVE_RATIO] * (self[Param::SLAVE_DETUNE] / 1200.0).exp2()
+    }
+
     /// The choices that make up a voice's oscillators.
     pub(crate) fn osc_shape(&self) -> OscShape {
         OscShape {

@@ -96,7 +96,7 @@ groups! {
         OSCILLATORS_DETUNE = "oscillators.detune" => Row::number("Detune", [0.0, 100.0], 12.0, Unit::Cents).help("How far the outermost copies lie from the note");
         OSCILLATORS_SPREAD = "oscillators.spread" => Row::share("Spread", 0.7).help("Stereo width of the copies");
         OSCILLATORS_SCATTER = "oscillators.scatter" => Row::share("Scatter", 1.0).since(2).help("How random the copies' starting phases are; at 0 every strike is alike");
-        OSCILLATORS_DRIFT = "oscillators.drift" => Row::number("Drift", [0.0, 30.0], 0.0, Unit::Cents).help("Slow wander of pitch, as in an analog circuit");
+        OSCILLATORS_DRIFT = "oscillators.drift" => Row::number("Drift", [0.0, 30.0], 0.0, Unit::Cents).help("Slow wander of pitch, as in an analogue circuit");
     }
 
     "Master", Voice {

@@ -83,6 +83,12 @@ impl Patch {
             ..*self
         }
     }
+
+    /// Whether a level or a mix is at zero, with nothing routed to raise it.
+    #[doc(hidden)]
+    pub fn is_off(&self, level: Param) -> bool {
+        self.values[level] == 0.0 && !self.routes.iter().any(|route| route.target == level)
+    }
 }
 
 impl Default for Patch {

@@ -148,7 +148,7 @@ impl Tone {
 /// The controls of one copy of the master and the slave, but for its pitch.
 fn controls_of(values: &Values) -> OscControls {
     OscControls {
-        ratio: values[Param::SLAVE_RATIO] * (values[Param::SLAVE_DETUNE] / 1200.0).exp2(),
+        ratio: values.slave_ratio(),
         master_level: values[Param::MASTER_LEVEL],
         slave_level: values[Param::SLAVE_LEVEL],
         master_width: values[Param::MASTER_WIDTH],

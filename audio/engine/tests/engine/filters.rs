@@ -1,4 +1,4 @@
-//! The ladder and the state-variable filter, against their analog prototypes.
+//! The ladder and the state-variable filter, against their analogue prototypes.
 
 use syncline_engine::{Engine, ModSource, Param, Route, curves};
 use syncline_testing::signal::{self, db};

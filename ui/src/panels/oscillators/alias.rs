@@ -9,7 +9,7 @@ use syncline_engine::Patch;
 use crate::controls::Event;
 use crate::job::Job;
 use crate::paint::{Align, Look, Painted, Painter, Sketch, rect};
-use crate::panels::{AUDIBLE, spectral};
+use crate::panels::{AUDIBLE, short_hz, spectral};
 use crate::signal::Element;
 use crate::theme;
 
@@ -76,13 +76,14 @@ impl Painter<Event> for &AliasMeter {
         };
         let is_tall = sketch.size.height >= 84.0;
         let scale = if is_tall { 26.0 } else { 0.0 };
-        let plot = rect(top.x + scale, 19.0, top.width - scale, sketch.size.height - 37.0);
+        let plot = rect(top.x + scale, 19.0, top.width - scale, sketch.size.height - 49.0);
+        let share = |hz: f32| (hz.log2() - AUDIBLE[0]) / (AUDIBLE[1] - AUDIBLE[0]);
         let floor = plot.y + plot.height;
         // The strongest line in each column of two pixels, as its centre and its top.
         let columns = |lines: &[SpectralLine]| {
             let mut tops = vec![floor; (plot.width / 2.0) as usize];
             for line in lines {
-                let column = (line.hz.log2() - AUDIBLE[0]) / (AUDIBLE[1] - AUDIBLE[0]) * tops.len() as f32;
+                let column = share(line.hz) * tops.len() as f32;
                 if let Some(top) = tops.get_mut(column as usize) {
                     *top = top.min(plot.y + plot.height * (-line.db / DEPTH_DB).clamp(0.0, 1.0));
                 }
@@ -93,6 +94,11 @@ impl Painter<Event> for &AliasMeter {
                 .map(|(column, y)| Point::new(plot.x + 2.0 * f32::from(column), y.round()))
         };
         sketch.block(rect(plot.x, floor, plot.width, 1.0), theme::EDGE);
+        for hz in [100.0, 1000.0, 10_000.0] {
+            let x = (plot.x + plot.width * share(hz)).round();
+            sketch.block(rect(x, plot.y, 1.0, plot.height), theme::GRID);
+            sketch.caption(&short_hz(hz), rect(x - 20.0, floor, 40.0, 14.0), Align::Centre, theme::DIM);
+        }
         if is_tall {
             for depth in [50.0, 100.0] {
                 let y = plot.y + plot.height * depth / DEPTH_DB;
