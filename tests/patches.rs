@@ -221,7 +221,8 @@ fn sixteen_need_the_processors() {
         let (plain, mut bypassed) = (sound(&patch), patch.clone());
         let shaping =
             [Param::ADDITIVE_TILT, Param::ADDITIVE_ODD_EVEN, Param::ADDITIVE_STRETCH].map(Param::bypass);
-        for bypass in Param::all().map(Param::bypass).filter(|bypass| !shaping.contains(bypass)).flatten() {
+        let of_partials = Param::all().filter(|param| param.section() == "additive");
+        for bypass in of_partials.map(Param::bypass).filter(|bypass| !shaping.contains(bypass)).flatten() {
             bypassed.values.set(bypass, 1.0);
         }
         bypassed.set("additive.source", "flat").unwrap();

@@ -363,5 +363,6 @@ fn a_bypassed_processor_leaves_every_bit_of_the_sound_alone() {
         patch.values.set(param.bypass().unwrap(), 1.0);
         assert!(!patch.values.acts(param) && play(&patch) == play(&plain), "{key}");
     }
-    assert!(Param::all().filter(|&param| param.bypass() == Some(param)).eq(bypasses));
+    let of_partials = Param::all().filter(|param| param.section() == "additive");
+    assert!(of_partials.filter(|&param| param.bypass() == Some(param)).eq(bypasses));
 }
