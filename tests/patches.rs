@@ -42,14 +42,14 @@ fn play(patch: &Patch, chords: &[&[u8]], seconds: f64, velocity: u8, wheel: u8) 
 }
 
 #[test]
-fn there_are_at_least_48_in_nine_categories_each_with_a_description() {
+fn there_are_at_least_100_in_nine_categories_each_with_a_description() {
     let mut counts = BTreeMap::new();
     for patch in patches() {
         assert!(patch.description.contains("wheel"), "{} does not say what its wheel does", patch.name);
         *counts.entry(patch.category).or_insert(0) += 1;
     }
     assert!(
-        counts.len() == 9 && counts.values().all(|&count| count >= 5) && counts.values().sum::<i32>() >= 48,
+        counts.len() == 9 && counts.values().all(|&count| count >= 5) && counts.values().sum::<i32>() >= 100,
         "{counts:?}"
     );
 }

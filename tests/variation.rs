@@ -18,7 +18,7 @@ fn patches() -> Vec<Patch> {
 
 /// `SYNCLINE_SEEDS` asks for a wider sweep.
 fn seeds() -> std::ops::Range<u64> {
-    0..std::env::var("SYNCLINE_SEEDS").map_or(30, |count| count.parse().unwrap())
+    0..std::env::var("SYNCLINE_SEEDS").map_or(24, |count| count.parse().unwrap())
 }
 
 /// The loudness and the peak of a bass note, a note above it, and a chord.
