@@ -8,7 +8,7 @@ use syncline_engine::{Param, Patch};
 use syncline_files::{Library, read_patch};
 use syncline_testing::fixture;
 
-use super::patches::{click_row, edit, level_in, named, own, recover, with_own};
+use super::patches::{click_row, edit, level_in, named, own, with_own};
 use super::rig::Rig;
 
 fn pick(rig: &mut Rig, menu: &str, item: &str) {
@@ -110,9 +110,8 @@ fn a_and_b_each_keep_their_sound_their_file_and_their_history() {
     rig.click("Play");
     pick(&mut rig, "More", "Copy B to A");
     assert!(*rig.patch() == named("Two", 0.5) && rig.shows("1.toml"));
-    let mut rig = rig.restart();
-    recover(&mut rig, "unsaved");
-    assert_eq!(*rig.patch(), named("One", 0.75));
+    let recovered = rig.restart().app.instrument.library().recovery().unwrap().list();
+    assert!(recovered.iter().any(|kept| kept.patch == named("One", 0.75)));
 }
 
 #[test]

@@ -56,7 +56,7 @@ pub(super) fn click_row(rig: &mut Rig, row: u8) {
 }
 
 /// Opens the recovered sounds, waits for one that was lost in this way, and loads the newest.
-pub(super) fn recover(rig: &mut Rig, loss: &str) {
+fn recover(rig: &mut Rig, loss: &str) {
     rig.click("Menu");
     rig.click("Recover a lost sound…");
     let is_listed = |rig: &mut Rig| {
