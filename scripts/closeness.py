@@ -42,12 +42,12 @@ def errors(recording: Samples, copy: Samples) -> tuple[float, float]:
     return sum(band_error(recording, copy, frame) for frame in BAND_FRAMES) / len(BAND_FRAMES), float(lines)
 
 
-def pitches(sound: Samples) -> Any:
+def pitches(sound: Samples, frame: int = PITCH_FRAME) -> Any:
     """Cents above A4 at each step, from the first clear peak of the normalised square difference, or NaN."""
-    padded = np.pad(sound, PITCH_FRAME // 2)
-    frames = np.lib.stride_tricks.sliding_window_view(padded, PITCH_FRAME)[::PITCH_STEP]
-    products = np.fft.irfft(abs(np.fft.rfft(frames, 2 * PITCH_FRAME)) ** 2)[:, : PITCH_FRAME // 2]
-    ends = np.cumsum(frames**2 + frames[:, ::-1] ** 2, axis=1)[:, : PITCH_FRAME // 2 - 1]
+    padded = np.pad(sound, frame // 2)
+    frames = np.lib.stride_tricks.sliding_window_view(padded, frame)[::PITCH_STEP]
+    products = np.fft.irfft(abs(np.fft.rfft(frames, 2 * frame)) ** 2)[:, : frame // 2]
+    ends = np.cumsum(frames**2 + frames[:, ::-1] ** 2, axis=1)[:, : frame // 2 - 1]
     likenesses = 2 * products / (2 * products[:, :1] - np.pad(ends, ((0, 0), (1, 0))) + 1e-20)
     found = np.full(len(frames), np.nan)
     for at in np.flatnonzero(products[:, 0] > 1e-3 * products[:, 0].max()):
@@ -57,6 +57,17 @@ def pitches(sound: Samples) -> Any:
             lag = lags[0] + (before - after) / (2 * (before - 2 * top + after))
             found[at] = 1200 * np.log2(RATE / lag / 440)
     return found
+
+
+def harmonics(sound: Samples, key: int) -> Any:
+    """The dB of a note's first 16 harmonics against their sum, over its loudest half second."""
+    span = min(RATE // 2, len(sound))
+    sums = np.cumsum(np.append(0, sound**2))
+    start = np.argmax(sums[span:] - sums[:-span])
+    hz, powers = signal.periodogram(sound[start : start + span], RATE, "hann")
+    numbers = np.rint(hz / (440 * 2 ** ((key - 69) / 12))).astype(int)
+    levels = np.bincount(numbers, powers, 17)[1:17]
+    return 10 * np.log10((levels / levels.sum()).clip(1e-5))
 
 
 def length(sound: Samples) -> float:

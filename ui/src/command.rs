@@ -23,6 +23,9 @@ pub(crate) enum Command {
     /// With a patch that is chosen at random.
     Breed,
     Choose(Purpose),
+    /// Lists the patches that Morph can lead to.
+    ChooseSecond,
+    RemoveSecond,
     Save,
     SaveAs,
     Record,

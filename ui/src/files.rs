@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use syncline_files::{PICTURE_EXTENSIONS, Recording, Sound};
+use syncline_files::{PICTURE_EXTENSIONS, Recording, Sound, has_extension};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Purpose {
@@ -10,6 +10,11 @@ pub(crate) enum Purpose {
     Patch,
     /// A recording or its partials, or else a picture.
     Sound,
+    /// An SFZ, or a folder of notes that is dropped.
+    Instrument,
+    NotesFolder,
+    /// Whatever has partials, for Morph to lead to.
+    Second,
     Song,
     Scale,
     Keymap,
@@ -25,12 +30,16 @@ pub(crate) enum Purpose {
 }
 
 impl Purpose {
-    const FILES: [Self; 6] = [Self::Patch, Self::Archive, Self::Sound, Self::Song, Self::Scale, Self::Keymap];
+    const FILES: [Self; 7] =
+        [Self::Patch, Self::Archive, Self::Sound, Self::Instrument, Self::Song, Self::Scale, Self::Keymap];
 
     pub(crate) fn title(self) -> &'static str {
         match self {
             Self::Anything | Self::Patch => "Open a patch, a sound, a picture, a MIDI file or a tuning",
             Self::Sound => "Choose a recording or a picture",
+            Self::Instrument => "Choose an SFZ instrument",
+            Self::NotesFolder => "Choose a folder of notes",
+            Self::Second => "Choose the second sound",
             Self::Song => "Choose a MIDI file to play",
             Self::Scale => "Choose a Scala scale",
             Self::Keymap => "Choose a Scala keyboard mapping",
@@ -46,11 +55,13 @@ impl Purpose {
             Self::Anything => Self::FILES.into_iter().flat_map(Self::extensions).collect(),
             Self::Patch => vec!["toml"],
             Self::Sound => [Sound::EXTENSIONS, Recording::EXTENSIONS, PICTURE_EXTENSIONS].concat(),
+            Self::Instrument => vec!["sfz"],
+            Self::Second => [Self::Patch, Self::Sound, Self::Instrument].map(Self::extensions).concat(),
             Self::Song => vec!["mid", "midi", "smf", "rmi", "kar"],
             Self::Scale => vec!["scl"],
             Self::Keymap => vec!["kbm"],
             Self::Archive => vec!["zip"],
-            Self::TakesFolder | Self::PatchFolder | Self::Export { .. } => Vec::new(),
+            Self::TakesFolder | Self::NotesFolder | Self::PatchFolder | Self::Export { .. } => Vec::new(),
         }
     }
 
@@ -59,20 +70,19 @@ impl Purpose {
     }
 
     pub(crate) fn takes(self, path: &Path) -> bool {
-        path.extension()
-            .is_some_and(|found| self.extensions().iter().any(|wanted| found.eq_ignore_ascii_case(wanted)))
+        has_extension(path, &self.extensions())
     }
 
     /// What a file is for, by its extension.
     pub(crate) fn of(path: &Path) -> Option<Self> {
-        Self::FILES.into_iter().find(|purpose| purpose.takes(path))
+        let of_folder = || path.is_dir().then_some(Self::Instrument);
+        Self::FILES.into_iter().find(|purpose| purpose.takes(path)).or_else(of_folder)
     }
 }
 
 /// By its extension.
 pub(crate) fn is_picture(path: &Path) -> bool {
-    path.extension()
-        .is_some_and(|found| PICTURE_EXTENSIONS.iter().any(|known| found.eq_ignore_ascii_case(known)))
+    has_extension(path, PICTURE_EXTENSIONS)
 }
 
 /// A path's last part.

@@ -28,7 +28,7 @@ pub(crate) fn source_name(patch: &Patch, source: ModSource) -> &str {
 
 /// Whether the additive source takes its partials from the slave's wave.
 pub(crate) fn partials_follow_slave(patch: &Patch) -> bool {
-    Param::from_key("additive.source").is_ok_and(|source| patch.values[source] != source.default_value())
+    patch.values.acts(Param::ADDITIVE_SOURCE)
 }
 
 /// The note value that takes the place of this rate or time, unless it is off.

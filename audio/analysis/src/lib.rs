@@ -19,4 +19,6 @@ pub use resynthesis::{Analysis, AnalysisError, AnalysisOptions, Report, SoundKin
 #[doc(hidden)]
 pub use resynthesis::{Breakpoint, Comparison, FAR, analyze_partials, breakpoints};
 #[doc(hidden)]
+pub use resynthesis::{Glance, analyze_zone, glance, instrument};
+#[doc(hidden)]
 pub use variation::{Barren, breed, mutate};

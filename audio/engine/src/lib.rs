@@ -21,6 +21,7 @@ mod additive;
 mod arp;
 pub mod curves;
 mod engine;
+mod formants;
 mod matrix;
 mod midi;
 mod params;
@@ -61,10 +62,10 @@ pub mod internal {
     pub use syncline_dsp::control::{Group, Role};
     pub use syncline_dsp::effects::Reading;
 
-    pub use crate::additive::{Portrait, Pose, posed_partials};
+    pub use crate::additive::{Envelopes, Portrait, Pose, mixed_envelopes, posed_partials};
     pub use crate::midi::{Exclusive, Standard};
-    pub use crate::patch::{PartEdit, Placement, SetPart};
-    pub use crate::tracks::{NOISE_BANDS, Score, Track, Tracks, TracksError};
+    pub use crate::patch::{PartEdit, Placement, Second, SetPart};
+    pub use crate::tracks::{Mode, NOISE_BANDS, Note, Score, Track, Tracks, TracksError, Zone, Zones};
 }
 
 /// One sample of the left and the right channel. Full scale is ±1.

@@ -27,6 +27,9 @@ pub struct VoiceView {
     #[doc(hidden)]
     pub is_frozen: bool,
     pub(crate) key_hz: f32,
+    pub(crate) velocity: f32,
+    /// The same as `playhead`, in the second sound.
+    pub(crate) second_playhead: f32,
 }
 
 /// The engine at one instant.

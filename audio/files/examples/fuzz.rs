@@ -6,10 +6,10 @@ use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 use std::{env, fs, panic, process, slice};
 
-use syncline_engine::internal::Tracks;
+use syncline_engine::internal::{Tracks, Zone, Zones};
 use syncline_files::{
-    Folders, Library, Outline, Result, SettingsFile, Song, Sound, read_partials, read_patch, read_picture,
-    read_tuning, write_patch,
+    Folders, Library, Outline, Result, SettingsFile, Song, Sound, parse_sfz, read_partials, read_patch,
+    read_picture, read_tuning, write_patch,
 };
 
 /// A reader's name, where its file goes, and the reading.
@@ -32,6 +32,15 @@ const READERS: &[Reader] = &[
     ("tracks", "tracks", |path| {
         drop(Tracks::from_bytes(fs::read(path).expect("our own file")).map(|tracks| tracks.score()));
         Ok(())
+    }),
+    ("zone", "zone", |path| {
+        let zone = Zone::from_bytes(60, 64, fs::read(path).expect("our own file"));
+        drop(zone.and_then(|zone| Zones::new(vec![zone])).map(|zones| zones.partials()));
+        Ok(())
+    }),
+    // As text, so that no input leads to another file.
+    ("sfz", "instrument.sfz", |path| {
+        parse_sfz(path, &String::from_utf8_lossy(&fs::read(path).expect("our own file"))).map(drop)
     }),
     ("picture", "picture", |path| read_picture(path).map(drop)),
     ("midi", "song.mid", |path| Song::read(path).map(|song| drop(song.perform(None)))),

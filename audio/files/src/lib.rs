@@ -7,6 +7,7 @@ mod document;
 mod error;
 mod folders;
 mod input;
+mod instrument;
 mod library;
 mod listing;
 mod midi;
@@ -23,11 +24,14 @@ mod set_list;
 mod settings;
 mod shapes;
 mod sound;
+mod source;
 mod wav;
 
 pub use autosave::Autosave;
 pub use error::{Error, ErrorKind, Result};
 pub use folders::Folders;
+#[doc(hidden)]
+pub use instrument::{Instrument, Region, Samples, parse_sfz};
 pub use library::{FactoryPatches, Library};
 #[doc(hidden)]
 pub use library::{Imported, Mark, Marking};
@@ -36,7 +40,7 @@ pub use listing::LibraryEntry;
 pub use listing::{Header, Listing};
 pub use midi::{Event, Message, MidiWriter, Performance, Song};
 #[doc(hidden)]
-pub use names::create_dated;
+pub use names::{create_dated, has_extension};
 pub use names::{create_new, create_take};
 #[doc(hidden)]
 pub use outline::Outline;
@@ -60,4 +64,6 @@ pub use settings::{Settings, SettingsFile};
 #[doc(hidden)]
 pub use shapes::OwnShape;
 pub use sound::Sound;
+#[doc(hidden)]
+pub use source::{ensure_partials, read_sound};
 pub use wav::{SampleFormat, WavWriter};

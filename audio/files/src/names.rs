@@ -48,7 +48,7 @@ pub(crate) fn folder_of(path: &Path) -> &Path {
 }
 
 pub(crate) fn is_toml(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
+    has_extension(path, &["toml"])
 }
 
 /// A name's words in lower case, joined by hyphens: `First Light` gives `first-light`.
@@ -87,4 +87,9 @@ pub(crate) fn safe_name(name: &str) -> String {
 fn is_windows_device(stem: &str) -> bool {
     matches!(stem, "con" | "prn" | "aux" | "nul")
         || (stem.chars().count() == 4 && matches!(stem.trim_end_matches(char::is_numeric), "com" | "lpt"))
+}
+
+/// Whether the name of `path` ends in one of these `extensions`, whatever its case.
+pub fn has_extension(path: &Path, extensions: &[&str]) -> bool {
+    path.extension().is_some_and(|own| extensions.iter().any(|wanted| own.eq_ignore_ascii_case(wanted)))
 }

@@ -6,6 +6,7 @@ use std::path::Path;
 use syncline_analysis::{Analysis, AnalysisError, AnalysisOptions, Breakpoint, analyze, analyze_partials};
 
 use crate::error::Result;
+use crate::names::has_extension;
 use crate::partials::{is_partials, read_partials};
 use crate::sound::Sound;
 
@@ -28,7 +29,6 @@ impl Recording {
 
     /// So many seconds from `start`, or else from where the sound begins.
     pub fn read(path: &Path, start: Option<f64>, length: f64) -> Result<Self> {
-        let is_named_sdif = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("sdif"));
         let sound = match start {
             _ if is_partials(path) => return Self::of_partials(path, start, length),
             Some(start) => Sound::read(path, start, length),
@@ -36,7 +36,7 @@ impl Recording {
         };
         match sound {
             // It is neither, so the refusal speaks of what its name says that it is.
-            Err(_) if is_named_sdif => Self::of_partials(path, start, length),
+            Err(_) if has_extension(path, &["sdif"]) => Self::of_partials(path, start, length),
             sound => sound.map(|sound| Self {
                 content: Content::Samples(sound.mono(), sound.rate, sound.start),
                 has_more: sound.has_more,

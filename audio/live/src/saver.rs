@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use syncline_engine::{Choice, Layer, Patch};
+use syncline_engine::{Choice, Layer, Patch, Spectrum};
 use syncline_files::{Autosave, Library, Settings, SettingsFile};
 
 use crate::hub::{Hub, Stage};
@@ -56,13 +56,14 @@ pub(crate) fn run(hub: &Hub, mut file: SettingsFile, mut autosave: Autosave, beg
 
 /// Keeps the share of the time that goes on writing small, however much is drawn.
 fn rest_after_saving(patch: &Patch) -> Duration {
-    let spectra = patch.sounds().map(|sound| &sound.spectrum);
-    let keyframes = spectra.clone().flat_map(|spectrum| &spectrum.keyframes);
-    let envelopes = keyframes.flat_map(|each| Layer::ALL.iter().map(|&layer| &each[layer]));
-    let points: usize = envelopes.map(|envelope| envelope.points().len()).sum();
-    // A point takes about as long to write as ten bytes of tracks.
-    let points =
-        points + spectra.flat_map(|each| &each.tracks).map(|tracks| tracks.bytes().len() / 10).sum::<usize>();
+    let points = |sound: &Spectrum| {
+        let envelopes = sound.keyframes.iter().flat_map(|each| Layer::ALL.iter().map(|&layer| &each[layer]));
+        let zones = sound.zones.iter().flat_map(|zones| zones.all()).map(|zone| zone.bytes().len());
+        let bytes: usize = zones.chain(sound.tracks.as_ref().map(|tracks| tracks.bytes().len())).sum();
+        // A point takes about as long to write as ten bytes of tracks.
+        envelopes.map(|envelope| envelope.points().len()).sum::<usize>() + bytes / 10
+    };
+    let points: usize = patch.sounds().flat_map(|sound| sound.spectrum.sounds()).map(points).sum();
     INTERVAL * (1 + points / POINTS_AN_INTERVAL) as u32
 }
 

@@ -48,6 +48,8 @@ impl App {
             Command::Mutate => self.mutate(),
             Command::Breed => self.breed(None),
             Command::Choose(purpose) => self.choose(purpose),
+            Command::ChooseSecond => self.choose_second(),
+            Command::RemoveSecond => self.set_second(None),
             Command::Save => self.save(),
             Command::SaveAs => self.save_as(),
             Command::Record => {

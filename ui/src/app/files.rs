@@ -46,6 +46,7 @@ impl App {
         let verb = match Purpose::of(path) {
             Some(Purpose::Sound) if is_picture(path) => "make a sound of",
             Some(Purpose::Sound) => "resynthesise",
+            Some(Purpose::Instrument) => "make an instrument of",
             Some(Purpose::Song) => "play",
             Some(Purpose::Archive) => "import",
             Some(_) => "load",
@@ -72,6 +73,8 @@ impl App {
                 self.dialogs.clear();
                 self.resynthesise(path, Some(false));
             }
+            Some(Purpose::Instrument | Purpose::NotesFolder) => self.make(path, false),
+            Some(Purpose::Second) => self.make(path, true),
             Some(Purpose::Song) => self.ask_host(|host| host.play_file(Some(&path))),
             Some(Purpose::Archive | Purpose::PatchFolder) => self.import(path),
             Some(Purpose::Export { is_archive }) => self.export(path, is_archive),

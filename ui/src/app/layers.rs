@@ -57,6 +57,8 @@ impl App {
     pub(super) fn escape(&mut self) {
         if self.popup.is_some() || !self.dialogs.is_empty() {
             self.dismiss();
+        } else if self.making.is_some() {
+            self.stop_making();
         } else if self.around.learning.is_some() {
             self.learn(None);
         } else if self.shows_matrix {
@@ -134,6 +136,10 @@ impl App {
             Event::Found(goal) => {
                 self.dialogs.pop();
                 return self.go_to(goal);
+            }
+            Event::Second(listing) => {
+                self.dialogs.pop();
+                self.take_second(&listing);
             }
             Event::Command(command) => return self.command(command),
             Event::Work(job) => self.spawn(job.lift(Message::Dialog)),

@@ -1,8 +1,10 @@
 //! What reaches the window from its parts and from other threads. Only `app` knows it.
 
+use std::sync::Weak;
+
 use iced::Rectangle;
 
-use super::{disk, variation};
+use super::{disk, making, variation};
 use crate::command::Command;
 use crate::dialogs::{self, chooser, popup};
 use crate::files::Purpose;
@@ -44,6 +46,7 @@ pub(crate) enum Message {
     FileDialog(Purpose, chooser::Answer),
     Disk(disk::Done),
     Varied(Box<variation::Outcome>),
+    Making(Weak<making::Making>, making::News),
 }
 
 impl From<Report> for Message {

@@ -8,6 +8,7 @@ mod editing;
 mod files;
 mod layers;
 mod library;
+mod making;
 mod message;
 mod news;
 mod parts;
@@ -96,6 +97,7 @@ pub(crate) struct App {
     listening: Option<Listening>,
     /// The id of the sound input that was chosen last.
     input: Option<String>,
+    making: Option<Arc<making::Making>>,
     shows_matrix: bool,
     pub(crate) notice: Option<Notice>,
     /// The instrument's messages that wait for the status line, the oldest first.
@@ -138,6 +140,7 @@ impl App {
             resynthesis: None,
             listening: None,
             input: None,
+            making: None,
             shows_matrix: false,
             around,
             post,
@@ -234,6 +237,7 @@ impl App {
             Message::Tick if self.looked.elapsed() < FRAME / 4 => {}
             Message::Tick | Message::Wake => self.look(),
             Message::FileDialog(purpose, answer) => return self.file_dialog_answer(purpose, answer),
+            Message::Making(from, news) => self.making_news(&from, news),
             Message::Disk(done) => self.disk_done(done),
             Message::Varied(outcome) => self.varied(*outcome),
         }

@@ -41,11 +41,13 @@ impl App {
                 self.say(Severity::Info, format!("{name}: Enter presses it"));
             }
             Goal::Command(command) => return self.command(command),
+            // The finder hands over the sound itself.
+            Goal::Sound(_) => {}
         }
         Task::none()
     }
 
-    fn point_out(&mut self, param: Param) {
+    pub(super) fn point_out(&mut self, param: Param) {
         match self.pages.reveal(param) {
             Some(tab) => self.turn_to(tab),
             None => self.edited = groups::source_of(param),

@@ -1,8 +1,11 @@
 //! The search by name over every parameter, source, page, tool and command.
 
+use std::sync::Arc;
+
 use iced::Fill;
 use iced::widget::{column, container};
 use syncline_engine::{Choice, ModSource, Param};
+use syncline_files::Listing;
 
 use super::{Event, SPACING};
 use crate::command::Command;
@@ -12,7 +15,7 @@ use crate::keys::shortcut;
 use crate::signal::Element;
 use crate::widgets::{Row, Text, field, focus, list};
 
-const COMMANDS: [(&str, &str, Command); 30] = [
+const COMMANDS: [(&str, &str, Command); 33] = [
     ("Browse the patches", "The library of presets", Command::Browse),
     ("Search the patches", "By name, category, description or tag", Command::SearchPatches),
     ("Modulation matrix", "Every route, in a table", Command::Matrix),
@@ -40,6 +43,9 @@ const COMMANDS: [(&str, &str, Command); 30] = [
     ("Recover a lost sound", "Unsaved, overwritten or deleted", Command::Recover),
     ("Resynthesise", "Turns a recording or a picture into a patch", Command::Choose(Purpose::Sound)),
     ("Microphone", "Sing or play a sound, and it becomes a patch", Command::Microphone),
+    ("Make an instrument", "From a folder of notes", Command::Choose(Purpose::NotesFolder)),
+    ("Load an SFZ", "Makes an instrument of its samples", Command::Choose(Purpose::Instrument)),
+    ("Choose a second sound", "For the Morph knob to lead to", Command::ChooseSecond),
     ("Play a MIDI file", "In a loop", Command::Choose(Purpose::Song)),
     ("Load a tuning", "A Scala scale", Command::Choose(Purpose::Scale)),
     ("Record", "Starts a take, or ends it", Command::Record),
@@ -62,6 +68,8 @@ pub(crate) enum Goal {
     /// By its page's place, and its name.
     Button(usize, &'static str),
     Command(Command),
+    /// By its place among the finder's sounds.
+    Sound(usize),
 }
 
 struct Entry {
@@ -100,6 +108,8 @@ pub(crate) enum Message {
 
 pub(crate) struct Finder {
     entries: Vec<Entry>,
+    /// If there are any, they are all that it lists.
+    sounds: Vec<Arc<Listing>>,
     search: String,
     /// Places among the entries, the best first.
     results: Vec<usize>,
@@ -137,7 +147,26 @@ impl Finder {
         });
         let entries: Vec<_> =
             pages.chain(commands).chain([volume]).chain(params).chain(sources).chain(buttons).collect();
-        Self { results: (0..entries.len()).collect(), entries, search: String::new(), chosen: 0 }
+        Self::of(entries, Vec::new())
+    }
+
+    /// For choosing a second sound among these.
+    pub(crate) fn of_sounds(sounds: Vec<Arc<Listing>>) -> Self {
+        let entry = |(place, listing): (usize, &Arc<Listing>)| Entry {
+            name: listing.name().into(),
+            help: "",
+            tag: listing.header().category.clone(),
+            goal: Goal::Sound(place),
+        };
+        Self::of(sounds.iter().enumerate().map(entry).collect(), sounds)
+    }
+
+    fn of(entries: Vec<Entry>, sounds: Vec<Arc<Listing>>) -> Self {
+        Self { results: (0..entries.len()).collect(), entries, sounds, search: String::new(), chosen: 0 }
+    }
+
+    pub(super) fn title(&self) -> &'static str {
+        if self.sounds.is_empty() { "Find" } else { Purpose::Second.title() }
     }
 
     pub(super) fn update(&mut self, message: Message) -> Option<Event> {
@@ -158,13 +187,23 @@ impl Finder {
                 self.chosen = place;
                 return if goes { self.update(Message::Go) } else { None };
             }
-            Message::Go => return Some(Event::Found(self.entries[*self.results.get(self.chosen)?].goal)),
+            Message::Go => {
+                return Some(match self.entries[*self.results.get(self.chosen)?].goal {
+                    Goal::Sound(place) => Event::Second(self.sounds[place].clone()),
+                    goal => Event::Found(goal),
+                });
+            }
         }
         None
     }
 
     pub(super) fn view(&self) -> Element<'_, Message> {
-        let search = field("Any control, page or command, such as cutoff", &self.search, Message::Typed);
+        let hint = if self.sounds.is_empty() {
+            "Any control, page or command, such as cutoff"
+        } else {
+            "A name or a category"
+        };
+        let search = field(hint, &self.search, Message::Typed);
         let rows = self.results.iter().map(|&place| {
             let Entry { name, help, tag, goal } = &self.entries[place];
             let tag = if matches!(goal, Goal::Param(_)) { String::new() } else { tag.clone() };

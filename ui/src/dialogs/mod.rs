@@ -10,11 +10,12 @@ pub(crate) mod shapes;
 mod shortcuts;
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use iced::widget::{column, row};
 use iced::{Center, Length};
 use syncline_engine::Edit;
-use syncline_files::OwnShape;
+use syncline_files::{Listing, OwnShape};
 
 use crate::command::Command;
 use crate::edit::Document;
@@ -66,6 +67,8 @@ pub(crate) enum Event {
     Open(Purpose, PathBuf),
     Change(settings::Change),
     Found(finder::Goal),
+    /// For Morph to lead to.
+    Second(Arc<Listing>),
     Command(Command),
     Work(Job<Message>),
     Close,
@@ -115,7 +118,7 @@ impl Dialog {
     ) -> Layer<'a, Message> {
         let library = instrument.library();
         let (name, width, body): (_, Length, _) = match self {
-            Self::Finder(finder) => ("Find", 680.0.into(), lift(finder.view(), Message::Finder)),
+            Self::Finder(finder) => (finder.title(), 680.0.into(), lift(finder.view(), Message::Finder)),
             Self::Save(form) => {
                 ("Save the patch", 480.0.into(), lift(form.view(document, library), Message::Save))
             }

@@ -112,8 +112,13 @@ impl Idle {
             Param::ADDITIVE_SPEED if values.choice::<Motion>(Param::ADDITIVE_MOTION) == Motion::Position => {
                 Self::because("Motion is Position")
             }
-            Param::ADDITIVE_INTONATION if patch.spectrum.tracks.is_none() => {
+            Param::ADDITIVE_INTONATION
+                if patch.spectrum.sounds().all(|sound| sound.recorded_seconds().is_none()) =>
+            {
                 Self::because("the patch was not made from a recording")
+            }
+            Param::ADDITIVE_MORPH if patch.spectrum.second.is_none() => {
+                Self::because("there is no second sound: choose one beside the knob")
             }
             Param::FILTER_TYPE | Param::ARP_MODE => None,
             _ if param.section() == "arp" && values.choice::<ArpMode>(Param::ARP_MODE) == ArpMode::Off => {

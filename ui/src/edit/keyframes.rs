@@ -13,12 +13,16 @@ const SAME: f32 = 0.0005;
 
 /// The time of the first keyframe, or of the start of a recording's tracks.
 pub(crate) fn start(spectrum: &Spectrum) -> f32 {
-    spectrum.keyframes.first().filter(|_| spectrum.tracks.is_none()).map_or(0.0, |first| first.time)
+    spectrum
+        .keyframes
+        .first()
+        .filter(|_| spectrum.recorded_seconds().is_none())
+        .map_or(0.0, |first| first.time)
 }
 
 /// The time of the last keyframe, or of the end of a recording's tracks if that is later.
 pub(crate) fn end(spectrum: &Spectrum) -> f32 {
-    let recorded = spectrum.tracks.as_ref().map_or(0.0, |tracks| tracks.seconds() as f32);
+    let recorded = spectrum.recorded_seconds().unwrap_or(0.0) as f32;
     spectrum.keyframes.last().map_or(0.0, |last| last.time).max(recorded)
 }
 

@@ -10,9 +10,10 @@ pub(crate) const WAKING_LEVEL: f32 = 0.7;
 
 /// Each unit's name, what it does, and the value that its switch first gives its first parameter.
 /// A processor that is missing here is described by that parameter's help, and turned on to half way.
-const KNOWN: [(&str, &str, f32); 18] = [
+const KNOWN: [(&str, &str, f32); 19] = [
     ("Source", "The partials under the drawn curve", WAKING_LEVEL),
     ("Motion", "How a note goes through the keyframes", 0.0),
+    ("Morph", "Slides to a second sound", 0.5),
     ("Tilt", "Brightens or darkens", -3.0),
     ("Odd/even", "Fades every other partial", -1.0),
     ("Stretch", "Spreads the partials, as in a bell", 0.2),
@@ -36,7 +37,7 @@ pub(crate) struct Unit {
     params: Vec<Param>,
 }
 
-/// The source, its motion, and then the processors in the order in which they act.
+/// The source, its motion, its morph, and then the processors in the order in which they act.
 pub(crate) fn all() -> Vec<Unit> {
     const SOURCE: [Param; 6] = [
         Param::ADDITIVE_LEVEL,
@@ -47,10 +48,12 @@ pub(crate) fn all() -> Vec<Unit> {
         Param::ADDITIVE_SPREAD,
     ];
     let additive = Param::all().filter(|&param| groups::is_additive(param) && !SOURCE.contains(&param));
+    let additive = additive.filter(|&param| param != Param::ADDITIVE_MORPH);
     let (processing, motion): (Vec<_>, _) = additive.partition(|param| param.group().role == Role::Processor);
     let processors = processing.chunk_by(|a, b| a.group().label == b.group().label);
     [Unit { name: "Source", params: SOURCE.into() }, Unit { name: "Motion", params: motion }]
         .into_iter()
+        .chain([Unit { name: "Morph", params: vec![Param::ADDITIVE_MORPH] }])
         .chain(processors.map(|params| Unit { name: params[0].group().label, params: params.into() }))
         .collect()
 }
@@ -145,6 +148,9 @@ impl Unit {
     pub(crate) fn is_on(&self, patch: &Patch) -> bool {
         match self.is_processor() {
             true => self.is_set(patch) && !self.is_bypassed(patch),
+            false if self.has(Param::ADDITIVE_MORPH) => {
+                patch.spectrum.second.is_some() && !super::is_off(patch, Param::ADDITIVE_MORPH)
+            }
             false => !super::is_off(patch, Param::ADDITIVE_LEVEL),
         }
     }
@@ -154,6 +160,7 @@ impl Unit {
         let (first, start) = self.start();
         Some(match self.bypass() {
             _ if first == Param::ADDITIVE_MOTION => return None,
+            _ if first == Param::ADDITIVE_MORPH && patch.spectrum.second.is_none() => return None,
             Some(bypass) if self.is_set(patch) => (bypass, if self.is_bypassed(patch) { 0.0 } else { 1.0 }),
             _ if patch.values[first] != first.default_value() => (first, first.default_value()),
             _ => (first, start),

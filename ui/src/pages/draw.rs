@@ -38,6 +38,7 @@ impl Page for Draw {
             Message::Editor(message) => {
                 self.editor.update(message, scene).into_iter().map(Event::from).collect()
             }
+            Message::Strip(processors::Message::Command(command)) => vec![Event::Command(command)],
             Message::Strip(message) => Vec::from_iter(self.strip.update(message, scene).map(Event::Control)),
         }
     }

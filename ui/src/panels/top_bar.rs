@@ -136,6 +136,8 @@ fn main_menu(document: &Document, has_host: bool) -> Vec<Item<Event>> {
         item("Recover a lost sound…", Command::Recover),
         Item::heading("Bring in"),
         item("Resynthesise a sound…", Command::Choose(Purpose::Sound)),
+        item("Make an instrument of a folder…", Command::Choose(Purpose::NotesFolder)),
+        item("Morph to another sound…", Command::ChooseSecond),
         item("Sing into the microphone", Command::Microphone),
         item("Play a MIDI file…", Command::Choose(Purpose::Song)),
         item("Load a tuning…", Command::Choose(Purpose::Scale)),

@@ -11,6 +11,7 @@ mod idle;
 mod layout;
 mod lfo;
 mod library;
+mod morph;
 mod patches;
 mod playing;
 mod processors;

@@ -19,7 +19,7 @@ fn switch(rig: &mut Rig, name: &str) {
 #[test]
 fn each_switch_makes_its_processor_act_and_then_passes_it_by() {
     let mut rig = drawing(flat(&[(0.0, -20.0)]));
-    for unit in units::all().into_iter().skip(2) {
+    for unit in units::all().into_iter().skip(3) {
         let first = unit.controls()[0];
         switch(&mut rig, unit.name);
         assert!(rig.patch().values.acts(first), "{}", unit.name);

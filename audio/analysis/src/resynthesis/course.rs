@@ -1,6 +1,6 @@
 //! The melody of a sound: the likeliest path through the pitches that each instant might have.
 
-use syncline_engine::internal::Score;
+use syncline_engine::internal::{Score, Track};
 
 use super::pitch::{Correlator, HIGHEST_HZ};
 use super::{AnalysisError, Sound, Stage, weighted_median, weighted_quantile};
@@ -106,6 +106,36 @@ impl Course {
         let levels: Vec<_> = self.instants.windows((0.2 / STEP) as usize).filter_map(level).collect();
         let [low, high] = [0.07, 0.93].map(|share| weighted_quantile(levels.clone(), share).unwrap_or(0.0));
         12.0 * (high - low)
+    }
+
+    /// Clears of being noise those tracks of `score` that keep to a harmonic of the melody. In a fast glide or a
+    /// rough voice they are unsteady, but thrown about when slowed they would lose the pitch.
+    pub(super) fn clear_harmonics(&self, score: &mut Score) {
+        /// The highest harmonic that gives a pitch, and the mean miss as a share of the spacing. Noise has 0.25.
+        const HARMONICS: f64 = 12.0;
+        const MISS: f64 = 0.12;
+        let is_harmonic = |track: &Track| {
+            let (mut sum, mut total) = (0.0, 0.0);
+            for (at, row) in track.rows().enumerate().skip(1) {
+                let hz = (track.cycles[at] - track.cycles[at - 1]) / (score.time(row) - score.time(row - 1));
+                let ratio =
+                    hz / (score.hz * f64::from(score.course[row].midpoint(score.course[row - 1]).exp2()));
+                let is_pitched = self
+                    .instants
+                    .get((score.time(row) / STEP).round() as usize)
+                    .is_some_and(|it| it.1.is_some());
+                let miss = if is_pitched {
+                    (ratio - ratio.round().clamp(1.0, HARMONICS)).abs().min(0.5)
+                } else {
+                    0.25
+                };
+                let weight = f64::from(track.amplitudes[at] * track.amplitudes[at - 1]);
+                (sum, total) = (sum + weight * miss, total + weight);
+            }
+            sum < MISS * total
+        };
+        let stay: Vec<_> = score.tracks.iter().map(|track| track.is_noise && !is_harmonic(track)).collect();
+        score.tracks.iter_mut().zip(stay).for_each(|(track, is_noise)| track.is_noise = is_noise);
     }
 
     /// Octaves above `hz` at each row of `score`. Where there is no pitch, it goes straight to the next.

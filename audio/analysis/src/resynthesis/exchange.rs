@@ -34,8 +34,7 @@ pub struct Breakpoint {
 /// The tracks of `spectrum` beneath its keyframes, as they sound on the recording's own pitch. Its noise is left out.
 pub fn breakpoints(spectrum: &Spectrum) -> Option<Vec<Vec<Breakpoint>>> {
     let score = spectrum.tracks.as_ref().filter(|_| !spectrum.keyframes.is_empty())?.score();
-    let pitches: Vec<_> = score.tracks.iter().map(|track| score.pitches(track)).collect();
-    let score = rescaled(&score, &pitches, &spectrum.keyframes, 1.0);
+    let score = rescaled(&score, &score.pitches(), &spectrum.keyframes, 1.0);
     let partial = |track: &Track| {
         let point = |(at, row): (usize, usize)| {
             let [from, to] = [at.saturating_sub(1), (at + 1).min(track.cycles.len() - 1)];
@@ -173,11 +172,9 @@ fn enter(score: &mut Score, points: &[Breakpoint]) {
 
 /// Shares a partial's `power` among the `bands` around it.
 fn spread(bands: &mut [f32; NOISE_BANDS], hz: f32, power: f32) {
-    let (low, high) = ((hz - NOISE_REACH).max(0.0), hz + NOISE_REACH);
-    let reach = (1f32 / 12.0).exp2();
+    let (low, high) = ((hz - NOISE_REACH).max(Score::noise_edges(0)[0]), hz + NOISE_REACH);
     for (band, level) in bands.iter_mut().enumerate() {
-        let [from, to] =
-            [if band == 0 { 0.0 } else { Score::noise_hz(band) / reach }, Score::noise_hz(band) * reach];
+        let [from, to] = Score::noise_edges(band);
         // A level is the power in each kHz.
         *level += power * (to.min(high) - from.max(low)).max(0.0) / (to - from) * 1000.0 / (high - low);
     }

@@ -21,6 +21,8 @@ pub(super) struct Residue {
     level: Level,
     /// For each track that has been taken out: what its phase falls short of a straight line between each two rows.
     bends: Vec<Vec<f32>>,
+    /// How many of the first tracks are not to be corrected.
+    pub(super) fixed: usize,
 }
 
 /// A track from one row to the next.
@@ -34,7 +36,7 @@ struct Piece {
 impl Residue {
     pub(super) fn new(sound: &Sound) -> Self {
         let sound = Sound { samples: [&sound.samples[..], &[0.0; LANES]].concat(), rate: sound.rate };
-        Self { sound, level: Level::new(), bends: Vec::new() }
+        Self { sound, level: Level::new(), bends: Vec::new(), fixed: 0 }
     }
 
     /// Adds `tracks` to `score`, strongest first, and takes them out of the sound.
@@ -65,7 +67,7 @@ impl Residue {
     /// Corrects each track once.
     pub(super) fn improve(&mut self, score: &mut Score, stage: &mut Stage) -> Result<(), AnalysisError> {
         let (points, mut done) = (score.tracks.iter().map(|track| track.cycles.len()).sum(), 0);
-        for index in 0..score.tracks.len() {
+        for index in self.fixed..score.tracks.len() {
             let (old, old_bends) = (&score.tracks[index], std::mem::take(&mut self.bends[index]));
             stage.reach(done, points)?;
             done += old.cycles.len();
@@ -138,7 +140,7 @@ pub(super) fn play(score: &Score) -> Sound {
 fn bends(score: &Score, track: &Track) -> Vec<f32> {
     let bend =
         |(hz, row): (&[f64], usize)| (0.5 * (hz[1] - hz[0]) * (score.time(row + 1) - score.time(row))) as f32;
-    score.pitches(track).windows(2).zip(track.rows()).map(bend).collect()
+    score.pitches_of(track).windows(2).zip(track.rows()).map(bend).collect()
 }
 
 fn pieces<'a>(score: &'a Score, track: &'a Track, bends: &'a [f32]) -> impl Iterator<Item = Piece> + 'a {

@@ -43,7 +43,7 @@ impl Hearing {
 }
 
 /// Whether each third of it has less than half the energy of the one before.
-fn dies_away(sound: &Sound) -> bool {
+pub(super) fn dies_away(sound: &Sound) -> bool {
     let thirds: Vec<_> = sound.samples.chunks(sound.samples.len().div_ceil(3)).map(energy).collect();
     thirds.is_sorted_by(|earlier, later| *later < 0.5 * earlier)
 }

@@ -4,11 +4,12 @@
 //! melody, and its [`attacks`]. It is read on a [`timeline`] that heeds those. The peaks of each row are joined by
 //! [`linking`] and corrected by [`fitting`], and what they leave is [`noise`]. That [`model`] gets its
 //! [`keyframes`] in [`sealing`]. Last, the engine plays the [`patch`] for a [`check`].
-//! Other programs' partials come and go by [`exchange`].
+//! Other programs' partials come and go by [`exchange`]. A model of one note becomes a [`zone`] by [`condensing`].
 
 mod attacks;
 mod background;
 mod check;
+mod condensing;
 mod course;
 mod excerpt;
 mod exchange;
@@ -23,12 +24,14 @@ mod peaks;
 mod pitch;
 mod polyline;
 mod report;
+mod rumble;
 mod sealing;
 mod spectra;
 mod sustain;
 mod timeline;
 mod tone;
 mod warp;
+mod zone;
 
 use std::ops::{Range, RangeInclusive};
 
@@ -42,6 +45,7 @@ use model::Model;
 pub use report::{Report, SoundKind, Trouble};
 use sealing::Detail;
 use tone::Tone;
+pub use zone::{Glance, analyze_zone, glance, instrument};
 
 /// A patch is far from its recording if its partials or its bands miss by more than this many dB.
 pub const FAR: f32 = 2.5;

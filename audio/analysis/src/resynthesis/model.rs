@@ -11,7 +11,8 @@ use super::sealing::{Detail, Sealed, seal};
 use super::spectra::Window;
 use super::timeline::{Row, Timeline};
 use super::{
-    AnalysisError, Progress, Sound, SoundKind, Trouble, course, energy, noise, power, weighted_quantile,
+    AnalysisError, Progress, Sound, SoundKind, Trouble, course, energy, noise, power, rumble,
+    weighted_quantile,
 };
 
 /// In dB against the sound's strongest partial, at the default smoothness: the weakest steady peak that is
@@ -57,7 +58,13 @@ impl Model {
             [STEADY, UNSTEADY, NOISE].map(|db| strongest * power((db + detail.coarseness()) / 2.0));
 
         let (mut residue, thresholds) = (Residue::new(sound), Thresholds { steady, unsteady });
-        let linker = Linker { sound, windows, rows: &timeline.rows, score: &score, thresholds };
+        if hearing.course.is_some() {
+            let rumble = rumble::tracks(sound, &score);
+            residue.fixed = rumble.len();
+            residue.take(&mut score, rumble);
+        }
+        let linker =
+            Linker { sound: &residue.sound, windows, rows: &timeline.rows, score: &score, thresholds };
         let tracks = linker.tracks(&mut progress.stage(0.4..0.5))?;
         if !is_plain_noise(sound, hearing, &tracks) {
             residue.take(&mut score, tracks);
@@ -71,6 +78,7 @@ impl Model {
             let tracks = linker.tracks(&mut progress.stage(0.65..0.7))?;
             residue.take(&mut score, tracks);
             improve(&mut residue, &mut score, 0.7..0.85, progress)?;
+            hearing.course.iter().for_each(|course| course.clear_harmonics(&mut score));
         }
         if hearing.tone.kind == SoundKind::Phrase || !is_cut_short(sound) {
             score.lengthen(FADE);

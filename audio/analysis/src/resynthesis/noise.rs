@@ -16,11 +16,7 @@ pub(super) fn measure(
     rows: &[Row],
     least: f32,
 ) -> Vec<[f32; NOISE_BANDS]> {
-    let reach = (1f64 / 12.0).exp2();
-    let edges: [_; NOISE_BANDS] = std::array::from_fn(|band| {
-        let hz = f64::from(Score::noise_hz(band));
-        [if band == 0 { 20.0 } else { hz / reach }, hz * reach]
-    });
+    let edges: [_; NOISE_BANDS] = std::array::from_fn(|band| Score::noise_edges(band).map(f64::from));
     let row = |row: &Row| {
         let window = &windows[row.window];
         let powers = window.powers(&sound.samples, row.centre);

@@ -39,15 +39,20 @@ pub(super) fn build(spectrum: Spectrum, tone: &Tone) -> Patch {
 
 /// One held note of `patch` from the engine, at the pitch, the level and the rate of the recorded `sound`.
 pub(super) fn play(patch: &Patch, tone: &Tone, sound: &Sound) -> Vec<f32> {
+    play_on(patch, tone.root(), tone.pitch, sound)
+}
+
+/// The same on any `key`, tuned to `hz`.
+pub(super) fn play_on(patch: &Patch, key: u8, hz: f64, sound: &Sound) -> Vec<f32> {
     /// Far enough down to leave the output guard idle.
     const VOLUME: f32 = -40.0;
     let mut patch = patch.clone();
     patch.values.set(Param::OUTPUT_VOLUME, VOLUME);
-    patch.values.set(Param::VOICE_PITCH, (cents(tone.pitch, note_to_hz(tone.root().into())) / 100.0) as f32);
+    patch.values.set(Param::VOICE_PITCH, (cents(hz, note_to_hz(key.into())) / 100.0) as f32);
     // The engine fades out what is near its own Nyquist frequency.
     let every = (40_000.0 / sound.rate).ceil() as usize;
     let mut engine = Engine::new((sound.rate * every as f64).round() as u32, &patch);
-    engine.play_key(tone.root(), 127);
+    engine.play_key(key, 127);
     engine.process(&mut [[0.0; 2]; Engine::LATENCY]);
     let (gain, mut frames) = (10f32.powf(-VOLUME / 20.0), vec![[0.0; 2]; every * (4096 / every + 1)]);
     let mut samples = Vec::with_capacity(sound.samples.len() + frames.len());

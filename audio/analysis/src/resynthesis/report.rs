@@ -32,6 +32,8 @@ pub enum Trouble {
     Noisy,
     /// It changes too fast.
     Abrupt,
+    /// A note of an instrument is more than partials in fixed ratios, and noise.
+    Unsteady,
 }
 
 impl fmt::Display for Trouble {
@@ -42,6 +44,7 @@ impl fmt::Display for Trouble {
             Self::Dense => "its partials do not all fit in a file of the recording's size; try a part with fewer sounds at once, or a copy at a higher sample rate",
             Self::Noisy => "much of it is noise, which keeps its colour but not its grain; try a cleaner or closer recording",
             Self::Abrupt => "it has clicks or crackle, which are over faster than partials can follow (3 ms)",
+            Self::Unsteady => "it is not one steady note, which is all that a zone holds; alone, it would keep more",
         })
     }
 }

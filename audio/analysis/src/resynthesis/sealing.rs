@@ -54,7 +54,7 @@ pub(super) struct Sealed {
 }
 
 pub(super) fn seal(score: &Score, detail: Detail) -> Result<Sealed, TracksError> {
-    let pitches: Vec<_> = score.tracks.iter().map(|track| score.pitches(track)).collect();
+    let pitches = score.pitches();
     let outline = Outline::of(score, &pitches);
     // The keyframes take no more than a quarter of the file.
     let room = detail.bytes.saturating_sub(HEADER_BYTES) / 4;

@@ -12,7 +12,7 @@ use std::f64::consts::FRAC_PI_2;
 use fearless_simd::{dispatch, prelude::*, u32x16};
 
 use super::kernel::TAPS_BELOW;
-use super::{HOPS_PER_FFT, InverseFft, Overlap, Partials};
+use super::{HOPS_PER_FFT, InverseFft, Overlap, Partials, sine_and_cosine};
 use crate::lanes::{LANES, Lanes, Vector};
 use crate::random::{Random, bipolar, mix};
 
@@ -111,20 +111,37 @@ impl Noise {
         let frequency: [f32; GRAINS] = std::array::from_fn(|band| (band + 1) as f32 * spacing);
         let turned = self.frame.wrapping_mul((1 << 31) / GRAIN_HOP);
         let (rise, fall) = (FRAC_PI_2 as f32 * (self.frame % GRAIN_HOP) as f32 / GRAIN_HOP as f32).sin_cos();
-        for (key, gain) in self.grain_keys.into_iter().zip([fall, rise]) {
+        let grains = self.grain_keys.into_iter().zip([fall, rise]);
+        let Some(width) = width else {
+            // In one channel, a band's two grains are one sinusoid.
+            let mut sum = [[0.0; GRAINS]; 2];
+            dispatch!(fft.level, simd => for first in (0..GRAINS).step_by(LANES) {
+                let (mut re, mut im) = (Vector::splat(simd, 0.0), Vector::splat(simd, 0.0));
+                for (key, gain) in grains.clone() {
+                    let phase = random_bits(simd, key, first) + (lane_numbers(simd, first) + 1) * turned;
+                    let (sine, cosine) = sine_and_cosine(simd, phase, amplitudes[first / LANES].load(simd) * gain);
+                    (re, im) = (re + cosine, im + sine);
+                }
+                re.store_slice(&mut sum[0][first..first + LANES]);
+                im.store_slice(&mut sum[1][first..first + LANES]);
+            });
+            let unit =
+                Partials { frequency: &frequency, amplitude: &[1.0; GRAINS], phase: &[0; GRAINS], pan: None };
+            return fft.add_turned(unit, Some([&sum[0], &sum[1]]));
+        };
+        for (key, gain) in grains {
             let (mut amplitude, mut phase, mut pan) = ([0.0; GRAINS], [0; GRAINS], [0.0; GRAINS]);
             dispatch!(fft.level, simd => for first in (0..GRAINS).step_by(LANES) {
                 let (lanes, bits) = (first..first + LANES, random_bits(simd, key, first));
                 (amplitudes[first / LANES].load(simd) * gain).store_slice(&mut amplitude[lanes.clone()]);
                 (bits + (lane_numbers(simd, first) + 1) * turned).store_slice(&mut phase[lanes.clone()]);
-                let side = Vector::splat(simd, width.unwrap_or(0.0)).copysign(bipolar(bits << 16));
-                side.store_slice(&mut pan[lanes]);
+                Vector::splat(simd, width).copysign(bipolar(bits << 16)).store_slice(&mut pan[lanes]);
             });
             fft.add(Partials {
                 frequency: &frequency,
                 amplitude: &amplitude,
                 phase: &phase,
-                pan: width.map(|_| &pan[..]),
+                pan: Some(&pan),
             });
         }
     }

@@ -2,7 +2,8 @@
 //!
 //! A partial's phase is the sum of its pitch, plus its track's offset. At the recording's own pitch and speed
 //! that is the recorded phase, which keeps the waveform. At any other, a track begins as far ahead as the
-//! fundamental has run, so that it still fits the harmonics that are sounding.
+//! fundamental has run, so that it still fits the harmonics that are sounding. In a mixture each partial
+//! simply goes on from the phase that it has.
 
 use std::ops::Range;
 
@@ -13,13 +14,12 @@ use syncline_dsp::random::{Random, bipolar, mix};
 
 use super::frame::{Frame, Tones};
 use super::maths::{excess, numbers, to_phase};
+use super::playhead::FASTEST;
 use super::recorded::{Recorded, between};
 use crate::tracks::Place;
 
 /// The columns of memory that it needs: for the sums, and the offsets of the last frame.
 pub(super) const COLUMNS: usize = 2;
-/// Seconds of the tracks in a second, above which the offsets change too fast for the frames.
-const FASTEST: f64 = 2.5;
 /// The most by which a track of noise that stands still is thrown about in each frame: in Hz, and as a share
 /// of its frequency.
 const JITTER: (f32, f32) = (70.0, 0.25);
@@ -33,6 +33,8 @@ pub(super) struct Follower {
     /// Cycles by which the fundamental is ahead of the recording's, within ±½.
     ahead: f64,
     random: Random,
+    /// Whether the last frame was of other tracks, or of a mixture.
+    pub(super) has_strayed: bool,
 }
 
 /// What it settles for a frame.
@@ -59,6 +61,26 @@ impl Follower {
         (self.last, self.ahead) = (None, 0.0);
     }
 
+    /// Moves on to a frame of a mixture, in which these many `vectors` may sound. A note begins with the phases of
+    /// its `leader`.
+    pub(super) fn drift(
+        &mut self,
+        leader: Option<&Recorded>,
+        frame: &Frame,
+        vectors: usize,
+        memory: &mut [Column; COLUMNS],
+    ) {
+        self.reached
+            .iter_mut()
+            .zip(&mut *memory)
+            .for_each(|(reached, column)| reached.extend(column, vectors));
+        (self.last, self.has_strayed) = (Some((0.0, 0, frame.hop)), true);
+        let cells = leader.filter(|_| frame.due.first).map_or(&[][..], |leader| leader.now.cells()[0]);
+        for (offsets, cell) in memory[1][..vectors].iter_mut().zip(cells) {
+            *offsets = cell.turned.0.map(|cycles| (f64::from(cycles) * (1u64 << 32) as f64) as i64 as u32);
+        }
+    }
+
     /// Moves on to a frame in which these many `vectors` may sound.
     pub(super) fn advance<'a>(
         &mut self,
@@ -72,10 +94,11 @@ impl Follower {
         let (course, table, seconds) = (place.course(), place.table, place.seconds);
         let own_hz = table.hz * f64::from(course.exp2());
         let to_next = frame.hop + if frame.due.first { frame.due.centre } else { 0 };
-        let (mut pace, mut rows) = (Some(0.0), None);
+        let (mut pace, mut rows, has_strayed) = (Some(0.0), None, std::mem::take(&mut self.has_strayed));
         if let Some((last, row, samples)) = self.last.replace((seconds, place.row, to_next)) {
             let (step, period) = (seconds - last, samples as f64 / rate);
-            let is_smooth = (0.0..=FASTEST * period).contains(&step) && recorded.fading.is_none();
+            let is_smooth =
+                (0.0..=FASTEST * period).contains(&step) && recorded.fading.is_none() && !has_strayed;
             pace = is_smooth.then_some((step / period) as f32);
             rows = Some(if is_smooth { row + 1..place.row + 1 } else { 0..0 });
             let played_hz = f64::from(controls.hz * (controls.intonation * course).exp2());
@@ -93,6 +116,20 @@ impl Follower {
             key: self.random.bits() as u32,
         }
     }
+}
+
+/// As [`Following::tones`], for the partials of a mixture.
+#[inline(always)]
+pub(super) fn drifting<S: Simd>(
+    simd: S,
+    frame: &Frame,
+    [sums, offsets]: &mut [Column; COLUMNS],
+    vector: usize,
+    (frequency, octaves): (f32, &Lanes),
+) -> Tones<S> {
+    let frequency = (excess(octaves.load(simd)) + 1.0) * frequency;
+    let phase = frame.sum(&mut sums[vector], frequency) + u32x16::load_array_ref(simd, &offsets[vector]);
+    Tones { frequency, phase }
 }
 
 impl Following<'_> {

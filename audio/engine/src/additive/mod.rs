@@ -4,6 +4,7 @@
 //! the `playhead`, the `pipeline` passes its partials through the processors of `syncline-dsp`, and
 //! `synthesis` gives them their phases. They, or their `replicas`, are handed in a `list` to the inverse FFT.
 //! Where the spectrum has tracks, the partials are the `recorded` ones, and a `follower` keeps their phases.
+//! Where it has zones or a second sound, the source is a `mixture` of one `side` or two.
 //!
 //! Inside this module every ratio is a base-2 logarithm: frequencies are *octaves* above 1 kHz,
 //! detuning is in octaves, and levels are in doublings of amplitude.
@@ -14,6 +15,7 @@ mod frame;
 mod list;
 mod maths;
 mod memory;
+mod mixture;
 mod noise;
 mod pipeline;
 mod playhead;
@@ -21,6 +23,7 @@ mod portrait;
 mod prepared;
 mod recorded;
 mod replicas;
+mod side;
 mod source;
 mod synthesis;
 mod voice;
@@ -29,7 +32,7 @@ use fearless_simd::prelude::*;
 use syncline_dsp::lanes::{LANES, Vector};
 use syncline_dsp::processors::{DB_PER_DOUBLING, Slave};
 
-pub use portrait::{Partial, Portrait, Pose, posed_partials, sounding_partials};
+pub use portrait::{Envelopes, Partial, Portrait, Pose, mixed_envelopes, posed_partials, sounding_partials};
 pub use prepared::PreparedSpectrum;
 pub(crate) use voice::{AdditiveShared, AdditiveVoice, Inputs, Material};
 
@@ -68,35 +71,52 @@ struct AdditiveControls {
     partials: usize,
     /// Octaves by which the envelopes have slid up the frequency axis.
     shift: f32,
+    /// What that is made of: `additive.formant` in octaves, and `additive.keytrack`.
+    formant: f32,
+    keytrack: f32,
     spread: f32,
     scatter: f32,
     motion: Motion,
     speed: f32,
     position: f32,
     intonation: f32,
+    morph: f32,
+    /// From 0 to 1.
+    velocity: f32,
 }
 
 impl AdditiveControls {
     /// `value` gives the voice's own value of a parameter.
     #[inline(always)]
-    fn new(value: impl Fn(Param) -> f32, hz: f32) -> Self {
-        let mut shift = value(Param::ADDITIVE_FORMANT) / 12.0;
-        if value(Param::ADDITIVE_KEYTRACK) > 0.0 {
-            let root_hz = note_to_hz(value(Param::ADDITIVE_ROOT).into()) as f32;
-            shift += value(Param::ADDITIVE_KEYTRACK) * (hz / root_hz).log2();
-        }
+    fn new(value: impl Fn(Param) -> f32, hz: f32, velocity: f32) -> Self {
+        let (formant, keytrack) = (value(Param::ADDITIVE_FORMANT) / 12.0, value(Param::ADDITIVE_KEYTRACK));
         Self {
             hz,
             partials: value(Param::ADDITIVE_PARTIALS) as usize,
-            shift,
+            shift: formant + tracked(keytrack, hz, value(Param::ADDITIVE_ROOT)),
+            formant,
+            keytrack,
             spread: value(Param::ADDITIVE_SPREAD),
             scatter: value(Param::OSCILLATORS_SCATTER),
             motion: Motion::from_index(value(Param::ADDITIVE_MOTION) as usize),
             speed: value(Param::ADDITIVE_SPEED),
             position: value(Param::ADDITIVE_POSITION),
             intonation: value(Param::ADDITIVE_INTONATION),
+            morph: value(Param::ADDITIVE_MORPH),
+            velocity,
         }
     }
+
+    /// The note's key and velocity among zones. It goes by the pitch, so a glide passes through them.
+    fn place(&self) -> [f32; 2] {
+        [69.0 + 12.0 * (self.hz / 440.0).log2(), 127.0 * self.velocity]
+    }
+}
+
+/// The octaves by which so much `keytrack` slides the envelopes of a note at `hz`.
+#[inline(always)]
+fn tracked(keytrack: f32, hz: f32, root: f32) -> f32 {
+    if keytrack > 0.0 { keytrack * (hz / note_to_hz(root.into()) as f32).log2() } else { 0.0 }
 }
 
 /// The treble over which partials and noise fade out, in cycles a sample.

@@ -1,12 +1,16 @@
 //! The noise envelope, read into the bands that the inverse FFT makes noise from.
 
-use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch, prelude::*};
 use syncline_dsp::ifft::{InverseFft, Noise};
 use syncline_dsp::lanes::{LANES, Lanes, Vector};
+use syncline_dsp::processors::Column;
 
+use super::frame::Frame;
 use super::maths::amplitude;
+use super::mixture::{Mixture, Warp};
 use super::pipeline::Pipeline;
 use super::prepared::Moment;
+use super::recorded::NoiseGains;
 use super::{Ceiling, SILENCE, octaves};
 use crate::Layer;
 
@@ -14,6 +18,13 @@ use crate::Layer;
 const REFERENCE_HZ: f64 = 1000.0;
 /// Places across each band at which a steep envelope is read, so that a narrow peak keeps its power.
 const READINGS: usize = 8;
+
+/// A voice's bands as they were last read. A recording's change only from row to row, so where
+/// rows are two frames apart or more, each reading serves for two.
+#[derive(Default)]
+pub(super) struct Kept {
+    is_fresh: bool,
+}
 
 pub(super) struct NoiseBands {
     /// Each band's octaves: its middle, and then its [`READINGS`].
@@ -23,6 +34,9 @@ pub(super) struct NoiseBands {
     gains: Vec<Lanes>,
     levels: Vec<Lanes>,
     amplitudes: Vec<Lanes>,
+    /// For a mixture: where one sound is read, and the amplitudes of all so far.
+    warped: Vec<Lanes>,
+    sums: Vec<Lanes>,
 }
 
 impl NoiseBands {
@@ -45,23 +59,97 @@ impl NoiseBands {
                 }))
             })
             .collect();
-        Self { places, hz, levels: gains.clone(), amplitudes: gains.clone(), gains }
+        let [levels, amplitudes, warped, sums] = [(); 4].map(|()| gains.clone());
+        Self { places, hz, gains, levels, amplitudes, warped, sums }
     }
 
-    /// Each band's amplitude with the envelopes `shift` octaves up, once the `pipeline` has filtered it.
-    /// There are none where the tracks have no noise.
+    /// Each band's amplitude once the `pipeline` has filtered it.
+    /// There are none where there is no noise.
     #[inline(always)]
-    pub(super) fn read<S: Simd>(
+    pub(super) fn read(
+        &mut self,
+        pipeline: &Pipeline,
+        (moment, frame): (&Moment, &Frame),
+        (kept, memory): (&mut Kept, &mut Column),
+        level: Level,
+    ) -> Option<&[Lanes]> {
+        let (shift, cells) = (frame.controls.shift, self.amplitudes.iter_mut().zip(memory.iter_mut()));
+        if std::mem::take(&mut kept.is_fresh) {
+            cells.for_each(|(bands, cell)| bands.0 = cell.map(f32::from_bits));
+        } else if let Some(mixture) = pipeline.source.mixture {
+            self.mix(level, mixture)?;
+        } else {
+            self.sound(level, moment, shift, moment.recorded.and_then(|it| it.noise(shift)), None)?;
+            if let Some(recorded) = moment.recorded.filter(|_| self.amplitudes.len() <= memory.len()) {
+                let frames =
+                    recorded.now.span * frame.rate as f32 / frame.hop as f32 / frame.controls.speed.max(1.0);
+                kept.is_fresh = frames > 1.9;
+                memory
+                    .iter_mut()
+                    .zip(&self.amplitudes)
+                    .for_each(|(cell, bands)| *cell = bands.0.map(f32::to_bits));
+            }
+        }
+        pipeline.filter(&self.hz, &mut self.amplitudes);
+        Some(&self.amplitudes)
+    }
+
+    #[inline(never)]
+    fn mix(&mut self, level: Level, mixture: &Mixture) -> Option<()> {
+        let mut outcome = None;
+        self.sums.fill(Lanes::default());
+        for share in mixture.shares() {
+            let side = &share.side;
+            if self
+                .sound(level, &side.moment, side.controls.shift, side.noise(), share.warp.as_ref())
+                .is_some()
+            {
+                for (sum, own) in self.sums.iter_mut().zip(&self.amplitudes) {
+                    sum.0 = std::array::from_fn(|lane| sum[lane] + share.weight * own[lane]);
+                }
+                outcome = Some(());
+            }
+        }
+        std::mem::swap(&mut self.sums, &mut self.amplitudes);
+        outcome
+    }
+
+    /// Sets the amplitudes to those of one sound, if it has any noise.
+    #[inline(always)]
+    fn sound(
+        &mut self,
+        level: Level,
+        moment: &Moment,
+        shift: f32,
+        recorded: Option<NoiseGains>,
+        warp: Option<&Warp>,
+    ) -> Option<()> {
+        let has_noise =
+            moment.spans().any(|span| span.has_noise) && !recorded.is_some_and(|it| it.is_silent());
+        has_noise.then(|| self.measure(level, moment, shift, recorded.as_ref(), warp))
+    }
+
+    #[inline(never)]
+    fn measure(
+        &mut self,
+        level: Level,
+        moment: &Moment,
+        shift: f32,
+        recorded: Option<&NoiseGains>,
+        warp: Option<&Warp>,
+    ) {
+        dispatch!(level, simd => self.fill(simd, moment, shift, recorded, warp));
+    }
+
+    #[inline(always)]
+    fn fill<S: Simd>(
         &mut self,
         simd: S,
-        moment: Moment,
+        moment: &Moment,
         shift: f32,
-        pipeline: &Pipeline,
-    ) -> Option<&[Lanes]> {
-        let recorded = moment.recorded.and_then(|recorded| recorded.noise(shift));
-        if recorded.is_some_and(|gains| gains.is_silent()) {
-            return None;
-        }
+        recorded: Option<&NoiseGains>,
+        warp: Option<&Warp>,
+    ) {
         let smooth_from = moment.spans().map(|span| span.steep_noise_below + shift).fold(f32::MIN, f32::max);
         let last_steep = self.places[1].iter().rposition(|places| places[0] <= smooth_from);
         // A recording's noise is relative to the envelope at the middle of each band.
@@ -71,22 +159,25 @@ impl NoiseBands {
         for (reading, places) in self.places.iter().enumerate() {
             let (vectors, weight) =
                 if reading == 0 { (steep..places.len(), 1.0) } else { (0..steep, 1.0 / READINGS as f32) };
-            moment.read(simd, Layer::Noise, -shift, &places[vectors.clone()], &mut self.levels);
-            for (sum, level) in self.amplitudes[vectors].iter_mut().zip(&self.levels) {
-                let level = level.load(simd);
-                let power = level.simd_gt(SILENCE).select(amplitude(level + level), zero);
-                *sum = power.mul_add(weight, sum.load(simd)).into();
+            let mut places = &places[vectors.clone()];
+            if let Some(warp) = warp {
+                for (warped, place) in self.warped.iter_mut().zip(places) {
+                    *warped = warp.apply(place.load(simd)).into();
+                }
+                places = &self.warped[..places.len()];
             }
-        }
-        if let Some(gains) = recorded {
-            for (sum, place) in self.amplitudes.iter_mut().zip(&self.places[0]) {
-                *sum = (sum.load(simd) * gains.at(simd, place)).into();
+            moment.read(simd, Layer::Noise, -shift, places, &mut self.levels);
+            for ((sum, level), place) in self.amplitudes[vectors].iter_mut().zip(&self.levels).zip(places) {
+                let level = level.load(simd);
+                let mut power = level.simd_gt(SILENCE).select(amplitude(level + level), zero);
+                if let Some(gains) = recorded {
+                    power *= gains.at(simd, place);
+                }
+                *sum = power.mul_add(weight, sum.load(simd)).into();
             }
         }
         for (sum, gain) in self.amplitudes.iter_mut().zip(&self.gains) {
             *sum = (sum.load(simd).sqrt() * gain.load(simd)).into();
         }
-        pipeline.filter(&self.hz, &mut self.amplitudes);
-        Some(&self.amplitudes)
     }
 }

@@ -10,7 +10,7 @@ use syncline_dsp::processors::{
 };
 
 use super::maths::amplitude;
-use super::recorded::{Recollection, Recorded};
+use super::recorded::Recollection;
 use super::source::Source;
 use super::{SILENCE, VECTORS};
 use crate::{Layer, Param};
@@ -53,7 +53,7 @@ pub(super) struct Chain<'a> {
 
 /// The source and the processors, made ready for one frame.
 pub(super) struct Pipeline<'a> {
-    source: Source<'a>,
+    pub(super) source: Source<'a>,
     chain: Chain<'a>,
     note: &'a Note<'a>,
     pub(super) voicing: Voicing,
@@ -84,8 +84,9 @@ impl<'a> Pipeline<'a> {
         let reach = source.reach() + chain.processors.reach();
         Self {
             voicing: chain.processors.voicing(),
-            detuned: reach > 0.0 || source.recorded().is_some(),
-            moved: reach > 0.0,
+            detuned: reach > 0.0 || source.is_free(),
+            // A mixture's partials come with their deviations and edits.
+            moved: reach > 0.0 && source.mixture.is_none(),
             far_detuned: reach > 0.5,
             phased: source.has_phases(),
             turned: chain.processors.acts_at(Stage::Turn),
@@ -94,11 +95,6 @@ impl<'a> Pipeline<'a> {
             chain,
             note,
         }
-    }
-
-    /// The tracks, if the partials are theirs.
-    pub(super) fn recorded(&self) -> Option<&Recorded<'a>> {
-        self.source.recorded()
     }
 
     /// The vectors outside which every copy of every partial is silent or above `top_hz`.
@@ -118,6 +114,11 @@ impl<'a> Pipeline<'a> {
         let (mut harmonics, count) = (&HARMONICS[vectors.clone()], vectors.len());
         if let Some(recorded) = source.recorded() {
             recorded.read(simd, vectors.clone(), &mut chunk.recorded);
+        } else if let Some(mixture) = source.mixture {
+            mixture.partials(vectors.clone(), &mut chunk.recorded);
+        }
+        let is_drawn = source.recorded().is_none() && source.mixture.is_none();
+        if !is_drawn {
             harmonics = &chunk.recorded.harmonics[..count];
         }
         let mut run =
@@ -130,7 +131,7 @@ impl<'a> Pipeline<'a> {
             source.read(simd, Layer::Deviation, harmonics, detunes);
             add(simd, detunes, source.edited_detunes(run.first));
         }
-        if source.recorded().is_some() {
+        if !is_drawn {
             for ((detune, octaves), harmonic) in
                 detunes.iter_mut().zip(&chunk.recorded.octaves).zip(harmonics)
             {
@@ -158,6 +159,8 @@ impl<'a> Pipeline<'a> {
         if let Some(recorded) = source.recorded() {
             let moved = (self.moved || source.has_slid(recorded)).then_some(run.octaves);
             recorded.scale(simd, &chunk.recorded, (source.base, moved), amplitudes);
+        } else if !is_drawn {
+            chunk.recorded.scale(simd, amplitudes);
         }
         let first_absent = source.count.saturating_sub(run.first * LANES);
         for (vector, lanes) in amplitudes.iter_mut().enumerate().skip(first_absent / LANES) {

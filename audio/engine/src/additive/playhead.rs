@@ -3,13 +3,37 @@
 use std::ops::Range;
 
 use super::AdditiveControls;
-use super::prepared::{Moment, PreparedSpectrum};
+use super::prepared::PreparedSpectrum;
 use crate::Motion;
+use crate::tracks::Stages;
 
 /// Seconds that a released note takes to turn into the release section from wherever it was.
 const RELEASE_MORPH: f64 = 0.02;
 /// Seconds that the end of a loop of tracks takes to turn into its start, and into one that is an attack.
 const SEAM: [f64; 2] = [0.03, 0.004];
+
+/// Seconds of the tracks in a second, above which their phases change too fast for the frames.
+pub(super) const FASTEST: f64 = 2.5;
+
+/// Where a note is in one sound.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Spot {
+    pub(super) seconds: f64,
+    /// Just after a seam: the place before it, and the share of the way from there that the sound has come.
+    pub(super) fading: Option<(f64, f32)>,
+    /// How many seconds of any tracks pass in a real one, or 0 over a jump.
+    pub(super) pace: f32,
+    /// The note's own, if the sound has zones.
+    pub(super) stages: Stages,
+}
+
+impl Spot {
+    /// Standing at `seconds`.
+    pub(super) fn new(spectrum: &PreparedSpectrum, seconds: f64, controls: &AdditiveControls) -> Self {
+        let stages = spectrum.zones.as_ref().map(|zones| zones.stages(controls.place()));
+        Self { seconds, stages: stages.unwrap_or_default(), ..Self::default() }
+    }
+}
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Playhead {
@@ -23,8 +47,13 @@ pub(super) struct Playhead {
     released: Option<Release>,
     /// `additive.position` as it was last taken.
     position: Option<f32>,
-    /// Where the last frame was read, in keyframe seconds.
+    /// Where the last frame was read, in keyframe seconds, and the real seconds since.
     place: f64,
+    waited: f64,
+    /// Those of the zones around the note as it began. They stay, so that a bend does not move it in time.
+    stages: Option<Stages>,
+    /// Keyframe seconds from the start that go by at another speed, and that speed.
+    pub(super) hurry: Option<(f64, f64)>,
 }
 
 #[derive(Clone, Copy)]
@@ -37,8 +66,23 @@ struct Release {
 }
 
 impl Playhead {
-    /// Call it first in each frame.
-    pub(super) fn freeze(&mut self, is_frozen: bool) {
+    /// Lets any real seconds pass `before` and `after` a frame, and returns where it is for that frame, and its age.
+    #[inline(always)]
+    pub(super) fn step(
+        &mut self,
+        spectrum: &PreparedSpectrum,
+        controls: &AdditiveControls,
+        is_frozen: bool,
+        [before, after]: [Option<f64>; 2],
+    ) -> (Spot, f64) {
+        self.freeze(is_frozen);
+        before.into_iter().for_each(|seconds| self.advance(seconds, controls));
+        let found = (self.read(spectrum, controls), self.age);
+        after.into_iter().for_each(|seconds| self.advance(seconds, controls));
+        found
+    }
+
+    fn freeze(&mut self, is_frozen: bool) {
         self.is_frozen = is_frozen;
         if !is_frozen {
             self.position = None;
@@ -57,36 +101,71 @@ impl Playhead {
     }
 
     /// Lets real `seconds` pass.
-    pub(super) fn advance(&mut self, seconds: f64, controls: &AdditiveControls) {
+    fn advance(&mut self, seconds: f64, controls: &AdditiveControls) {
         if self.is_frozen {
             return;
         }
-        self.age += seconds;
-        self.clock += seconds * f64::from(controls.speed);
+        (self.age, self.waited) = (self.age + seconds, self.waited + seconds);
+        let mut step = seconds * f64::from(controls.speed);
+        if let Some((end, speed)) = self.hurry {
+            step += step.min((end - self.clock).max(0.0) / speed) * (speed - 1.0);
+        }
+        self.clock += step;
         if let Some(release) = &mut self.released {
             release.age += seconds;
         }
     }
 
-    /// The envelopes where it now is.
-    pub(super) fn read<'a>(
+    /// The seconds that the note's attack takes in `spectrum`, if that is one of two sounds and moves at all.
+    pub(super) fn attack(&self, spectrum: &PreparedSpectrum) -> Option<f64> {
+        let zones = self.stages.filter(|_| spectrum.zones.is_some());
+        zones.map(|stages| stages.times[0].clamp(0.01, 0.5)).or(spectrum.attack)
+    }
+
+    /// Where it now is.
+    #[inline(always)]
+    fn read(&mut self, spectrum: &PreparedSpectrum, controls: &AdditiveControls) -> Spot {
+        let (mut marks, mut stages) = ([spectrum.loop_start, spectrum.release], Stages::default());
+        if let Some(zones) = &spectrum.zones {
+            stages = *self.stages.get_or_insert_with(|| zones.stages(controls.place()));
+            if stages.loops && marks == [None; 2] {
+                marks = [Some(stages.times[1]), Some(stages.times[2])];
+            }
+        }
+        let (last, fading) = (self.place, self.go(spectrum, marks, controls));
+        let (step, waited) = (self.place - last, std::mem::take(&mut self.waited));
+        let is_smooth =
+            spectrum.table().is_some() && step > 0.0 && step <= FASTEST * waited && fading.is_none();
+        Spot {
+            seconds: self.place,
+            fading,
+            pace: if is_smooth { (step / waited) as f32 } else { 0.0 },
+            stages,
+        }
+    }
+
+    /// Moves `place`, given the loop and the release `marks`, and returns what is [fading](Spot::fading).
+    #[inline(always)]
+    fn go(
         &mut self,
-        spectrum: &'a PreparedSpectrum,
+        spectrum: &PreparedSpectrum,
+        [loop_start, release]: [Option<f64>; 2],
         controls: &AdditiveControls,
-    ) -> Moment<'a> {
+    ) -> Option<(f64, f32)> {
         let extent = spectrum.extent();
         let offset = f64::from(*self.position.get_or_insert(controls.position)) * (extent.end - extent.start);
-        match (controls.motion, self.released.zip(spectrum.release)) {
+        match (controls.motion, self.released.zip(release)) {
             (Motion::Position, _) => self.place = extent.start + offset,
             (Motion::Time, None) => {
-                let (place, round) = held(spectrum, self.clock + offset);
+                let (place, round) = held(loop_start, release.unwrap_or(extent.end), self.clock + offset);
                 self.place = sparing_attacks(spectrum, place, controls.speed);
-                if let Some((table, round)) = spectrum.table().zip(round) {
-                    let seam =
-                        SEAM[usize::from(table.is_attack(round.start))] * f64::from(controls.speed.max(0.1));
+                if let Some(round) = round.filter(|_| spectrum.table().is_some() || spectrum.zones.is_some())
+                {
+                    let is_attack = spectrum.table().is_some_and(|table| table.is_attack(round.start));
+                    let seam = SEAM[usize::from(is_attack)] * f64::from(controls.speed.max(0.1));
                     let share = (place - round.start) / seam.min((round.end - round.start) / 2.0);
                     if share < 1.0 {
-                        return spectrum.between(round.end, self.place, share as f32);
+                        return Some((round.end, share as f32));
                     }
                 }
             }
@@ -94,11 +173,11 @@ impl Playhead {
                 let place = (mark + self.clock - release.clock).min(extent.end.max(mark));
                 self.place = sparing_attacks(spectrum, place, controls.speed);
                 if release.age < RELEASE_MORPH && release.place != mark {
-                    return spectrum.between(release.place, self.place, (release.age / RELEASE_MORPH) as f32);
+                    return Some((release.place, (release.age / RELEASE_MORPH) as f32));
                 }
             }
         }
-        spectrum.at(self.place)
+        None
     }
 }
 
@@ -107,11 +186,9 @@ fn sparing_attacks(spectrum: &PreparedSpectrum, place: f64, speed: f32) -> f64 {
     table.map_or(place, |table| table.sparing_attacks(place, speed.into()))
 }
 
-/// Where a held note is after `seconds`, and the loop if it has been round that. With no release mark, a loop
-/// ends at the last keyframe.
-fn held(spectrum: &PreparedSpectrum, seconds: f64) -> (f64, Option<Range<f64>>) {
-    let end = spectrum.release.unwrap_or(spectrum.extent().end);
-    match spectrum.loop_start {
+/// Where a held note is after `seconds`, and the loop if it has been round that.
+fn held(loop_start: Option<f64>, end: f64, seconds: f64) -> (f64, Option<Range<f64>>) {
+    match loop_start {
         Some(start) if start < end && seconds >= end => {
             (start + (seconds - end) % (end - start), Some(start..end))
         }

@@ -5,15 +5,20 @@ use syncline_dsp::lanes::{LANES, LaneSet, Lanes, Vector};
 use syncline_dsp::processors::{Chord, Column, DB_PER_DOUBLING, INAUDIBLE, Note, Processors, Scale};
 
 use super::maths::{excess, level, numbers};
+use super::mixture::Mixture;
 use super::pipeline::{CHUNK, Chain, Chunk, Pipeline, chunks};
+use super::playhead::Spot;
 use super::prepared::PreparedSpectrum;
 use super::recorded::NoiseGains;
 use super::source::Source;
 use super::{AdditiveControls, Ceiling, VECTORS, is_frozen, octaves, slave};
-use crate::{Param, Snapshot, Spectrum, Values, VoiceView, note_to_hz};
+use crate::formants::{Levels, POINTS};
+use crate::{Layer, Param, Snapshot, Spectrum, Values, VoiceView, note_to_hz};
 
 /// The rate whose ceiling a picture has.
 const RATE: u32 = 48_000;
+/// That of a note that nobody has struck.
+const VELOCITY: f32 = 100.0 / 127.0;
 
 /// One partial of a note, as it sounds.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -39,20 +44,69 @@ pub struct Pose {
     hz: f32,
     key_hz: f32,
     age: f32,
-    playhead: f32,
+    /// In the first sound and the second.
+    playheads: [f32; 2],
+    velocity: f32,
 }
 
 impl Pose {
     /// An unbent note at `hz`, `age` seconds after it was struck and `playhead` seconds into the keyframes.
     pub fn new(hz: f32, age: f32, playhead: f32) -> Self {
-        Self { hz, key_hz: hz, age: if age > 0.0 { age.min(1e9) } else { 0.0 }, playhead }
+        let age = if age > 0.0 { age.min(1e9) } else { 0.0 };
+        Self { hz, key_hz: hz, age, playheads: [playhead; 2], velocity: VELOCITY }
+    }
+
+    /// The same note at another `playhead`.
+    pub fn at(self, playhead: f32) -> Self {
+        Self { playheads: [playhead, self.playheads[1] + (playhead - self.playheads[0])], ..self }
+    }
+
+    /// Where it is in `spectrum`, and the mixture there if it is more than the first sound's keyframes and tracks.
+    fn find<'a>(
+        &self,
+        spectrum: &'a PreparedSpectrum,
+        controls: &AdditiveControls,
+    ) -> (Spot, Option<Mixture<'a>>) {
+        let second = spectrum.second.as_ref().map(|second| &second.spectrum).filter(|_| controls.morph > 0.0);
+        let spot = |sound, playhead: f32| Spot::new(sound, playhead.into(), controls);
+        let spots = [spot(spectrum, self.playheads[0]), spot(second.unwrap_or(spectrum), self.playheads[1])];
+        let is_mixed = second.is_some() || spectrum.zones.is_some();
+        (spots[0], is_mixed.then(|| Mixture::new(spectrum, spots, controls, Level::new())))
     }
 }
 
 impl From<&VoiceView> for Pose {
     fn from(voice: &VoiceView) -> Self {
-        Self { key_hz: voice.key_hz, ..Self::new(voice.hz, voice.age, voice.playhead) }
+        let (&VoiceView { key_hz, velocity, .. }, playheads) =
+            (voice, [voice.playhead, voice.second_playhead]);
+        Self { key_hz, velocity, playheads, ..Self::new(voice.hz, voice.age, voice.playhead) }
     }
+}
+
+/// The envelopes that zones or a morph give a note, before the processors.
+#[derive(Clone)]
+pub struct Envelopes([Levels; 2]);
+
+impl Envelopes {
+    /// The frequencies at which they have corners.
+    pub fn corners() -> impl Iterator<Item = f32> {
+        (0..POINTS).map(|point| 20.0 * (point as f32 / 12.0).exp2())
+    }
+
+    /// The dB of the noise at `hz`, or for any other `layer`, of the partials.
+    pub fn at(&self, layer: Layer, hz: f32) -> f32 {
+        let place = (12.0 * (hz / 20.0).log2()).clamp(0.0, POINTS as f32 - 1.001);
+        let [from, to] = [0, 1].map(|next| self.0[usize::from(layer == Layer::Noise)][place as usize + next]);
+        from + (to - from) * place.fract()
+    }
+}
+
+/// Those of a note in one `pose`, unless it has just the first sound's keyframes.
+pub fn mixed_envelopes(spectrum: &Spectrum, values: &Values, pose: Pose) -> Option<Envelopes> {
+    (spectrum.zones.is_some() || spectrum.second.is_some()).then_some(())?;
+    let spectrum = PreparedSpectrum::around(spectrum, pose.playheads.map(|at| at.into()..at.into()));
+    let controls = AdditiveControls::new(|param| values[param], pose.hz, pose.velocity);
+    pose.find(&spectrum, &controls).1.map(|mixture| Envelopes(mixture.envelopes()))
 }
 
 /// Shows what the processors make of a spectrum.
@@ -71,6 +125,7 @@ pub struct Portrait {
     last: Option<[Pose; 2]>,
     /// What the tracks made of the noise in that pose.
     noise: Option<NoiseGains>,
+    mixed: Option<Envelopes>,
 }
 
 impl Portrait {
@@ -90,12 +145,8 @@ impl Portrait {
             level: Level::new(),
             last: None,
             noise: None,
+            mixed: None,
         }
-    }
-
-    /// Shows another spectrum from now on.
-    pub fn redraw(&mut self, spectrum: &Spectrum) {
-        self.spectrum = PreparedSpectrum::new(spectrum);
     }
 
     /// Takes up an engine's tuning and held chord.
@@ -113,13 +164,19 @@ impl Portrait {
 
     /// Replaces `partials` with those of the note, in no order.
     pub fn partials(&mut self, values: &Values, pose: Pose, partials: &mut Vec<Partial>) {
-        let (Pose { hz, key_hz, age, playhead }, value) = (self.follow(values, pose), |param| values[param]);
-        let Self { spectrum, scale, chord, processors, memory, chunk, level, noise, .. } = self;
+        let (pose @ Pose { hz, key_hz, age, .. }, value) = (self.follow(values, pose), |param| values[param]);
+        let Self { spectrum, scale, chord, processors, memory, chunk, level, noise, mixed, .. } = self;
         let (age, slave) = (age.into(), slave(value));
         let note = Note { hz, key_hz, age, period: None, is_released: false, seed: 0, slave, scale, chord };
-        let (moment, controls) = (spectrum.at(playhead.into()), AdditiveControls::new(value, hz));
+        let controls = AdditiveControls::new(value, hz, pose.velocity);
+        let (spot, mixture) = pose.find(spectrum, &controls);
+        let moment = spectrum.moment(&spot);
+        *mixed = mixture.as_ref().map(|mixture| Envelopes(mixture.envelopes()));
         *noise = moment.recorded.and_then(|recorded| recorded.noise(controls.shift));
-        let source = Source::new(spectrum, moment, &controls);
+        let mut source = Source::new(spectrum, moment, &controls);
+        if let Some(mixture) = &mixture {
+            source.mix(mixture);
+        }
         let mut pipeline = Pipeline::new(source, Chain { processors, memory, level: *level }, value, &note);
         partials.clear();
         dispatch!(*level, simd => list(simd, &mut pipeline, hz, chunk, partials));
@@ -140,19 +197,30 @@ impl Portrait {
         }
     }
 
-    /// Adds to these points of the noise envelope, each in Hz and dB, what the tracks made of it in the last pose.
+    /// Adds to these rising points of the noise envelope, each in Hz and dB, what the tracks made of it in the
+    /// last pose.
     pub fn add_recorded_noise(&self, points: &mut [(f32, f32)]) {
         let Some(noise) = &self.noise else { return };
-        for point in points {
-            point.1 += 10.0 * noise.at_one(octaves(point.0)).max(1e-20).log10();
+        for points in points.chunks_mut(LANES) {
+            let places = Lanes(std::array::from_fn(|lane| octaves(points[lane.min(points.len() - 1)].0)));
+            let gains: Lanes = dispatch!(self.level, simd => noise.at(simd, &places).into());
+            points
+                .iter_mut()
+                .zip(gains.0)
+                .for_each(|(point, gain)| point.1 += 10.0 * gain.max(1e-20).log10());
         }
+    }
+
+    /// As [`mixed_envelopes`], in the last pose.
+    pub fn mixed(&self) -> Option<&Envelopes> {
+        self.mixed.as_ref()
     }
 
     /// The pose that a note takes up when it is asked for this one.
     fn follow(&mut self, values: &Values, asked: Pose) -> Pose {
         let pose = match self.last.filter(|[last, _]| asked.age > last.age) {
-            Some([_, Pose { age, playhead, .. }]) if is_frozen(values[Param::ADDITIVE_FREEZE]) => {
-                Pose { age, playhead, ..asked }
+            Some([_, Pose { age, playheads, .. }]) if is_frozen(values[Param::ADDITIVE_FREEZE]) => {
+                Pose { age, playheads, ..asked }
             }
             Some([last, taken]) => Pose { age: taken.age + (asked.age - last.age), ..asked },
             None => {
@@ -180,7 +248,7 @@ fn list<S: Simd>(
         for (at, vector) in vectors.clone().enumerate() {
             let harmonic = numbers(simd, vector).to_float::<Vector<S>>() * note_hz;
             own_hz[at] = harmonic.into();
-            if pipeline.recorded().is_some() {
+            if pipeline.source.is_free() {
                 own_hz[at] = ((excess(chunk.octaves[at].load(simd)) + 1.0) * note_hz).into();
             } else if pipeline.detuned {
                 own_hz[at] = (harmonic + harmonic * excess(chunk.detune[at].load(simd))).into();
@@ -222,16 +290,18 @@ pub fn posed_partials(spectrum: &Spectrum, values: &Values, pose: Pose, engine: 
     /// Blur is shown by coming up to the playhead in so many steps, over so many of its time constants.
     const STEPS: u8 = 48;
     const MEMORY: f32 = 6.0;
-    let playhead = pose.playhead;
+    let playhead = pose.playheads[0];
     let is_blurred = values.acts(Param::ADDITIVE_BLUR) && !is_frozen(values[Param::ADDITIVE_FREEZE]);
     let lead = if is_blurred { (MEMORY * values[Param::ADDITIVE_BLUR]).min(playhead).max(0.0) } else { 0.0 };
-    let mut portrait =
-        Portrait::of(PreparedSpectrum::around(spectrum, (playhead - lead).into()..playhead.into()));
+    let mut portrait = Portrait::of(PreparedSpectrum::around(
+        spectrum,
+        pose.playheads.map(|at| (at - lead).into()..at.into()),
+    ));
     portrait.tune(engine);
     let mut partials = Vec::new();
     for step in (0..=if lead > 0.0 { STEPS } else { 0 }).rev() {
         let ago = lead * f32::from(step) / f32::from(STEPS);
-        let then = Pose { age: (pose.age - ago).max(0.0), playhead: playhead - ago, ..pose };
+        let then = Pose { age: (pose.age - ago).max(0.0), ..pose.at(playhead - ago) };
         portrait.partials(values, then, &mut partials);
     }
     partials.sort_by_key(|partial| partial.number);

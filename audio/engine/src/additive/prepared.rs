@@ -2,19 +2,24 @@
 
 use std::ops::Range;
 
-use fearless_simd::Simd;
+use fearless_simd::{Level, Simd, dispatch};
 use syncline_dsp::lanes::{LANES, Lanes};
 use syncline_dsp::processors::MUTED;
 
 use super::curve::{Corner, Curve, Segment};
+use super::playhead::Spot;
 use super::recorded::Recorded;
-use super::{DB_PER_DOUBLING, SILENCE, octaves};
-use crate::tracks::{Table, Tracks};
+use super::{AdditiveControls, DB_PER_DOUBLING, SILENCE, octaves, tracked};
+use crate::formants::{LOWEST, Levels, POINTS, Survey};
+use crate::tracks::{Table, Tracks, Zones};
 use crate::{Keyframe, Layer, PartialEdit, Spectrum};
 
 const LAYERS: [Layer; 4] = [Layer::Amplitude, Layer::Noise, Layer::Deviation, Layer::Phase];
 /// About the width of a bin of noise.
 const STEEP_HZ: f32 = 100.0;
+/// The least seconds between the instants at which a recording's formants are found, and the most of those.
+const SURVEY_STEP: f64 = 0.04;
+const SURVEY_INSTANTS: f64 = 512.0;
 
 /// A [`Spectrum`] made ready for the engine, at any sample rate. Build it off the audio thread.
 #[derive(Clone, Debug)]
@@ -28,6 +33,33 @@ pub struct PreparedSpectrum {
     pub(super) detunes: Vec<Lanes>,
     pub(super) widest_detune: f32,
     tracks: Option<Tracks>,
+    pub(super) zones: Option<Zones>,
+    /// The length of the one or the other.
+    recorded_seconds: Option<f64>,
+    pub(super) second: Option<Box<PreparedSecond>>,
+    /// Whether it is one of two sounds. Only then has it a survey and an attack, which leave out any zones.
+    pub(super) is_morphed: bool,
+    pub(super) survey: Survey,
+    pub(super) attack: Option<f64>,
+}
+
+/// As a [`Second`](crate::patch::Second).
+#[derive(Clone, Debug)]
+pub(super) struct PreparedSecond {
+    pub(super) spectrum: PreparedSpectrum,
+    partials: usize,
+    root: f32,
+    keytrack: Option<f32>,
+    /// In octaves.
+    formant: f32,
+}
+
+impl PreparedSecond {
+    /// Its own, given those of the first sound.
+    pub(super) fn controls(&self, first: &AdditiveControls) -> AdditiveControls {
+        let tracked = tracked(self.keytrack.unwrap_or(first.keytrack), first.hz, self.root);
+        AdditiveControls { partials: self.partials, shift: first.formant + self.formant + tracked, ..*first }
+    }
 }
 
 /// From one keyframe to the next.
@@ -48,16 +80,45 @@ pub(super) struct Span {
 impl PreparedSpectrum {
     /// Values beyond their ranges are clamped, and keyframes past the limit are left out.
     pub fn new(spectrum: &Spectrum) -> Self {
-        Self::with_keyframes(spectrum, &in_order(spectrum))
+        Self::around(spectrum, [(); 2].map(|()| f64::MIN..f64::MAX))
     }
 
-    /// Only as much of `spectrum` as is heard during these `seconds`.
-    pub(super) fn around(spectrum: &Spectrum, seconds: Range<f64>) -> Self {
+    /// Only as much of the first and the second sound as is heard during these seconds of each.
+    pub(super) fn around(spectrum: &Spectrum, [seconds, its_seconds]: [Range<f64>; 2]) -> Self {
+        let second = spectrum.second.as_ref().map(|second| PreparedSecond {
+            spectrum: Self::sound(&second.spectrum, its_seconds, true),
+            partials: usize::from(second.partials).min(Spectrum::MAX_PARTIALS),
+            root: second.root.min(127).into(),
+            keytrack: second.keytrack.filter(|share| (0.0..=1.0).contains(share)),
+            formant: if second.formant.is_nan() { 0.0 } else { (second.formant / 12.0).clamp(-8.0, 8.0) },
+        });
+        let first = Self::sound(spectrum, seconds, second.is_some());
+        Self { second: second.map(Box::new), ..first }
+    }
+
+    fn sound(spectrum: &Spectrum, mut seconds: Range<f64>, is_morphed: bool) -> Self {
+        let tracks = spectrum.tracks.as_ref().filter(|_| is_morphed && spectrum.zones.is_none());
+        let step = tracks.map_or(0.0, |tracks| SURVEY_STEP.max(tracks.seconds() / SURVEY_INSTANTS));
+        seconds = seconds.start - 2.0 * step..seconds.end + 2.0 * step;
         let keyframes = in_order(spectrum);
         let [first, last] = [seconds.start, seconds.end].map(|seconds| {
             keyframes.partition_point(|keyframe| time(keyframe.time) <= seconds).saturating_sub(1)
         });
-        Self::with_keyframes(spectrum, &keyframes[first..keyframes.len().min(first.max(last) + 2)])
+        let mut own =
+            Self::with_keyframes(spectrum, &keyframes[first..keyframes.len().min(first.max(last) + 2)]);
+        if is_morphed {
+            let levels = |seconds| own.at(seconds).levels();
+            own.survey = match tracks {
+                Some(tracks) => {
+                    let [first, last] =
+                        [seconds.start, seconds.end].map(|at| (at.min(tracks.seconds()) / step) as u32);
+                    Survey::new((first..=last + 1).map(|count| step * f64::from(count)), step / 3.0, levels)
+                }
+                None => Survey::new(own.spans.iter().map(|span| span.seconds.start), 0.0, levels),
+            };
+            (own.is_morphed, own.attack) = (true, own.survey.attack());
+        }
+        own
     }
 
     fn with_keyframes(spectrum: &Spectrum, keyframes: &[&Keyframe]) -> Self {
@@ -84,8 +145,14 @@ impl PreparedSpectrum {
             }),
             widest_detune: detunes.iter().flat_map(|lanes| lanes.0).map(f32::abs).fold(0.0, f32::max),
             detunes,
-            // Their table is made now, and not when a voice first asks for it.
-            tracks: spectrum.tracks.clone().inspect(|tracks| _ = tracks.table()),
+            // Their tables are made now, and not when a voice first asks for one.
+            tracks: spectrum.tracks.clone().filter(|_| spectrum.zones.is_none()).inspect(|it| _ = it.table()),
+            zones: spectrum.zones.clone().inspect(|zones| _ = zones.partials()),
+            recorded_seconds: spectrum.recorded_seconds(),
+            second: None,
+            is_morphed: false,
+            survey: Survey::default(),
+            attack: None,
         }
     }
 
@@ -93,20 +160,34 @@ impl PreparedSpectrum {
         self.tracks.as_ref().map(Tracks::table)
     }
 
-    /// The times of the first and the last keyframe, or row of the tracks.
+    /// Whether either sound was made from recordings, so that its partials need not be harmonics.
+    pub(super) fn is_free(&self) -> bool {
+        self.recorded_seconds.is_some()
+            || self.second.as_ref().is_some_and(|second| second.spectrum.is_free())
+    }
+
+    /// The times of the first and the last keyframe, or row of the tracks or the zones.
     pub(super) fn extent(&self) -> Range<f64> {
         let keyframes = self.spans[0].seconds.start..self.spans[self.spans.len() - 1].seconds.end;
-        self.tracks.as_ref().map_or(keyframes.clone(), |tracks| 0.0..keyframes.end.max(tracks.seconds()))
+        self.recorded_seconds.map_or(keyframes.clone(), |seconds| 0.0..keyframes.end.max(seconds))
+    }
+
+    #[inline(always)]
+    pub(super) fn moment(&self, spot: &Spot) -> Moment<'_> {
+        match spot.fading {
+            Some((from, share)) => self.between(from, spot.seconds, share),
+            None => self.at(spot.seconds),
+        }
     }
 
     /// The envelopes at `seconds`.
-    pub(super) fn at(&self, seconds: f64) -> Moment<'_> {
+    fn at(&self, seconds: f64) -> Moment<'_> {
         let recorded = self.table().map(|table| Recorded { now: table.at(seconds), fading: None });
         Moment { now: self.blend(seconds, 1.0), fading: None, recorded }
     }
 
     /// The envelopes `share` of the way from those at one instant to those at another.
-    pub(super) fn between(&self, from: f64, to: f64, share: f32) -> Moment<'_> {
+    fn between(&self, from: f64, to: f64, share: f32) -> Moment<'_> {
         let recorded = self
             .table()
             .map(|table| Recorded { now: table.at(to), fading: Some((table.at(from), 1.0 - share)) });
@@ -162,6 +243,24 @@ pub(super) struct Moment<'a> {
 impl Moment<'_> {
     pub(super) fn spans(&self) -> impl Iterator<Item = &Span> {
         [Some(self.now), self.fading].into_iter().flatten().map(|(span, _)| span)
+    }
+
+    /// The most octaves by which the deviation envelope detunes any partial.
+    pub(super) fn deviation(&self) -> f32 {
+        self.spans().flat_map(|span| span.deviation).map(f32::abs).fold(0.0, f32::max)
+    }
+
+    /// The envelopes of the partials and of the noise, with what any tracks add to them.
+    fn levels(&self) -> [Levels; 2] {
+        let mut levels = self.recorded.map_or([[0.0; POINTS]; 2], |recorded| recorded.now.levels());
+        let places: [_; POINTS / LANES] =
+            std::array::from_fn(|at| Lanes(std::array::from_fn(|lane| (at * LANES + lane) as f32 / 12.0)));
+        for (layer, sums) in [Layer::Amplitude, Layer::Noise].into_iter().zip(&mut levels) {
+            let mut drawn = places;
+            dispatch!(Level::new(), simd => self.read(simd, layer, LOWEST, &places, &mut drawn));
+            sums.iter_mut().zip(drawn.iter().flat_map(|lanes| lanes.0)).for_each(|(sum, own)| *sum += own);
+        }
+        levels
     }
 
     /// Reads a layer at `octaves` above `origin` into `values`.

@@ -9,7 +9,8 @@ use syncline_dsp::processors::{DB_PER_DOUBLING, INAUDIBLE};
 use super::maths::amplitude;
 use super::octaves;
 use super::pipeline::CHUNK;
-use crate::tracks::{Cell, DETAIL_POINTS, NOISE_BANDS, Place, Score};
+use crate::formants::{Levels, POINTS};
+use crate::tracks::{Cell, NOISE_BANDS, Place, Score};
 
 /// Across a seam, two tracks that are within this many octaves glide into one another. Others take turns.
 const SAME_PITCH: f32 = 0.06;
@@ -26,10 +27,10 @@ pub(super) struct Recorded<'a> {
 }
 
 /// Sixteen partials, in the terms of a [`Cell`].
-struct Reading<S: Simd> {
-    octaves: Vector<S>,
-    harmonic: Vector<S>,
-    amplitude: Vector<S>,
+pub(super) struct Reading<S: Simd> {
+    pub(super) octaves: Vector<S>,
+    pub(super) harmonic: Vector<S>,
+    pub(super) amplitude: Vector<S>,
 }
 
 /// What the pipeline keeps of a chunk of them.
@@ -39,6 +40,17 @@ pub(super) struct Recollection {
     pub(super) harmonics: [Lanes; CHUNK],
     pub(super) octaves: [Lanes; CHUNK],
     pub(super) amplitudes: [Lanes; CHUNK],
+}
+
+impl Recollection {
+    /// Scales `amplitudes` by its own.
+    #[inline(always)]
+    pub(super) fn scale<S: Simd>(&self, simd: S, amplitudes: &mut [Lanes]) {
+        for (scaled, own) in amplitudes.iter_mut().zip(&self.amplitudes) {
+            let amplitude = (scaled.load(simd) * own.load(simd)).min(LOUDEST);
+            *scaled = amplitude.simd_gt(INAUDIBLE).select(amplitude, Vector::splat(simd, 0.0)).into();
+        }
+    }
 }
 
 impl Recorded<'_> {
@@ -61,13 +73,34 @@ impl Recorded<'_> {
         values
     }
 
+    /// What its formants have that the keyframes lack.
+    #[inline(always)]
+    pub(super) fn detail(&self) -> Levels {
+        self.blend(|place| place.detail())
+    }
+
+    #[inline(always)]
+    pub(super) fn reading<S: Simd>(&self, simd: S, vector: usize) -> Reading<S> {
+        let now = Reading::at(simd, &self.now, vector);
+        match &self.fading {
+            Some((place, share)) => now.after(Reading::at(simd, place, vector), *share),
+            None => now,
+        }
+    }
+
+    /// The Hz by which the partials of a `vector` stray from their pitches, at the speed of the recording.
+    #[inline(always)]
+    pub(super) fn sway<S: Simd>(&self, simd: S, vector: usize) -> Vector<S> {
+        match self.now.cells().map(|cells| cells.get(vector)) {
+            [Some(from), Some(to)] => (to.offset.load(simd) - from.offset.load(simd)) * self.now.span.recip(),
+            _ => Vector::splat(simd, 0.0),
+        }
+    }
+
     #[inline(always)]
     pub(super) fn read<S: Simd>(&self, simd: S, vectors: Range<usize>, out: &mut Recollection) {
         for (at, vector) in (0..CHUNK).zip(vectors) {
-            let mut now = Reading::at(simd, &self.now, vector);
-            if let Some((place, share)) = &self.fading {
-                now = now.after(Reading::at(simd, place, vector), *share);
-            }
+            let now = self.reading(simd, vector);
             (out.harmonics[at], out.octaves[at]) = (now.harmonic.into(), now.octaves.into());
             out.amplitudes[at] = now.amplitude.into();
         }
@@ -84,18 +117,15 @@ impl Recorded<'_> {
         amplitudes: &mut [Lanes],
     ) {
         if let Some(moved) = moved {
-            let (detail, origin) = (self.blend(|place| place.detail()), self.now.table.detail_origin());
+            let (detail, origin) = (self.detail(), self.now.table.detail_origin());
             let start = origin + 12.0 * (base - octaves(self.now.table.key_hz));
             for ((scaled, from), to) in amplitudes.iter_mut().zip(&own.octaves).zip(moved) {
-                let gain = look_up::<S, DETAIL_POINTS>(&detail, to.load(simd) * 12.0 + start)
-                    - look_up::<S, DETAIL_POINTS>(&detail, from.load(simd) * 12.0 + origin);
+                let gain = look_up::<S, POINTS>(&detail, to.load(simd) * 12.0 + start)
+                    - look_up::<S, POINTS>(&detail, from.load(simd) * 12.0 + origin);
                 *scaled = (scaled.load(simd) * amplitude(gain.min(MOST_GAIN).max(-100.0))).into();
             }
         }
-        for (scaled, own) in amplitudes.iter_mut().zip(&own.amplitudes) {
-            let amplitude = (scaled.load(simd) * own.load(simd)).min(LOUDEST);
-            *scaled = amplitude.simd_gt(INAUDIBLE).select(amplitude, Vector::splat(simd, 0.0)).into();
-        }
+        own.scale(simd, amplitudes);
     }
 
     /// The gains of the noise, with the envelopes `shift` octaves up.
@@ -143,7 +173,7 @@ pub(super) fn between<S: Simd>(from: Vector<S>, to: Vector<S>, share: f32) -> Ve
 
 /// The line through `points`, at any `places` among them.
 #[inline(always)]
-fn look_up<S: Simd, const N: usize>(points: &[f32; N], places: Vector<S>) -> Vector<S> {
+pub(super) fn look_up<S: Simd, const N: usize>(points: &[f32; N], places: Vector<S>) -> Vector<S> {
     let places = places.max(0.0).min(N as f32 - 1.001);
     let whole: fearless_simd::i32x16<S> = places.to_int();
     let (indices, mut pairs) = (whole.to_array(), [Lanes::default(); 2]);
@@ -168,11 +198,13 @@ impl NoiseGains {
         self.gains.iter().all(|&gain| gain == 0.0)
     }
 
-    /// The gain in power at these `octaves`.
-    pub(super) fn at_one(&self, octaves: f32) -> f32 {
-        let place = ((octaves - self.lowest) * 6.0).clamp(0.0, NOISE_BANDS as f32 - 1.001);
-        let [from, to] = [0, 1].map(|next| self.gains[place as usize + next]);
-        from + (to - from) * place.fract()
+    /// The mean in amplitude of some that have the same bands, and weights that add up to 1.
+    pub(super) fn mean(all: impl Iterator<Item = (f32, Self)>) -> Option<Self> {
+        let weighted =
+            all.map(|(weight, own)| Self { gains: own.gains.map(|gain| weight * gain.sqrt()), ..own });
+        let sum = weighted
+            .reduce(|a, b| Self { gains: std::array::from_fn(|at| a.gains[at] + b.gains[at]), ..a })?;
+        Some(Self { gains: sum.gains.map(|gain| gain * gain), ..sum })
     }
 
     /// The gains in power at some rising `octaves`.
@@ -181,10 +213,10 @@ impl NoiseGains {
         let places = (octaves.load(simd) - self.lowest) * 6.0;
         let [first, last] =
             [0, 15].map(|lane| (((octaves[lane] - self.lowest) * 6.0) as usize).min(NOISE_BANDS - 2));
-        let mut gain = Vector::splat(simd, self.gains[first]);
-        for band in first..=last {
-            let share = (places - band as f32).max(0.0).min(1.0);
-            gain = share.mul_add(self.gains[band + 1] - self.gains[band], gain);
+        let (mut gain, mut beyond) = (Vector::splat(simd, self.gains[first]), places - first as f32);
+        for pair in self.gains[first..last.max(first) + 2].windows(2) {
+            gain = beyond.max(0.0).min(1.0).mul_add(pair[1] - pair[0], gain);
+            beyond -= 1.0;
         }
         gain.max(0.0)
     }

@@ -6,14 +6,17 @@ use fearless_simd::prelude::*;
 use syncline_dsp::lanes::{LANES, Lanes};
 use syncline_dsp::processors::Processors;
 
+use super::mixture::Mixture;
 use super::prepared::{Moment, PreparedSpectrum};
 use super::recorded::Recorded;
 use super::{AdditiveControls, VECTORS, octaves};
-use crate::Layer;
+use crate::{Layer, Spectrum};
 
 pub(super) struct Source<'a> {
     spectrum: &'a PreparedSpectrum,
     moment: Moment<'a>,
+    /// If there is one, it is played in place of all else here.
+    pub(super) mixture: Option<&'a Mixture<'a>>,
     hz: f32,
     /// Where the fundamental reads the envelopes.
     pub(super) base: f32,
@@ -31,11 +34,21 @@ impl<'a> Source<'a> {
     ) -> Self {
         let AdditiveControls { hz, shift, partials, intonation, .. } = *controls;
         let flattening = moment.recorded.map_or(0.0, |recorded| (1.0 - intonation) * recorded.course());
-        Self { spectrum, moment, hz, base: octaves(hz) - shift, flattening, count: partials }
+        Self { spectrum, moment, mixture: None, hz, base: octaves(hz) - shift, flattening, count: partials }
+    }
+
+    pub(super) fn mix(&mut self, mixture: &'a Mixture<'a>) {
+        (self.mixture, self.moment.recorded) = (Some(mixture), None);
+        (self.flattening, self.count) = (0.0, Spectrum::MAX_PARTIALS);
     }
 
     pub(super) fn recorded(&self) -> Option<&Recorded<'a>> {
         self.moment.recorded.as_ref()
+    }
+
+    /// Whether the partials have pitches of their own, and are not detuned harmonics.
+    pub(super) fn is_free(&self) -> bool {
+        self.mixture.map_or(self.recorded().is_some(), |mixture| mixture.is_free)
     }
 
     /// Whether the keys, the formant or the intonation have moved the tracks against the envelopes.
@@ -45,18 +58,23 @@ impl<'a> Source<'a> {
 
     /// The most octaves by which any partial is off its harmonic.
     pub(super) fn reach(&self) -> f32 {
-        let deviations = self.moment.spans().flat_map(|span| span.deviation);
-        deviations.map(f32::abs).fold(0.0, f32::max) + self.spectrum.widest_detune
+        self.mixture.map_or_else(|| self.moment.deviation() + self.spectrum.widest_detune, Mixture::reach)
     }
 
     /// Whether any partial has a phase of its own.
     pub(super) fn has_phases(&self) -> bool {
-        self.moment.spans().any(|span| span.has_phase)
+        let has_phases = |moment: &Moment| moment.spans().any(|span| span.has_phase);
+        match self.mixture {
+            Some(mixture) => mixture.shares().any(|share| has_phases(&share.side.moment)),
+            None => has_phases(&self.moment),
+        }
     }
 
     /// The vectors outside which every partial is silent or above `top_hz`, once `processors` have moved it.
     pub(super) fn audible(&self, top_hz: f32, processors: &Processors) -> Range<usize> {
-        if let Some(recorded) = self.recorded() {
+        if let Some(mixture) = self.mixture {
+            return mixture.audible(top_hz, processors);
+        } else if let Some(recorded) = self.recorded() {
             return 0..recorded.sounding().min(self.count.div_ceil(LANES));
         }
         let top = self.base + (top_hz / self.hz).log2();
@@ -76,7 +94,10 @@ impl<'a> Source<'a> {
     /// Reads a layer for partials that lie so many `octaves` above the fundamental.
     #[inline(always)]
     pub(super) fn read<S: Simd>(&self, simd: S, layer: Layer, octaves: &[Lanes], values: &mut [Lanes]) {
-        self.moment.read(simd, layer, self.base, octaves, values);
+        match self.mixture {
+            Some(mixture) => mixture.read(layer, octaves, values),
+            None => self.moment.read(simd, layer, self.base, octaves, values),
+        }
     }
 
     /// What the edits of single partials add to their detunes, from vector `first` on as far as there are any.
@@ -86,6 +107,6 @@ impl<'a> Source<'a> {
 
     /// The same for their gains.
     pub(super) fn edited_gains(&self, first: usize) -> &'a [Lanes] {
-        self.spectrum.gains.get(first..).unwrap_or_default()
+        self.spectrum.gains.get(first..).filter(|_| self.mixture.is_none()).unwrap_or_default()
     }
 }

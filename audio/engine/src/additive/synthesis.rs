@@ -8,7 +8,7 @@ use syncline_dsp::ifft::InverseFft;
 use syncline_dsp::lanes::{LANES, LaneSet, Lanes, Vector};
 
 use super::VECTORS;
-use super::follower::Follower;
+use super::follower::{Follower, drifting};
 use super::frame::{Frame, Plan, Tones};
 use super::list::{List, Sinusoids};
 use super::maths::{excess, near_excess, numbers, pans, to_phase};
@@ -106,8 +106,14 @@ impl Phases {
         let audible = pipeline.audible(frame.ceiling.top * frame.rate as f32);
         let plan = self.advance(pipeline, frame, audible.end);
         let Self { partials, replicas, follower, .. } = self;
-        let following =
-            pipeline.recorded().map(|recorded| follower.advance(recorded, frame, audible.end, followed));
+        let following = pipeline
+            .source
+            .recorded()
+            .map(|recorded| follower.advance(recorded, frame, audible.end, followed));
+        let adrift = pipeline.source.mixture.filter(|mixture| mixture.is_free);
+        if let Some(mixture) = adrift {
+            follower.drift(mixture.leader(), frame, audible.end, followed);
+        }
         list.begin(plan.is_stereo, pipeline.turned);
         for vectors in chunks(audible) {
             pipeline.fill(simd, vectors.clone(), chunk);
@@ -126,6 +132,9 @@ impl Phases {
                 let tones = match &following {
                     Some(following) => {
                         following.tones(simd, frame, followed, vector, (plan.frequency, &chunk.octaves[at]))
+                    }
+                    None if adrift.is_some() => {
+                        drifting(simd, frame, followed, vector, (plan.frequency, &chunk.octaves[at]))
                     }
                     None if loud.any_true() => partials.harmonics(simd, &copier, vector, &chunk.detune[at]),
                     None => continue,
@@ -167,7 +176,7 @@ impl Phases {
             half_phase: frame.sum_one(&mut self.half, 0.5 * frequency),
             shift_phase: frame.sum_one(&mut self.shift, shift),
             frequency: frequency as f32,
-            detuned: self.partials.detuned.engage(pipeline.detuned && pipeline.recorded().is_none(), vectors),
+            detuned: self.partials.detuned.engage(pipeline.detuned && !pipeline.source.is_free(), vectors),
             drawn: self.partials.drawn.engage(pipeline.phased, vectors),
             is_stereo: frame.controls.spread > 0.0 || pipeline.voicing.spread > 0.0,
         }

@@ -10,7 +10,8 @@ use syncline_dsp::{BLOCK, StereoBlock, TO_GO};
 
 use super::frame::Frame;
 use super::memory::Memory;
-use super::noise::NoiseBands;
+use super::mixture::Mixture;
+use super::noise::{Kept, NoiseBands};
 use super::pipeline::{Chain, HARMONICS, Pipeline};
 use super::playhead::Playhead;
 use super::source::Source;
@@ -74,6 +75,8 @@ pub(crate) struct Inputs<'a> {
     /// The fundamental, with bend and vibrato.
     pub(crate) hz: f32,
     pub(crate) key_hz: f32,
+    /// From 0 to 1.
+    pub(crate) velocity: f32,
 }
 
 impl Inputs<'_> {
@@ -88,12 +91,16 @@ pub(crate) struct AdditiveVoice {
     number: usize,
     seed: u32,
     overlap: Overlap,
-    playhead: Playhead,
+    /// In the first and the second sound.
+    playheads: [Playhead; 2],
+    /// Whether the last frame was of the second alone.
+    was_second: bool,
     /// Whether the next frame is read at the very start of the keyframes.
     rewound: bool,
     processors: Processors,
     phases: Phases,
     noise: Noise,
+    kept: Kept,
     /// At the end of the last block, if there was one.
     level: Option<f32>,
     silent_blocks: u32,
@@ -109,11 +116,13 @@ impl AdditiveVoice {
             number,
             seed: 0,
             overlap: Overlap::new(&shared.fft),
-            playhead: Playhead::default(),
+            playheads: Default::default(),
+            was_second: false,
             rewound: true,
             processors: Processors::default(),
             phases: Phases::new(),
             noise: Noise::default(),
+            kept: Kept::default(),
             level: None,
             silent_blocks: 0,
             is_stolen: false,
@@ -142,19 +151,21 @@ impl AdditiveVoice {
 
     /// Goes back to the first keyframe while sounding.
     pub(crate) fn restart(&mut self) {
-        (self.playhead, self.rewound) = (Playhead::default(), true);
+        (self.playheads, self.rewound) = (Default::default(), true);
+        self.kept = Kept::default();
         self.processors.start();
         self.phases.follower.rewind();
     }
 
     pub(crate) fn release(&mut self) {
-        self.playhead.is_lifted = true;
+        self.playheads.iter_mut().for_each(|playhead| playhead.is_lifted = true);
     }
 
     /// A view with what it knows of its note.
     pub(crate) fn view(&self) -> VoiceView {
-        let (playhead, age) = (self.playhead.place() as f32, self.playhead.age() as f32);
-        VoiceView { playhead, age, is_frozen: self.playhead.is_frozen, ..VoiceView::default() }
+        let [playhead, second_playhead] = self.playheads.each_ref().map(|playhead| playhead.place() as f32);
+        let (age, is_frozen) = (self.playheads[0].age() as f32, self.playheads[0].is_frozen);
+        VoiceView { playhead, second_playhead, age, is_frozen, ..VoiceView::default() }
     }
 
     /// Adds a block to `sound`, which is in its first channel alone unless it `is_stereo`.
@@ -187,6 +198,15 @@ impl AdditiveVoice {
         is_stereo
     }
 
+    /// Makes the attacks of two sounds end together, at a time between theirs.
+    fn align_attacks(&mut self, sounds: [&PreparedSpectrum; 2], morph: f32) {
+        let [first, other] = &mut self.playheads;
+        let attacks = first.attack(sounds[0]).zip(other.attack(sounds[1]));
+        [first.hurry, other.hurry] = attacks.map_or([None; 2], |(own, its)| {
+            [own, its].map(|attack| Some((attack, attack / (own + (its - own) * f64::from(morph)))))
+        });
+    }
+
     #[inline(never)]
     fn make_frame(&mut self, shared: &mut AdditiveShared, inputs: Inputs, due: Due) {
         let AdditiveShared {
@@ -199,38 +219,53 @@ impl AdditiveVoice {
             ref mut memory,
             ..
         } = *shared;
-        let Inputs { material: &Material { spectrum, scale, chord }, hz, key_hz, .. } = inputs;
+        let Inputs { material: &Material { spectrum, scale, chord }, hz, key_hz, velocity, .. } = inputs;
         let value = |param| inputs.value(param);
-        let controls = &AdditiveControls::new(value, hz);
+        let controls = &AdditiveControls::new(value, hz, velocity);
         let is_pedalled = self.pedals >> (value(Param::ADDITIVE_FREEZE_PEDAL) as u8 & 7) & 1 == 1;
-        self.playhead.freeze(is_pedalled || is_frozen(value(Param::ADDITIVE_FREEZE)));
+        let is_frozen = is_pedalled || is_frozen(value(Param::ADDITIVE_FREEZE));
         // A frame is read at its centre. The first is read at the very start, which may be the
         // loudest instant of the attack, and the second makes up the difference.
         let seconds = |samples: usize| samples as f64 / f64::from(rate);
-        if !std::mem::take(&mut self.rewound) {
-            self.playhead.advance(seconds(fft.hop()), controls);
-        }
-        let (moment, age) = (self.playhead.read(spectrum, controls), self.playhead.age());
-        if due.first {
-            self.playhead.advance(seconds(due.centre), controls);
+        let (is_rewound, second) = (std::mem::take(&mut self.rewound), spectrum.second.as_deref());
+        let steps = [(!is_rewound).then(|| seconds(fft.hop())), due.first.then(|| seconds(due.centre))];
+        let (first_spot, age) = self.playheads[0].step(spectrum, controls, is_frozen, steps);
+        let (second_spot, second_controls);
+        let (mut sound, mut spots, mut own) = (spectrum, [&first_spot; 2], controls);
+        if let Some(second) = second {
+            second_spot = self.playheads[1].step(&second.spectrum, controls, is_frozen, steps).0;
+            spots[1] = &second_spot;
+            self.align_attacks([spectrum, &second.spectrum], controls.morph);
+            // At either end of a morph, that sound is played just as it would be alone.
+            let is_alone = controls.morph >= 1.0;
+            self.phases.follower.has_strayed |= std::mem::replace(&mut self.was_second, is_alone) != is_alone;
+            if is_alone {
+                second_controls = second.controls(controls);
+                (sound, spots[0], own) = (&second.spectrum, &second_spot, &second_controls);
+            }
         }
         if self.is_stolen || self.silent_blocks > BLOCKS_TO_SLEEP {
             return;
         }
 
-        let (period, is_released) = (Some(seconds(fft.hop()) as f32), self.playhead.is_lifted);
+        let (period, is_released) = (Some(seconds(fft.hop()) as f32), self.playheads[0].is_lifted);
         let note =
             Note { hz, key_hz, age, period, is_released, seed: self.seed, slave: slave(value), scale, chord };
-        let (sums, memory) = memory.of(self.number);
+        let (sums, kept, memory) = memory.of(self.number);
         let chain = Chain { processors: &mut self.processors, memory, level };
-        let mut pipeline = Pipeline::new(Source::new(spectrum, moment, controls), chain, value, &note);
-        let frame = Frame { controls, due, hop: fft.hop(), rate, ceiling };
+        let mixture;
+        let moment = sound.moment(spots[0]);
+        let mut source = Source::new(sound, moment, own);
+        let is_between = second.is_some() && controls.morph > 0.0 && controls.morph < 1.0;
+        if is_between || spectrum.is_free() && moment.recorded.is_none() {
+            mixture = Mixture::new(spectrum, spots.map(|spot| *spot), controls, level);
+            source.mix(&mixture);
+        }
+        let mut pipeline = Pipeline::new(source, chain, value, &note);
+        let frame = Frame { controls: own, due, hop: fft.hop(), rate, ceiling };
         let is_stereo =
             dispatch!(level, simd => self.phases.add(simd, &mut pipeline, &frame, sums, workspace, fft));
-        if moment.spans().any(|span| span.has_noise)
-            && let Some(amplitudes) =
-                dispatch!(level, simd => bands.read(simd, moment, controls.shift, &pipeline))
-        {
+        if let Some(amplitudes) = bands.read(&pipeline, (&moment, &frame), (&mut self.kept, kept), level) {
             let width = is_stereo.then_some(controls.spread);
             self.noise.add(fft, amplitudes, width, &mut self.overlap);
         }

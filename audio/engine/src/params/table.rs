@@ -134,6 +134,7 @@ groups! {
         ADDITIVE_SPEED = "additive.speed" => Row::number("Speed", [0.0, 8.0], 1.0, Unit::Times).curve(Curve::Cubic).help("How fast a note plays through the keyframes");
         ADDITIVE_POSITION = "additive.position" => Row::share("Position", 0.0).help("A place between the first keyframe and the last");
         ADDITIVE_INTONATION = "additive.intonation" => Row::share("Intonation", 1.0).since(2).help("How much of a recording's own melody is kept; at 0 it sings the keys");
+        ADDITIVE_MORPH = "additive.morph" => Row::share("Morph", 0.0).since(2).help("From the patch's first sound to its second; formants slide on the way");
     }
 }
 

@@ -167,10 +167,10 @@ impl Patch {
 
 /// The strokes `from` one spectrum `to` another, if they differ in nothing else.
 fn strokes(from: &Spectrum, to: &Spectrum) -> Option<Vec<Edit>> {
-    let Spectrum { keyframes, loop_start, release, edits, tracks } = to;
+    let Spectrum { keyframes, loop_start, release, edits, tracks, zones, second } = to;
     let has_same_times = from.keyframes.iter().map(|old| old.time).eq(keyframes.iter().map(|new| new.time));
-    let rest = (&from.loop_start, &from.release, &from.edits, &from.tracks);
-    if !has_same_times || rest != (loop_start, release, edits, tracks) {
+    let rest = (&from.loop_start, &from.release, &from.edits, &from.tracks, &from.zones, &from.second);
+    if !has_same_times || rest != (loop_start, release, edits, tracks, zones, second) {
         return None;
     }
     let mut strokes = Vec::new();

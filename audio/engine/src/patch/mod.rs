@@ -3,6 +3,7 @@
 mod edit;
 mod pattern;
 mod route;
+mod second;
 mod set;
 mod spectrum;
 
@@ -13,7 +14,7 @@ pub use edit::Edit;
 pub use pattern::{Pattern, Step};
 pub use route::{ModSource, Route};
 pub use set::{PartEdit, Placement, SetPart};
-pub use spectrum::{Keyframe, Layer, PartialEdit, Point, SpectralEnvelope, Spectrum};
+pub use spectrum::{Keyframe, Layer, PartialEdit, Point, Second, SpectralEnvelope, Spectrum};
 
 use crate::params::{Param, ParamError, Values};
 use crate::{DrawnLfo, DrawnWave, RackOrder};

@@ -1,8 +1,9 @@
 //! What the additive source plays: envelopes over frequency, at instants of a note.
 
 use std::ops::{Index, IndexMut, RangeInclusive};
+use std::sync::Arc;
 
-use crate::tracks::Tracks;
+use crate::tracks::{Tracks, Zones};
 
 syncline_dsp::choice! {
     /// One of a keyframe's four envelopes over frequency.
@@ -153,6 +154,29 @@ pub struct Spectrum {
     /// harmonics and even noise.
     #[doc(hidden)]
     pub tracks: Option<Tracks>,
+    /// An instrument's notes. They sound beneath the keyframes as tracks do, and in place of any.
+    #[doc(hidden)]
+    pub zones: Option<Zones>,
+    /// What `additive.morph` leads to.
+    #[doc(hidden)]
+    pub second: Option<Arc<Second>>,
+}
+
+/// A patch's second sound, with the settings that it does not share with the first.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Second {
+    /// That of the patch or the file that it came from.
+    pub name: String,
+    /// Any second sound of its own is not played.
+    pub spectrum: Spectrum,
+    /// In place of `additive.partials`.
+    pub partials: u16,
+    /// In place of `additive.root`.
+    pub root: u8,
+    /// In place of `additive.keytrack`.
+    pub keytrack: Option<f32>,
+    /// Added to `additive.formant`.
+    pub formant: f32,
 }
 
 impl Spectrum {
@@ -165,7 +189,27 @@ impl Spectrum {
 
     /// These keyframes, with no marks and no edits.
     pub fn new(keyframes: Vec<Keyframe>) -> Self {
-        Self { keyframes, loop_start: None, release: None, edits: Vec::new(), tracks: None }
+        Self {
+            keyframes,
+            loop_start: None,
+            release: None,
+            edits: Vec::new(),
+            tracks: None,
+            zones: None,
+            second: None,
+        }
+    }
+
+    /// The length of its tracks or its longest zone, if it was made from recordings.
+    #[doc(hidden)]
+    pub fn recorded_seconds(&self) -> Option<f64> {
+        self.zones.as_ref().map(Zones::seconds).or(self.tracks.as_ref().map(Tracks::seconds))
+    }
+
+    /// Itself, and any second sound's.
+    #[doc(hidden)]
+    pub fn sounds(&self) -> impl Iterator<Item = &Self> {
+        [self].into_iter().chain(self.second.as_ref().map(|second| &second.spectrum))
     }
 }
 

@@ -132,9 +132,8 @@ fn within_reach(values: &Values, routes: &[Route]) -> Vec<StandIn> {
     let (shape, controls) =
         (values.osc_shape(), OscControls { ratio: controls_of(&least).ratio, ..controls_of(&most) });
     let mut list = StandIn::list(shape, &controls, lowest_hz / 48_000.0);
-    let follows_slave =
-        Param::from_key("additive.source").is_ok_and(|source| values[source] != source.default_value());
-    if shape.slave == Wave::Drawn && follows_slave && most[Param::ADDITIVE_LEVEL] > 0.0 {
+    if shape.slave == Wave::Drawn && values.acts(Param::ADDITIVE_SOURCE) && most[Param::ADDITIVE_LEVEL] > 0.0
+    {
         list.push(StandIn { shape, gap: Gap::Partials });
     }
     list

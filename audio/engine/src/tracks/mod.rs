@@ -2,18 +2,24 @@
 //!
 //! A [`Score`] is the open form, which analysis and importers fill in. [`Tracks`] is the sealed form that
 //! patches share: the bytes of its [`packing`], and the [`Table`] that voices read.
+//! An instrument's [`Zones`] are each a [`Note`], which is far smaller than a score, and makes a table too.
 
 mod bits;
+mod note;
 mod numbering;
 mod packing;
 mod score;
 mod table;
+mod zones;
 
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
+pub use note::{Mode, Note};
 pub use score::{NOISE_BANDS, Score, Track, TracksError};
-pub(crate) use table::{Cell, DETAIL_POINTS, Place, Table};
+pub(crate) use table::{Cell, Place, Table};
+pub(crate) use zones::Stages;
+pub use zones::{Zone, Zones};
 
 /// A [`Score`] that is within the limits and no longer changes. A clone shares it.
 #[derive(Clone)]
@@ -30,10 +36,17 @@ impl Tracks {
     /// amplitude over the error that it may take. It is met from 18 to 68 dB.
     pub fn new(score: &Score, precision: impl Fn(usize, usize) -> f32) -> Result<Self, TracksError> {
         score.check()?;
-        Self::from_bytes(packing::pack(score, precision))
+        // Whatever is sealed is about to be played, so one unpacking serves both as a check and for the table.
+        let bytes = packing::pack(score, precision);
+        let score = packing::unpack(&bytes)?;
+        let table = Table::new(&score, &score.pitches(), table::DEEPEST_DIP).into();
+        Ok(Self(Arc::new(Sealed { bytes, seconds: score.seconds(), table })))
     }
 
     /// From what [`Self::bytes`] gave, in this version or an earlier one.
+    ///
+    /// They are unpacked to be checked, and again if they are played. A score is some twenty times their size,
+    /// so a library of patches keeps none.
     pub fn from_bytes(bytes: Vec<u8>) -> Result<Self, TracksError> {
         let seconds = packing::unpack(&bytes)?.seconds();
         Ok(Self(Arc::new(Sealed { bytes, seconds, table: OnceLock::new() })))
@@ -61,7 +74,10 @@ impl Tracks {
 
     /// The first call is slow, and is made when a spectrum is prepared.
     pub(crate) fn table(&self) -> &Table {
-        self.0.table.get_or_init(|| Table::new(&self.score()))
+        self.0.table.get_or_init(|| {
+            let score = self.score();
+            Table::new(&score, &score.pitches(), table::DEEPEST_DIP)
+        })
     }
 }
 

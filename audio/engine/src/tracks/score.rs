@@ -90,10 +90,21 @@ impl Score {
         ((semitones.round() - semitones) / 12.0).exp2()
     }
 
-    /// The pitch of `track` at each of its rows, in Hz: its frequency without what flickers.
+    /// The frequencies between which a band of noise lies. The first takes in all that can be heard beneath it.
+    pub fn noise_edges(band: usize) -> [f32; 2] {
+        let (hz, reach) = (Self::noise_hz(band), (1f32 / 12.0).exp2());
+        [if band == 0 { 20.0 } else { hz / reach }, hz * reach]
+    }
+
+    /// The pitch of each track at each of its rows, in Hz: its frequency without what flickers.
     ///
     /// Keys transpose this, and it is what sounds when time stands still. The rest of its phase goes by with time.
-    pub fn pitches(&self, track: &Track) -> Vec<f64> {
+    pub fn pitches(&self) -> Vec<Vec<f64>> {
+        self.tracks.iter().map(|track| self.pitches_of(track)).collect()
+    }
+
+    /// The same for one `track`.
+    pub fn pitches_of(&self, track: &Track) -> Vec<f64> {
         struct Step {
             time: f64,
             octaves: f64,

@@ -5,13 +5,12 @@ use syncline_dsp::processors::MOST_PARTIALS;
 
 use super::numbering::{self, Claim};
 use super::score::{NOISE_BANDS, Score, Track};
+use crate::formants::{Levels, NOTHING, POINTS};
 
 /// The most partials in all rows together, which is 128 MB.
 const MOST_CELLS: usize = 6_400_000;
-/// A row's own envelope has twelve points to an octave, from 20 Hz.
-pub(crate) const DETAIL_POINTS: usize = 128;
-/// Doublings by which that envelope may dip between two neighbours. A deeper gap belongs to the harmonic.
-const DEEPEST_DIP: f32 = 1.0;
+/// Doublings by which a recording's own envelope may dip between two neighbours. A deeper gap belongs to the harmonic.
+pub(super) const DEEPEST_DIP: f32 = 1.0;
 /// Seconds before and after the start of an attack that are never slowed down, and the most each side
 /// in which the time is made up.
 const ATTACK: [f64; 2] = [0.005, 0.015];
@@ -47,7 +46,7 @@ pub(crate) struct Table {
     attacks: Vec<f64>,
     noise: Vec<[f32; NOISE_BANDS]>,
     /// In doublings: what the row's formants have that the keyframes lack.
-    details: Vec<[f32; DETAIL_POINTS]>,
+    details: Vec<Levels>,
     /// The vectors that sound from each row to the next.
     sounding: Vec<usize>,
     /// Vectors in a row.
@@ -68,11 +67,11 @@ pub(crate) struct Place<'a> {
 }
 
 impl Table {
-    pub(super) fn new(score: &Score) -> Self {
+    /// The tracks of `score` have these `pitches`, and its envelope may `dip` so far.
+    pub(super) fn new(score: &Score, pitches: &[Vec<f64>], dip: f32) -> Self {
         let rows = score.ticks.len();
-        let pitches: Vec<_> = score.tracks.iter().map(|track| score.pitches(track)).collect();
         let claims: Vec<_> =
-            score.tracks.iter().zip(&pitches).map(|(track, pitches)| claim(score, track, pitches)).collect();
+            score.tracks.iter().zip(pitches).map(|(track, pitches)| claim(score, track, pitches)).collect();
         let places = numbering::places(&claims, rows, (MOST_CELLS / rows).min(MOST_PARTIALS) / LANES * LANES);
         let partials = places.iter().flatten().max().map_or(0, |last| last + 1);
         let width = partials.div_ceil(LANES);
@@ -91,13 +90,19 @@ impl Table {
             marks: vec![Marks::default(); rows * width],
         };
         let mut filled = vec![LaneSet::default(); rows * width];
-        for (((track, pitches), claim), place) in score.tracks.iter().zip(&pitches).zip(&claims).zip(places) {
+        for (((track, pitches), claim), place) in score.tracks.iter().zip(pitches).zip(&claims).zip(places) {
             let Some(place) = place else { continue };
             table.enter(track, pitches, claim.harmonic, place);
             track.rows().for_each(|row| filled[row * width + place / LANES].set(place % LANES, true));
         }
         table.fill_gaps(filled);
-        table.details = (0..rows).map(|row| table.detail(row)).collect();
+        // A row with no partials keeps the envelope of the last that had any, or else of the first.
+        let mut last = (0..rows).find_map(|row| table.detail(row, dip)).unwrap_or([0.0; POINTS]);
+        let details = (0..rows).map(|row| {
+            last = table.detail(row, dip).unwrap_or(last);
+            last
+        });
+        table.details = details.collect();
         table
     }
 
@@ -142,7 +147,7 @@ impl Table {
     }
 
     /// A line through the power that lies around each harmonic of the row's own pitch.
-    fn detail(&self, row: usize) -> [f32; DETAIL_POINTS] {
+    fn detail(&self, row: usize, dip: f32) -> Option<Levels> {
         /// The harmonic, its power, and that times its place among the points.
         type Zone = (u32, f32, f32);
         let mut zones: Vec<Zone> = Vec::new();
@@ -156,6 +161,7 @@ impl Table {
                 zones.push((harmonic, power, power * (origin + 12.0 * octaves)));
             }
         }
+        zones.first()?;
         zones.sort_by_key(|zone| zone.0);
         let corner = |zone: &[Zone]| {
             let (power, moment) = zone.iter().fold((0.0, 0.0), |sum, part| (sum.0 + part.1, sum.1 + part.2));
@@ -163,18 +169,22 @@ impl Table {
         };
         let corners: Vec<(f32, f32)> = zones.chunk_by(|a, b| a.0 == b.0).map(corner).collect();
         let level = |at: usize| match (corners.get(at.wrapping_sub(1)), corners.get(at + 1)) {
-            (Some(below), Some(above)) => corners[at].1.max(below.1.min(above.1) - DEEPEST_DIP),
+            (Some(below), Some(above)) => {
+                // A deep gap is bridged from one neighbour to the other, and a shallow one is only filled.
+                let (own, lower) = (corners[at].1, below.1.min(above.1));
+                let slant = (lower - own - DEEPEST_DIP).clamp(0.0, 1.0) * (below.1 - above.1).abs() / 2.0;
+                own.max(lower + slant - dip)
+            }
             _ => corners[at].1,
         };
-        std::array::from_fn(|point| match corners.partition_point(|corner| corner.0 <= point as f32) {
-            _ if corners.is_empty() => 0.0,
+        Some(std::array::from_fn(|point| match corners.partition_point(|corner| corner.0 <= point as f32) {
             0 => level(0),
             above if above == corners.len() => level(above - 1),
             above => {
                 let [from, to] = [corners[above - 1].0, corners[above].0];
                 level(above - 1) + (level(above) - level(above - 1)) * (point as f32 - from) / (to - from)
             }
-        })
+        }))
     }
 
     /// The note's place among the points of a row's own envelope.
@@ -243,8 +253,23 @@ impl<'a> Place<'a> {
     }
 
     #[inline(always)]
-    pub(crate) fn detail(&self) -> [f32; DETAIL_POINTS] {
+    pub(crate) fn detail(&self) -> Levels {
         self.between(&self.table.details[self.row], &self.table.details[self.row + 1])
+    }
+
+    /// What the partials and the noise add to the keyframes.
+    pub(crate) fn levels(&self) -> [Levels; 2] {
+        let first_band = 12.0 * (Score::noise_hz(0) / 20.0).log2();
+        let band =
+            |point: usize| ((point as f32 - first_band) / 2.0).round().min(NOISE_BANDS as f32 - 1.0) as usize;
+        let level = |gain: f32| (0.5 * gain.log2()).max(NOTHING);
+        let mut amplitudes =
+            self.cells()[usize::from(self.share > 0.5)].iter().flat_map(|cell| cell.amplitude.0);
+        [
+            if amplitudes.any(|amplitude| amplitude > 0.0) { self.detail() } else { [NOTHING; POINTS] },
+            self.noise()
+                .map_or([0.0; POINTS], |gains| std::array::from_fn(|point| level(gains[band(point)]))),
+        ]
     }
 
     /// The gains in power of the bands of noise.

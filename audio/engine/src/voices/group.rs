@@ -254,6 +254,7 @@ impl Group {
                 lane,
                 hz: self.hz[lane],
                 key_hz: self.key_hz[lane],
+                velocity: self.modulators.sources[ModSource::Velocity][lane],
             };
             stereo.set(lane, self.sources[lane].add_partials(shared, inputs, stereo.contains(lane)));
         }

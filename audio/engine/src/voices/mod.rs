@@ -245,6 +245,7 @@ impl Voices {
                 hz: if group.fresh.contains(lane) { group.key_hz[lane] } else { group.hz[lane] },
                 level: group.modulators.envelopes[0].level()[lane],
                 key_hz: group.key_hz[lane],
+                velocity: group.modulators.sources[crate::ModSource::Velocity][lane],
                 released: note.state != State::Held,
                 ..group.sources[lane].view()
             }

@@ -9,6 +9,7 @@ use syncline_engine::{
 };
 use syncline_testing::signal::{self, db};
 
+use crate::additive::morph::random_zones;
 use crate::additive::tracks::random_score;
 use crate::rig::{RATE, Rig, patch, routed, sine};
 
@@ -109,6 +110,14 @@ fn any_patch_sounds_finite_within_full_scale_and_never_allocates() {
                 patch.spectrum.tracks = Some(Tracks::new(&random_score(&mut random), |_, _| 30.0).unwrap());
                 patch.spectrum.loop_start = Some(0.01 * random.f32());
                 patch.spectrum.release = random.bool().then(|| 0.02 * random.f32());
+            }
+            patch.spectrum.zones = (round % 5 == 4).then(|| random_zones(&mut random));
+            if round % 3 == 2 {
+                let mut second = random_patch(&mut random);
+                second.spectrum.tracks = Tracks::new(&random_score(&mut random), |_, _| 30.0).ok();
+                second.spectrum.tracks.take_if(|_| random.bool());
+                second.spectrum.zones = (round % 9 == 2).then(|| random_zones(&mut random));
+                patch.spectrum.second = Some(second.as_second(&patch).into());
             }
             let (mut edits, mut spectrum) = (load(&patch), PreparedSpectrum::new(&patch.spectrum));
             let tuning = Tuning::from_fn(|key| Some((f64::from(key) - 60.0).exp2() * 300.0));

@@ -62,7 +62,7 @@ pub fn write_new_patch(path: &Path, patch: &Patch) -> Result<PathBuf> {
 
 /// A patch past one of the limits is refused now, rather than when it is next wanted.
 fn readable_text(path: &Path, patch: &Patch) -> Result<String> {
-    let keyframes = patch.sounds().flat_map(|sound| &sound.spectrum.keyframes);
+    let keyframes = patch.sounds().flat_map(|sound| sound.spectrum.sounds()).flat_map(|it| &it.keyframes);
     let envelopes = keyframes.flat_map(|each| Layer::ALL.iter().map(|&layer| &each[layer]));
     let is_within =
         envelopes.map(|envelope| envelope.points().len()).max() <= Some(SpectralEnvelope::MAX_POINTS);
@@ -73,6 +73,11 @@ fn readable_text(path: &Path, patch: &Patch) -> Result<String> {
     if text.len() as u64 > LIMIT_MIB << 20 {
         let cause = format!("not saved: the limit for a patch is {LIMIT_MIB} MiB");
         return Err(Error::invalid(path, cause));
+    } else if text.find(read::SECOND_HEADING).is_some_and(|start| text.len() - start > PIECE_MIB << 20) {
+        return Err(Error::invalid(
+            path,
+            format!("not saved: the limit for a second sound is {PIECE_MIB} MiB"),
+        ));
     }
     if patch.is_set()
         && text.split(parts::HEADING).any(|part| part.len() + parts::HEADING.len() > PIECE_MIB << 20)

@@ -1,7 +1,9 @@
 //! From the text of a patch file to a [`Patch`].
 
 use std::path::Path;
+use std::sync::Arc;
 
+use syncline_engine::internal::Second;
 use syncline_engine::{
     Choice, DrawnWave, EffectKind, Keyframe, Kind, Layer, ModSource, Param, PartialEdit, Patch, RackOrder,
     Route, SpectralEnvelope, Spectrum,
@@ -30,11 +32,28 @@ const KEYS: &[&str] = &[
     "additive.release",
     "additive.edits",
     "additive.tracks.data",
+    "additive.zones",
+];
+/// Those under `[second]`, which has a spectrum as `[additive]` does.
+const SECOND_KEYS: [&str; 11] = [
+    "second.name",
+    "second.partials",
+    "second.root",
+    "second.keytrack",
+    "second.formant",
+    "second.keyframes",
+    "second.loop",
+    "second.release",
+    "second.edits",
+    "second.tracks.data",
+    "second.zones",
 ];
 
 /// A longer text is parsed a keyframe at a time, since TOML's tree is some thirty times its size.
 const LONG_TEXT: usize = 1 << 20;
 const HEADING: &str = "\n[[additive.keyframes]]";
+/// A second sound is a piece of its own.
+pub(super) const SECOND_HEADING: &str = "\n[second]";
 
 pub(crate) fn parse(path: &Path, text: &str) -> Result<Patch> {
     let missing = ErrorKind::Io(std::io::ErrorKind::NotFound);
@@ -105,14 +124,18 @@ fn blank(path: &Path) -> Patch {
 }
 
 fn parse_in_pieces(path: &Path, text: &str) -> Result<Patch> {
-    let starts: Vec<_> = text.match_indices(HEADING).map(|(start, _)| start).collect();
+    let mut starts: Vec<_> = text.match_indices(HEADING).map(|(start, _)| start).collect();
     let (count, most) = (starts.len(), Spectrum::MAX_KEYFRAMES);
+    starts.extend(text.find(SECOND_HEADING));
+    starts.sort_unstable();
     let mut pieces = [0].iter().chain(&starts).zip(starts.iter().copied().chain([text.len()]));
     let (mut patch, mut keyframes, mut routes) = (blank(path), Vec::new(), Vec::new());
     patch.spectrum.keyframes.clear();
     pieces.try_for_each(|(&start, end)| {
         if end - start > PIECE_MIB << 20 {
-            let cause = format!("too large: the limit for one keyframe, or all else, is {PIECE_MIB} MiB");
+            let cause = format!(
+                "too large: the limit for one keyframe, a second sound, or all else, is {PIECE_MIB} MiB"
+            );
             return Err(Error::invalid(path, cause));
         }
         read_into(&mut patch, path, &text[start..end], None)
@@ -138,7 +161,6 @@ fn read_fields(patch: &mut Patch, table: &Field, sources: Option<Sources>) -> Re
     let fields = table.fields()?;
     let is_set = fields.iter().any(|field| field.key == "parts");
     for field in fields {
-        let spectrum = &mut patch.spectrum;
         match field.key.as_str() {
             "version" => {}
             "name" => patch.name = field.text()?.into(),
@@ -161,19 +183,15 @@ fn read_fields(patch: &mut Patch, table: &Field, sources: Option<Sources>) -> Re
             "contour.points" => patch.contour = envelope(&field, None)?,
             "drawn.points" => patch.drawn = drawn(&field)?,
             "effects.order" => patch.rack = order(&field)?,
-            "additive.keyframes" => {
-                spectrum.keyframes = list(&field, "keyframes", Spectrum::MAX_KEYFRAMES, keyframe)?;
-                spectrum.keyframes.sort_by(|a, b| a.time.total_cmp(&b.time));
-            }
-            "additive.loop" => spectrum.loop_start = Some(time(&field)?),
-            "additive.release" => spectrum.release = Some(time(&field)?),
-            "additive.edits" => spectrum.edits = list(&field, "edits", Spectrum::MAX_PARTIALS, edit)?,
-            "additive.tracks.data" => spectrum.tracks = Some(tracks::read(&field)?),
             key if MACRO_NAMES.contains(&key) => {
                 let place = MACRO_NAMES.iter().take_while(|&&name| name != key).count();
                 patch.macro_names[place] = field.text()?.into();
             }
             key if lfo::KEYS.contains(&key) => lfo::read(&field, patch)?,
+            key if key.starts_with("second.") => {
+                second(Arc::make_mut(patch.spectrum.second.get_or_insert_with(blank_second)), &field)?;
+            }
+            key if KEYS.contains(&key) => spectrum(&mut patch.spectrum, &field)?,
             key => {
                 let param = Param::from_key(key).map_err(|_| unknown(&field))?;
                 patch.values.set(param, value(&field, param)?);
@@ -183,15 +201,56 @@ fn read_fields(patch: &mut Patch, table: &Field, sources: Option<Sources>) -> Re
     Ok(())
 }
 
+/// Reads a `field` of `[additive]` or `[second]`.
+fn spectrum(spectrum: &mut Spectrum, field: &Field) -> Result<()> {
+    match field.key.split_once('.').unwrap_or_default().1 {
+        "keyframes" => {
+            spectrum.keyframes = list(field, "keyframes", Spectrum::MAX_KEYFRAMES, keyframe)?;
+            spectrum.keyframes.sort_by(|a, b| a.time.total_cmp(&b.time));
+        }
+        "loop" => spectrum.loop_start = Some(time(field)?),
+        "release" => spectrum.release = Some(time(field)?),
+        "edits" => spectrum.edits = list(field, "edits", Spectrum::MAX_PARTIALS, edit)?,
+        "tracks.data" => spectrum.tracks = Some(tracks::read(field)?),
+        "zones" => spectrum.zones = Some(tracks::read_zones(field)?),
+        _ => return Err(unknown(field)),
+    }
+    Ok(())
+}
+
+fn blank_second() -> Arc<Second> {
+    Second { name: String::new(), ..Patch::default().as_second(&Patch::default()) }.into()
+}
+
+fn second(second: &mut Second, field: &Field) -> Result<()> {
+    match field.key.as_str() {
+        "second.name" => second.name = field.text()?.into(),
+        "second.partials" => second.partials = value(field, Param::ADDITIVE_PARTIALS)? as u16,
+        "second.root" => second.root = value(field, Param::ADDITIVE_ROOT)? as u8,
+        "second.keytrack" => second.keytrack = Some(value(field, Param::ADDITIVE_KEYTRACK)?),
+        "second.formant" => second.formant = field.number(-96.0..=96.0, "semitones")?,
+        _ => spectrum(&mut second.spectrum, field)?,
+    }
+    Ok(())
+}
+
 fn unknown(field: &Field) -> Error {
     // These hold tables, so a heading with single brackets looks like a run of unknown keys.
-    for list in ["modulation", "additive.keyframes", "parts"] {
+    for list in
+        ["modulation", "parts", "additive.keyframes", "additive.zones", "second.keyframes", "second.zones"]
+    {
         if field.key.strip_prefix(list).is_some_and(|rest| rest.starts_with('.')) {
             return field.error(format_args!("the heading [{list}] needs double brackets: [[{list}]]"));
         }
     }
-    field
-        .unknown(Param::all().map(Param::key).chain(KEYS.iter().copied()).chain(MACRO_NAMES).chain(lfo::KEYS))
+    field.unknown(
+        Param::all()
+            .map(Param::key)
+            .chain(KEYS.iter().copied())
+            .chain(MACRO_NAMES)
+            .chain(lfo::KEYS)
+            .chain(SECOND_KEYS),
+    )
 }
 
 fn list<T>(field: &Field, things: &str, most: usize, read: impl Fn(&Field) -> Result<T>) -> Result<Vec<T>> {
@@ -218,17 +277,16 @@ fn level(field: &Field, max: f32) -> Result<f32> {
 }
 
 fn keyframe(table: &Field) -> Result<Keyframe> {
-    const PREFIX: &str = "additive.keyframes.";
     let mut keyframe = Keyframe::at(0.0);
     for field in table.fields()? {
-        let name = &field.key[PREFIX.len()..];
+        let name = &field.key[table.key.len() + 1..];
         if let Some(layer) = Layer::from_name(name) {
             keyframe[layer] = envelope(&field, Some(layer))?;
         } else if name == "time" {
             keyframe.time = time(&field)?;
         } else {
             let names = Layer::OPTIONS.iter().map(|layer| layer.name).chain(["time"]);
-            let keys: Vec<_> = names.map(|name| format!("{PREFIX}{name}")).collect();
+            let keys: Vec<_> = names.map(|name| format!("{}.{name}", table.key)).collect();
             return Err(field.unknown(keys.iter().map(String::as_str)));
         }
     }

@@ -4,7 +4,7 @@
 use std::fmt::Write;
 use std::ops::RangeInclusive;
 
-use syncline_engine::internal::SetPart;
+use syncline_engine::internal::{Second, SetPart};
 use syncline_engine::{
     Choice, DrawnWave, Keyframe, Kind, Layer, Param, PartialEdit, Patch, Point, RackOrder, Route, Spectrum,
 };
@@ -16,6 +16,9 @@ use crate::document::{quoted, sections};
 const LIST_WIDTH: usize = 88;
 /// The most keyframes in a patch of version 1.
 const FIRST_KEYFRAMES: usize = 64;
+/// The keys of the first and the second sound's spectrum.
+const FIRST: [&str; 4] = ["additive.loop", "additive.release", "additive.edits", "additive.keyframes"];
+const SECOND: [&str; 4] = ["second.loop", "second.release", "second.edits", "second.keyframes"];
 
 /// The file's text, with no more than `most_points` of each keyframe's envelopes. The tracks come last,
 /// so that all else can be read without scrolling past them.
@@ -42,7 +45,8 @@ pub(super) fn text(patch: &Patch, most_points: usize, with_tracks: bool) -> Stri
         && patch.macro_names.iter().all(String::is_empty)
         && !is_reordered
         && lfos.is_empty()
-        && patch.spectrum.tracks.is_none()
+        && patch.spectrum.recorded_seconds().is_none()
+        && patch.spectrum.second.is_none()
         && patch.spectrum.keyframes.len() <= FIRST_KEYFRAMES;
     let version = versions.fold(if is_first { 1 } else { 2 }, u32::max);
 
@@ -69,14 +73,16 @@ pub(super) fn text(patch: &Patch, most_points: usize, with_tracks: bool) -> Stri
         let kin = entries.iter().rposition(|(other, _)| other.split('.').next() == key.split('.').next());
         entries.insert(kin.map_or(first_param, |last| last + 1), (key, value));
     }
-    entries.extend(spectrum_entries(&patch.spectrum));
+    entries.extend(spectrum_entries(&patch.spectrum, FIRST));
 
     let mut text = sections(entries);
-    if patch.spectrum.keyframes != Spectrum::default().keyframes {
-        text.extend(patch.spectrum.keyframes.iter().map(|each| keyframe(each, most_points)));
-    }
+    text += &keyframes("additive", &patch.spectrum, most_points);
     text.extend(routes.map(route));
-    text.extend(patch.spectrum.tracks.as_ref().filter(|_| with_tracks).map(tracks::text));
+    text.extend(with_tracks.then(|| recorded("additive", &patch.spectrum)));
+    if let Some(second) = &patch.spectrum.second {
+        text += &(second_entries(second) + &keyframes("second", &second.spectrum, most_points));
+        text.extend(with_tracks.then(|| recorded("second", &second.spectrum)));
+    }
     text
 }
 
@@ -87,6 +93,27 @@ fn words(patch: &Patch, version: u32) -> Vec<(&'static str, String)> {
         entries.extend((!text.is_empty()).then(|| (key, quoted(text))));
     }
     entries
+}
+
+fn second_entries(Second { name, spectrum, partials, root, keytrack, formant }: &Second) -> String {
+    let mut entries = vec![("second.name", quoted(name))];
+    entries.extend([("second.partials", partials.to_string()), ("second.root", root.to_string())]);
+    entries.extend(keytrack.map(|share| ("second.keytrack", format!("{share:?}"))));
+    entries.extend((*formant != 0.0).then(|| ("second.formant", format!("{formant:?}"))));
+    sections(entries.into_iter().chain(spectrum_entries(spectrum, SECOND)))
+}
+
+/// In the table with this `name`.
+fn keyframes(name: &str, spectrum: &Spectrum, most_points: usize) -> String {
+    let is_drawn = spectrum.keyframes != Spectrum::default().keyframes;
+    let all = spectrum.keyframes.iter().filter(|_| is_drawn);
+    all.map(|each| keyframe(name, each, most_points)).collect()
+}
+
+/// Likewise.
+fn recorded(name: &str, spectrum: &Spectrum) -> String {
+    let tracks = spectrum.tracks.as_ref().map(|it| tracks::text(name, it));
+    tracks.into_iter().chain(spectrum.zones.as_ref().map(|it| tracks::zones_text(name, it))).collect()
 }
 
 fn value(param: Param, plain: f32) -> String {
@@ -106,23 +133,25 @@ fn time(seconds: f32) -> String {
     format!("{:?}", within(seconds, 0.0..=Spectrum::MAX_TIME))
 }
 
-fn spectrum_entries(spectrum: &Spectrum) -> impl Iterator<Item = (&'static str, String)> {
+fn spectrum_entries(
+    spectrum: &Spectrum,
+    keys: [&'static str; 4],
+) -> impl Iterator<Item = (&'static str, String)> {
     let edit = |text: &mut String, edit: &PartialEdit| {
         let (gain, detune) = (within(edit.gain, PartialEdit::GAIN), within(edit.detune, PartialEdit::DETUNE));
         write!(text, "[{}, {gain}, {detune}]", edit.number)
     };
-    [
-        ("additive.loop", spectrum.loop_start.map(time)),
-        ("additive.release", spectrum.release.map(time)),
-        ("additive.edits", (!spectrum.edits.is_empty()).then(|| list(&spectrum.edits, edit))),
-        ("additive.keyframes", spectrum.keyframes.is_empty().then(|| "[]".into())),
-    ]
-    .into_iter()
-    .filter_map(|(key, value)| Some((key, value?)))
+    let values = [
+        spectrum.loop_start.map(time),
+        spectrum.release.map(time),
+        (!spectrum.edits.is_empty()).then(|| list(&spectrum.edits, edit)),
+        spectrum.keyframes.is_empty().then(|| "[]".into()),
+    ];
+    keys.into_iter().zip(values).filter_map(|(key, value)| Some((key, value?)))
 }
 
-fn keyframe(keyframe: &Keyframe, most_points: usize) -> String {
-    let mut text = format!("\n[[additive.keyframes]]\ntime = {}\n", time(keyframe.time));
+fn keyframe(name: &str, keyframe: &Keyframe, most_points: usize) -> String {
+    let mut text = format!("\n[[{name}.keyframes]]\ntime = {}\n", time(keyframe.time));
     for &layer in Layer::ALL.iter().filter(|&&layer| !keyframe[layer].points().is_empty()) {
         let all = keyframe[layer].points();
         text += &format!("{layer} = {}\n", points(&all[..all.len().min(most_points)], Some(layer)));

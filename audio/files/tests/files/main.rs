@@ -13,6 +13,7 @@ mod picture;
 mod scala;
 mod sets;
 mod settings;
+mod sfz;
 mod shapes;
 mod sound;
 mod sound_headers;

@@ -1,4 +1,4 @@
-//! Patch files that hold a recording's tracks.
+//! Patch files that hold a recording's tracks, an instrument's zones, or a second sound.
 
 use std::f64::consts::TAU;
 use std::fs;
@@ -12,6 +12,7 @@ use syncline_testing::signal::cents;
 use crate::{Scratch, assert_says, fixture_text, saved_forms};
 
 const SAMPLE: &str = "patch-v2-tracks.toml";
+const MORPH: &str = "patch-v2-zones.toml";
 
 #[test]
 fn the_sample_with_tracks_loads_and_is_written_as_it_was() {
@@ -57,5 +58,44 @@ fn a_patch_is_no_larger_than_its_recording_at_16_bits() {
         let size = path.metadata().unwrap().len() as usize;
         assert!(size <= 2 * sound.len(), "{size} bytes for {seconds} s at {rate} Hz");
         assert_eq!(read_patch(&path).unwrap(), patch);
+    }
+}
+
+#[test]
+fn the_sample_with_zones_and_a_second_sound_loads_and_is_written_as_it_was() {
+    let (patch, scratch) = (read_patch(&fixture(MORPH)).unwrap(), Scratch::new());
+    let mut values = patch.values;
+    // The zones have five harmonics, each half of the last, and the second sound has three equal ones.
+    for (morph, count, fall) in [(0.0, 5, 6.0), (1.0, 3, 0.0)] {
+        values.set(syncline_engine::Param::ADDITIVE_MORPH, morph);
+        let partials = sounding_partials(&patch.spectrum, &values, 220.0, 0.15);
+        assert_eq!(partials.iter().filter(|partial| partial.db > -50.0).count(), count);
+        assert!((partials[1].db - partials[2].db - fall).abs() < 1.0 && (partials[2].hz - 660.0).abs() < 1.0);
+    }
+    write_patch(&scratch.root().join("out.toml"), &patch).unwrap();
+    assert_eq!(fs::read_to_string(scratch.root().join("out.toml")).unwrap(), fixture_text(MORPH));
+    for (form, bytes) in saved_forms(&fixture_text(MORPH)) {
+        assert_eq!(read_patch(&scratch.write("mailed.toml", bytes)).unwrap(), patch, "{form}");
+    }
+    let long = fixture_text(MORPH) + &"# A long text is read in pieces.\n".repeat(40_000);
+    assert_eq!(read_patch(&scratch.write("long.toml", long)).unwrap(), patch);
+}
+
+#[test]
+fn zones_that_are_damaged_or_too_many_are_refused_with_the_cause() {
+    let (text, scratch) = (fixture_text(MORPH), Scratch::new());
+    let zone = format!("[[additive.zones]]{}", text.split("[[additive.zones]]").nth(1).unwrap());
+    for (bad, cause) in [
+        (
+            text.replacen("data = '''\n", "data = '''\nAAAA", 1),
+            "the zones are damaged: their checksum is wrong",
+        ),
+        (text.replace("key = 69", "key = 57"), "two have the same key and velocity"),
+        (text.replace("key = 69", "key = 128"), "a whole number from 0 to 127"),
+        (text.replace("key = 69", ""), "a zone needs a key and data"),
+        (text.replace("[second]", "[second]\nrot = 1"), "the nearest is `second.root`"),
+        (zone.repeat(513), "513 zones; the limit is 512"),
+    ] {
+        assert_says(read_patch(&scratch.write("bad.toml", bad)).unwrap_err(), &["bad.toml", cause]);
     }
 }

@@ -1,5 +1,6 @@
 //! How a layer of the keyframes comes to sound in one note.
 
+use syncline_engine::internal::Envelopes;
 use syncline_engine::{Layer, Param, Patch, Values, note_to_hz};
 
 use super::{AUDIBLE, Polyline, Sheet};
@@ -10,6 +11,7 @@ pub(crate) struct Lens {
     pub(crate) sheet: Sheet,
     /// Octaves.
     pub(crate) shift: f32,
+    /// With whatever zones and a morph add.
     pub(super) tilt: Polyline,
     pub(super) contour: Polyline,
 }
@@ -28,6 +30,16 @@ impl Lens {
             tilt: Polyline::new([(fundamental, 0.0), (AUDIBLE[1], tilt * (AUDIBLE[1] - fundamental))]),
             contour: Polyline::of(&patch.contour, Sheet::Contour),
         }
+    }
+
+    /// The same, where zones or a morph turn the keyframes' `own` line into one of the `mixed` envelopes.
+    pub(crate) fn through(self, mixed: &Envelopes, own: &Polyline) -> Self {
+        let Some(layer) = self.sheet.layer().filter(|_| self.sheet.is_level()) else { return self };
+        let gains = Envelopes::corners().filter_map(|hz| {
+            let own = own.at(hz.log2() - self.shift);
+            (own > Layer::SILENCE).then(|| (hz.log2(), mixed.at(layer, hz) - own))
+        });
+        Self { tilt: Polyline::combine([&self.tilt, &Polyline::new(gains)], |[a, b]| a + b), ..self }
     }
 
     /// The same, as if the contour were flat.

@@ -1,12 +1,14 @@
 //! The strip of what makes and shapes the partials: a card for each unit, and the knobs of the chosen one.
 
 mod card;
+mod morph;
 mod picture;
 
 use iced::Fill;
 use iced::widget::{column, container, row};
 use syncline_engine::Param;
 
+use crate::command::Command;
 use crate::controls::{Event, knobs};
 use crate::edit::units::{self, Unit};
 use crate::paint::{Icon, Painted};
@@ -23,6 +25,8 @@ pub(crate) enum Message {
     /// Turns it on or off, too.
     Switch(usize),
     Control(Event),
+    /// For the page to pass on.
+    Command(Command),
 }
 
 pub(crate) struct Strip {
@@ -56,6 +60,7 @@ impl Strip {
                 return Some(Event::Set(param, plain));
             }
             Message::Control(event) => return Some(event),
+            Message::Command(_) => {}
         }
         None
     }
@@ -90,7 +95,10 @@ impl Strip {
         let is_silent = scene.is_off(Param::ADDITIVE_LEVEL) && !unit.has(Param::ADDITIVE_LEVEL);
         let remark = if is_silent { "Needs partials: turn on the Source" } else { unit.summary() };
         let title = row![switch, Text::body(unit.name), Text::caption(remark).fill()].spacing(GAP + 2.0);
-        let knobs = lift(knobs::<Event>(scene, &unit.controls(), usize::MAX), Message::Control);
+        let knobs = match unit.has(Param::ADDITIVE_MORPH) {
+            true => morph::view(scene),
+            false => lift(knobs::<Event>(scene, &unit.controls(), usize::MAX), Message::Control),
+        };
         column![header(title), knobs].into()
     }
 }

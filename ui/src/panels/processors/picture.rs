@@ -95,6 +95,7 @@ fn marks(name: &str, mut values: Values) -> Vec<Mark> {
     values.set(Param::ADDITIVE_PARTIALS, count);
     match name {
         "Motion" => vec![motion(&values)],
+        "Morph" => vec![formant(values[Param::ADDITIVE_MORPH])],
         "Freeze" => vec![Mark::Line(vec![[0.0, 0.05], [0.15, 0.9], [0.3, 0.25], [0.42, 0.65], [1.0, 0.65]])],
         "Blur" => over_time(saw(0.0, &[(0.1, -42.0), (0.11, 0.0), (0.7, 0.0), (0.71, -60.0)]), &values, &[1]),
         "Shimmer" => over_time(saw(10.0, &[(0.0, -8.0)]), &values, &[1, 4]),
@@ -146,6 +147,12 @@ fn over_time(mut portrait: Portrait, values: &Values, numbers: &[u16]) -> Vec<Ma
         Mark::Line(moments.iter().map(|(share, all)| [*share, level(all)]).collect())
     };
     numbers.iter().map(line).collect()
+}
+
+/// One that has slid this `share` of its way.
+fn formant(share: f32) -> Mark {
+    let height = |x: f32| 0.1 + 0.85 * (-((x - 0.2 - 0.6 * share) / 0.12).powi(2)).exp();
+    Mark::Line((0..=STEPS).map(|step| f32::from(step) / f32::from(STEPS)).map(|x| [x, height(x)]).collect())
 }
 
 /// A note's place among the keyframes, over time.

@@ -107,7 +107,10 @@ impl Editor {
         let (is_waking, is_full) =
             (!events.is_empty(), drawing.spectrum.keyframes.len() >= Spectrum::MAX_KEYFRAMES);
         events.extend((is_full && matches!(self.scope, Scope::Span(_))).then_some(Event::Say(FULL)));
-        (Reshaping::new(drawing, lens, self.scope, time, has_oscillators(scene.patch) && !is_waking), events)
+        // The keyframes shape a second sound no more than they do the oscillators.
+        let is_morphed = scene.patch.spectrum.second.is_some() && !scene.is_off(Param::ADDITIVE_MORPH);
+        let has_more = (has_oscillators(scene.patch) || is_morphed) && !is_waking;
+        (Reshaping::new(drawing, lens, self.scope, time, has_more), events)
     }
 
     /// Changes the curve in view, in one go.

@@ -1,5 +1,6 @@
 //! Which curve is in view: that of the moment that sounds, as it sounds.
 
+use syncline_engine::internal::{Envelopes, Pose, mixed_envelopes};
 use syncline_engine::{Layer, Motion, Param, Patch, Spectrum, VoiceView};
 
 use super::Editor;
@@ -36,6 +37,12 @@ fn playhead(scene: &Scene<'_>) -> Option<f32> {
     let (voice, spectrum) = (newest(scene)?, &scene.patch.spectrum);
     let peak = |layer| Polyline::at_time(spectrum, layer, voice.playhead).peak();
     let is_alive = peak(Layer::Amplitude).max(peak(Layer::Noise)) > keyframes::loudest(spectrum) - DIED_AWAY;
+    // An instrument's keyframes do not die away with its notes.
+    let has_ended = || {
+        let mixed = scene.sounding().and_then(|values| mixed_envelopes(spectrum, values, voice.into()));
+        mixed.is_some_and(|mixed| Envelopes::corners().all(|hz| mixed.at(Layer::Amplitude, hz) < -DIED_AWAY))
+    };
+    let is_alive = is_alive && !(spectrum.zones.is_some() && has_ended());
     (is_alive && !scene.is_off(Param::ADDITIVE_LEVEL)).then_some(voice.playhead)
 }
 
@@ -62,7 +69,10 @@ impl Editor {
                     let start = keyframes::start(spectrum);
                     start + values[Param::ADDITIVE_POSITION] * (keyframes::end(spectrum) - start)
                 }
-                _ => time_of(keyframes::first_loud(spectrum)),
+                _ => spectrum
+                    .zones
+                    .as_ref()
+                    .map_or_else(|| time_of(keyframes::first_loud(spectrum)), |it| it.risen() as f32),
             }
         })
     }
@@ -84,7 +94,16 @@ impl Editor {
 
     pub(super) fn lens(&self, scene: &Scene<'_>) -> Lens {
         let values = newest(scene).and(scene.sounding()).unwrap_or(&scene.patch.values);
-        Lens::new(scene.patch, values, self.hz(scene), self.sheet(scene.patch))
+        let (lens, spectrum) =
+            (Lens::new(scene.patch, values, self.hz(scene), self.sheet(scene.patch)), &scene.patch.spectrum);
+        if !lens.sheet.is_level() || spectrum.zones.is_none() && spectrum.second.is_none() {
+            return lens;
+        }
+        let pose = newest(scene).map_or_else(|| Pose::new(resting_hz(scene), 0.0, 0.0), Pose::from);
+        match mixed_envelopes(spectrum, values, pose.at(self.time(scene))) {
+            Some(mixed) => lens.through(&mixed, &self.reference(scene)),
+            None => lens,
+        }
     }
 
     /// The curve in view. Under a tool it stands still, however the note moves on.

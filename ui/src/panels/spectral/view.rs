@@ -86,7 +86,9 @@ impl Times {
     const MARGINS: [f32; 2] = [34.0, 10.0];
 
     pub(super) fn fitting(spectrum: &Spectrum) -> Self {
-        Self([0.0, 2.0]).reaching(keyframes::end(spectrum).max(spectrum.release.unwrap_or(0.0)))
+        Self([0.0, 2.0]).reaching(
+            spectrum.sounds().map(keyframes::end).fold(0.0, f32::max).max(spectrum.release.unwrap_or(0.0)),
+        )
     }
 
     /// Widened, if need be, to show `time` and a little more.

@@ -1,6 +1,7 @@
 //! The additive source.
 
 mod keyframes;
+pub(crate) mod morph;
 mod motion;
 mod noise;
 mod partials;

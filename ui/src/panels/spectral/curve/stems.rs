@@ -23,7 +23,8 @@ pub(super) fn bars(editor: &Editor, scene: &Scene<'_>) -> Vec<Partial> {
     let (whole, contour) = (&scene.patch.spectrum, Polyline::of(&scene.patch.contour, Sheet::Contour));
     let time = editor.time(scene);
     let mut ungained = Spectrum::new(vec![keyframes::between(whole, time)]);
-    ungained.tracks = whole.tracks.clone();
+    (ungained.tracks, ungained.zones) = (whole.tracks.clone(), whole.zones.clone());
+    ungained.second = whole.second.clone();
     ungained.edits = whole.edits.iter().map(|&edit| PartialEdit { gain: 0.0, ..edit }).collect();
     let mut bars = sounding_partials(&ungained, &scene.patch.values, moment::resting_hz(scene), time);
     bars.retain(|bar| !bar.is_copy);

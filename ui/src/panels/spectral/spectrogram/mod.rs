@@ -137,8 +137,8 @@ impl Spectrogram<'_> {
 /// Where each voice is in the picture, and whether it is released. With no keyframes to travel through, that is its age.
 pub(super) fn playheads<'a>(scene: &Scene<'a>) -> impl Iterator<Item = (f32, bool)> + 'a {
     let (spectrum, speed) = (&scene.patch.spectrum, moment::speed(scene.patch));
-    let travels =
-        !scene.is_off(Param::ADDITIVE_LEVEL) && (spectrum.keyframes.len() > 1 || spectrum.tracks.is_some());
+    let travels = !scene.is_off(Param::ADDITIVE_LEVEL)
+        && (spectrum.keyframes.len() > 1 || spectrum.recorded_seconds().is_some());
     let voices = scene.meters.engine.voices().iter();
     voices.map(move |voice| (if travels { voice.playhead } else { voice.age * speed }, voice.released))
 }

@@ -1,5 +1,5 @@
 //! The spectrogram's pixels. Each source has its colour: the partials, bright over the haze of the envelope
-//! that they lie under; the drawn noise; and the oscillators. A recording's tracks have no haze, since no key
+//! that they lie under; the drawn noise; and the oscillators. A recording's tracks and zones have no haze, since no key
 //! finds anything between them.
 
 use std::f32::consts::LOG2_E;
@@ -203,7 +203,9 @@ fn render(scene: &Scene<'_>, subject: &Subject, columns: Range<usize>) -> Vec<[u
 
     let (ground, mut pixels) = (theme::WELL.into_rgba8(), Vec::with_capacity(columns.len() * height));
     let [mut partials, mut haze, mut hiss, mut waves] = [(); 4].map(|()| vec![0.0f32; height]);
-    let mut portrait = (amplitude.is_some() || noise.is_some()).then(|| Portrait::new(&patch.spectrum));
+    let mut portrait =
+        (amplitude.is_some() || noise.is_some() || patch.spectrum.second.is_some() && patch.has_partials())
+            .then(|| Portrait::new(&patch.spectrum));
     portrait.iter_mut().for_each(|portrait| portrait.tune(&scene.meters.engine));
     let (mut sounding, speed) = (Vec::new(), moment::speed(patch));
     let mut filtered: Vec<_> = octaves.iter().map(|octave| (octave.exp2(), 0.0)).collect();
@@ -224,11 +226,17 @@ fn render(scene: &Scene<'_>, subject: &Subject, columns: Range<usize>) -> Vec<[u
             noise_gains.copy_from_slice(&filtered);
             portrait.add_recorded_noise(&mut noise_gains);
         }
-        if let Some(amplitude) = amplitude.as_mut().filter(|_| patch.spectrum.tracks.is_none()) {
-            amplitude.read(time, &filtered, &mut haze);
-        }
-        if let Some(noise) = &mut noise {
-            noise.read(time, &noise_gains, &mut hiss);
+        if let Some(mixed) = portrait.as_ref().and_then(Portrait::mixed) {
+            for ((row, &(hz, filtered)), contour) in hiss.iter_mut().zip(&filtered).zip(&contour) {
+                *row = brightness(mixed.at(Layer::Noise, hz) + filtered + contour);
+            }
+        } else {
+            if let Some(amplitude) = amplitude.as_mut().filter(|_| patch.spectrum.tracks.is_none()) {
+                amplitude.read(time, &filtered, &mut haze);
+            }
+            if let Some(noise) = &mut noise {
+                noise.read(time, &noise_gains, &mut hiss);
+            }
         }
         if let Some(([before, after], share)) =
             subject.oscillators.as_ref().map(|measured| measured.around(time))

@@ -1,5 +1,7 @@
 //! `syncline analyze`, and its patches as the engine plays them beside the recordings they came from.
 
+mod instruments;
+
 use std::f64::consts::TAU;
 use std::path::Path;
 
@@ -205,9 +207,7 @@ fn the_bottle_and_the_breathy_flute_of_the_corpus_keep_their_noise() {
         let (source, played) = (octaves(&result.source, pitch), octaves(&result.played, key));
         let misses: Vec<_> = source.iter().zip(played).map(|(source, played)| played - source).collect();
         println!("{}: {misses:+.1?} dB", stem(&path));
-        // Under the flute is a rumble 25 dB stronger than this lowest octave, into which it spreads when retuned.
-        let lowest = if stem(&path) == "blown-bottle" { 2.0 } else { 10.0 };
-        assert!(misses[0].abs() < lowest && misses[1..].iter().all(|db| db.abs() < 2.0));
+        assert!(misses.iter().all(|db| db.abs() < 2.0));
     }
 }
 
