@@ -171,3 +171,22 @@ fn of_two_clocks_on_the_one_jack_port_only_one_sets_the_tempo() {
     let heard = onsets(&capture.frames()[start..]);
     assert!(heard.len() == 2 && (heard[1] - heard[0]).abs_diff(19_200) < 100, "{heard:?}");
 }
+
+#[test]
+fn an_arpeggio_waits_for_the_grid_of_midi_clock_keeps_to_its_ticks_and_ends_with_its_keys() {
+    let rig = Rig::new();
+    let Some(jack) = Jack::start(&rig, 48_000, 256) else { return };
+    let _syncline = rig.play(&[&SINE, &["--set", "arp.mode=up", "--set", "arp.gate=0.3", "--set", "clock.tempo=50"]]);
+    let (keyboard, capture) = plug_in(&jack);
+    // A tick is 801 frames, and six make a step. The key goes down half way through the fifth step.
+    let ticks = (0..150).map(|tick| (tick * 801, vec![0xF8]));
+    let key = [(27 * 801, A4.into()), (123 * 801, vec![0x80, 69, 0])];
+    let start = capture.place_of(keyboard.play([(0, vec![0xFA])].into_iter().chain(ticks).chain(key)));
+    wait_for_silence(&capture);
+    let heard = onsets(&capture.frames()[start..]);
+    let latency = heard[0] - 30 * 801;
+    assert!(heard.len() == 16 && latency < 600, "{heard:?}");
+    for (step, onset) in (5..).zip(&heard) {
+        assert!((onset - latency).abs_diff(step * 6 * 801) <= 1, "{heard:?}");
+    }
+}
