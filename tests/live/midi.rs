@@ -176,7 +176,8 @@ fn of_two_clocks_on_the_one_jack_port_only_one_sets_the_tempo() {
 fn an_arpeggio_waits_for_the_grid_of_midi_clock_keeps_to_its_ticks_and_ends_with_its_keys() {
     let rig = Rig::new();
     let Some(jack) = Jack::start(&rig, 48_000, 256) else { return };
-    let _syncline = rig.play(&[&SINE, &["--set", "arp.mode=up", "--set", "arp.gate=0.3", "--set", "clock.tempo=50"]]);
+    let _syncline =
+        rig.play(&[&SINE, &["--set", "arp.mode=up", "--set", "arp.gate=0.3", "--set", "clock.tempo=50"]]);
     let (keyboard, capture) = plug_in(&jack);
     // A tick is 801 frames, and six make a step. The key goes down half way through the fifth step.
     let ticks = (0..150).map(|tick| (tick * 801, vec![0xF8]));

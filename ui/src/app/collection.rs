@@ -96,7 +96,7 @@ impl App {
     /// Whatever the list shows.
     pub(super) fn export(&mut self, folder: PathBuf, is_archive: bool) {
         let listings = self.browser.shown(self.instrument.library()).into_iter().cloned().collect();
-        let name = format!("Syncline - {}", self.browser.shelf().name());
+        let name = format!("Syncline - {}", self.browser.selection());
         self.disk.ask(Job::Export { listings, folder, name, is_archive });
     }
 }

@@ -14,6 +14,7 @@ impl App {
         Standing {
             document: &self.document,
             sought: self.sought.as_ref().map(|choice| &*choice.listing),
+            part: self.around.fills_part.then(|| &*self.sound().name),
             is_browsing: self.browsing.is_some(),
             is_on_b: self.aside.as_ref().is_some_and(|aside| aside.is_a),
             aside: self.aside.as_ref().map(|aside| &*aside.patch.name),
@@ -65,7 +66,10 @@ impl App {
                 }
             }
             Some(Event::List) => self.disk.ask(Job::List),
-            Some(Event::Delete(file)) => self.disk.ask(Job::Delete(file)),
+            Some(Event::Delete(file)) => {
+                self.list_by_name(&file);
+                self.disk.ask(Job::Delete(file));
+            }
             Some(Event::Command(command)) => return self.command(command),
             Some(Event::Mark(listing, marking)) => self.disk.ask(Job::Mark(listing, marking)),
             Some(Event::Rename(listing)) => self.open(Dialog::Naming(naming::Form::of_name(listing))),

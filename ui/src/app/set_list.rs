@@ -1,5 +1,7 @@
 //! Changing the set list, and stepping through it from the window.
 
+use std::path::Path;
+
 use syncline_files::SetList;
 use syncline_live::Severity;
 
@@ -56,6 +58,25 @@ impl App {
             (now.set_list, now.ring_on) = (settings.set_list.clone(), settings.ring_on)
         });
         self.around.read(&*self.instrument);
+    }
+
+    /// Makes the list know a file that is to be deleted by its sound's name, which it keeps if it is restored.
+    /// Where another sound has that name, the list would play the wrong one, and so stays as it is.
+    pub(super) fn list_by_name(&mut self, file: &Path) {
+        let library = self.instrument.library();
+        let Some(name) = library.listing_of(file).map(|listing| listing.name()) else { return };
+        if library.listings().iter().filter(|listing| listing.name() == name).count() == 1 {
+            let key = SetList::key(library, name, Some(file));
+            self.instrument.change_settings(&mut |settings| {
+                settings
+                    .set_list
+                    .sounds
+                    .iter_mut()
+                    .filter(|sound| **sound == key)
+                    .for_each(|sound| *sound = name.into());
+            });
+            self.around.read(&*self.instrument);
+        }
     }
 
     /// Steps through the set list, if that is followed. Returns whether it is.

@@ -164,6 +164,9 @@ impl Chooser {
             list("files", rows.collect(), self.picked, Fill, |index, opens| Message::Pick { index, opens });
         let remark = match (&self.problem, self.entries.is_empty()) {
             (Some(problem), _) => Text::caption(problem).color(theme::ALERT).icon(Some(Icon::Warning)),
+            (None, _) if self.purpose.is_folder() => {
+                Text::caption("Only folders are shown. Choose takes this one.")
+            }
             (None, true) => Text::caption("Nothing of this kind is in this folder"),
             (None, false) => Text::caption("Double-click, or type a path and press Enter"),
         };

@@ -2,8 +2,10 @@
 
 use std::cell::RefCell;
 use std::collections::HashMap;
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
 use iced::advanced::graphics::text::Paragraph;
+use iced::advanced::renderer::{Quad, Renderer as _};
 use iced::advanced::text::{self, Paragraph as _, Renderer as _};
 use iced::{Color, Point, Rectangle, Renderer, Size, Vector, alignment};
 
@@ -54,9 +56,21 @@ impl Label {
         Self { content, bounds: Rectangle::new(corner, Size::new(width, height)), is_cut, size, color }
     }
 
+    /// An invisible quad that changes whenever the label does, so that all of it is repainted. The software renderer
+    /// pairs each word with what had its place in the last frame's list. If that was a widget's geometry, it looks
+    /// for the word at the geometry's offset, and leaves a gap where the word is.
+    fn claim(&self, renderer: &mut Renderer, origin: Vector) {
+        let [r, g, b, ..] = BuildHasherDefault::<DefaultHasher>::new()
+            .hash_one((&self.content, self.color.into_rgba8()))
+            .to_le_bytes();
+        let quad = Quad { bounds: self.bounds + origin, ..Quad::default() };
+        renderer.fill_quad(quad, Color::from_rgba8(r, g, b, 0.0));
+    }
+
     /// Draws word by word: the software renderer caches no empty glyph, and so would run the font's
     /// hinting program anew for every space in every frame.
     pub(super) fn draw(&self, renderer: &mut Renderer, origin: Vector) {
+        self.claim(renderer, origin);
         let mut corner = self.bounds.position() + origin;
         for word in self.content.split(' ') {
             let width = ems(word) * self.size;

@@ -51,7 +51,13 @@ pub(crate) fn view<'a>(scene: &Scene<'a>) -> Element<'a, Event> {
     let chips = (first..first + SHOWN).map(|place| match place < count {
         true => {
             let chip = Button::text(format!("Sound {}", place + 1), Event::GoTo(place)).label(label(place));
-            chip.large().on(here == Some(place)).accent(theme::ADDITIVE).width(Fill).into()
+            // The list keeps its place while another sound plays.
+            let is_playing = list.name(place, library) == Some(&scene.whole.name);
+            chip.large()
+                .on(here == Some(place))
+                .accent(if is_playing { theme::ADDITIVE } else { theme::DIM })
+                .width(Fill)
+                .into()
         }
         false => space::horizontal().into(),
     });

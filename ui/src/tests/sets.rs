@@ -1,5 +1,6 @@
 //! Sets and the set list.
 
+use iced::keyboard::Modifiers;
 use iced::keyboard::key::{Code, Named};
 use iced::{Point, Vector};
 use syncline_engine::internal::Placement;
@@ -78,11 +79,14 @@ fn a_range_is_dragged_to_the_key_beneath_the_pointer() {
         Point::new(keyboard.x + keyboard.width * (white + 0.5) / 52.0, ranges.y + 7.0 + 15.0 * row)
     };
     rig.drag(&[over(22.0, 1.0), over(19.0, 1.0), over(16.0, 1.0)]);
-    assert_eq!(keys(&rig), [[60, 127], [0, 48]]);
+    assert_eq!(keys(&rig), [[49, 127], [0, 48]], "the split moves as one");
     rig.drag(&[over(50.0, 0.0), over(37.0, 0.0)]);
+    rig.hold(Modifiers::SHIFT);
+    rig.drag(&[over(17.0, 0.0), over(23.0, 0.0)]);
+    rig.hold(Modifiers::empty());
     rig.drag(&[over(30.0, 0.0), over(23.0, 0.0)]);
     assert_eq!((keys(&rig), rig.app.instrument.part()), (vec![[48, 72], [0, 48]], 0));
-    (0..3).for_each(|_| rig.command("z"));
+    (0..4).for_each(|_| rig.command("z"));
     assert_eq!((keys(&rig), rig.app.instrument.part()), (vec![[60, 127], [0, 59]], 1));
 }
 
@@ -130,4 +134,17 @@ fn the_set_list_is_built_reordered_undone_and_stepped_by_key_and_by_pedal() {
     rig.hear(&[60]);
     rig.live().play_midi(&[0xb0, 67, 127]);
     rig.wait_until(|rig| rig.patch().name == "Lead" && rig.shows("2 of 3"));
+}
+
+#[test]
+fn a_listed_sound_that_was_deleted_is_found_again_under_any_file_name() {
+    let mut rig = stocked("Set list");
+    save_as(&mut rig, "Mine");
+    rig.click("Add this sound");
+    rig.click("Delete");
+    rig.wait_until(|rig| rig.shows("Missing: Mine"));
+    let mut library = rig.live().library().clone();
+    std::fs::write(library.folder().join("other.toml"), "name = 'Mine'").unwrap();
+    library.refresh();
+    assert_eq!(rig.live().settings().set_list.name(0, &library), Some("Mine"));
 }

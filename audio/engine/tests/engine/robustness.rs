@@ -193,7 +193,8 @@ fn no_selector_pops_under_a_held_chord() {
         "master.wave=sine master.level=0.5 slave.ratio=2 additive.level=0.3 additive.partials=4 lfo1.rate=1
         filter.type=lowpass filter.cutoff=800 delay.mix=0.3 delay.time=0.04 oscillators.spread=1";
     let patch = routed(sine(settings), &[Route::new(ModSource::Lfo1, Param::FILTER_CUTOFF, 0.05)]);
-    for param in Param::all().filter(|param| !param.is_continuous()) {
+    // The arpeggiator strikes new notes, whose attacks are no pops.
+    for param in Param::all().filter(|&param| !param.is_continuous() && param != Param::ARP_MODE) {
         let steps = if let Kind::Choice(options) = param.kind() { options.len() - 1 } else { 2 };
         for plain in (0..=steps).map(|step| param.to_plain(step as f32 / steps as f32)) {
             let [peak, bend] = disturbance(&patch, |engine| engine.set(param, plain));

@@ -48,6 +48,8 @@ pub(crate) struct Standing<'a> {
     pub(crate) document: &'a Document,
     /// What has been chosen, but is not loaded.
     pub(crate) sought: Option<&'a Listing>,
+    /// The name of the chosen part's patch, while the library fills that part.
+    pub(crate) part: Option<&'a str>,
     /// Whether there is a sound to go back to.
     pub(crate) is_browsing: bool,
     pub(crate) is_on_b: bool,
@@ -59,7 +61,7 @@ impl Standing<'_> {
     pub(crate) fn is_on(&self, listing: &Listing) -> bool {
         match self.sought {
             Some(sought) => (sought.file(), sought.name()) == (listing.file(), listing.name()),
-            None => self.document.is_from(listing),
+            None => self.part.map_or_else(|| self.document.is_from(listing), |name| name == listing.name()),
         }
     }
 }
@@ -123,6 +125,14 @@ impl Browser {
 
     pub(crate) fn shelf(&self) -> &Shelf {
         &self.shelf
+    }
+
+    /// A name for what is shown.
+    pub(crate) fn selection(&self) -> String {
+        match self.search.trim() {
+            "" => self.shelf.name(),
+            search => search.into(),
+        }
     }
 
     pub(crate) fn shows_recovered(&self) -> bool {
@@ -241,7 +251,7 @@ impl Browser {
 
         // Delete and Restore lie apart, so that no click meant for one can land on the other.
         let delete = delete.map(|file| {
-            Button::icon(Icon::Bin, "Delete", Message::Ask(Event::Delete(file.into())))
+            Button::text("Delete", Message::Ask(Event::Delete(file.into())))
                 .help(format!("Moves {} to Recovered", name(file)))
         });
         let restore = matches!(document.origin(), Origin::Recovered(_) | Origin::Deleted)

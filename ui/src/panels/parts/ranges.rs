@@ -44,6 +44,8 @@ pub(crate) struct Grip {
     /// The key that was pressed on, and the range then.
     key: u8,
     keys: [u8; 2],
+    /// A bit for each part that meets the held end, and so goes along with it.
+    neighbours: u16,
 }
 
 impl Ranges<'_> {
@@ -76,10 +78,24 @@ impl Ranges<'_> {
         let is_at_an_end = placement.keys[0] <= self.shown[0] || placement.keys[1] >= self.shown[1];
         let reach = (right - left) / if is_at_an_end { 2.0 } else { 4.0 };
         let end = (at.x < left + reach).then_some(0).or((at.x >= right - reach).then_some(1));
-        Some(Grip { part, end, key: self.key_at(at.x, look.bounds.width), keys: placement.keys })
+        let meets = |other: &Placement| {
+            let [lower, upper] = if end == Some(0) { [other, placement] } else { [placement, other] };
+            end.is_some()
+                && !look.modifiers.shift()
+                && lower.channel == upper.channel
+                && lower.keys[1] + 1 == upper.keys[0]
+        };
+        let neighbours = self
+            .set
+            .parts
+            .iter()
+            .enumerate()
+            .map(|(index, other)| u16::from(meets(&other.placement)) << index);
+        let (key, keys) = (self.key_at(at.x, look.bounds.width), placement.keys);
+        Some(Grip { part, end, key, keys, neighbours: neighbours.sum() })
     }
 
-    fn dragged(&self, Grip { part, end, key: from, keys }: Grip, key: u8) -> Option<Placement> {
+    fn dragged(&self, Grip { part, end, key: from, keys, .. }: Grip, key: u8) -> Option<Placement> {
         let placement = Placement { keys, ..self.set.parts.get(part)?.placement };
         let Some(end) = end else {
             let by = (i16::from(key) - i16::from(from)).clamp(-i16::from(keys[0]), 127 - i16::from(keys[1]));
@@ -145,7 +161,14 @@ impl Painter<Event> for Ranges<'_> {
                 let ((grip, has_moved), key) = (held.as_mut()?, self.key_at(at.x, look.bounds.width));
                 *has_moved |= key != grip.key;
                 let placement = self.dragged(*grip, key).filter(|_| *has_moved)?;
-                Some(Event::Place(grip.part, placement).into())
+                let neighbours =
+                    self.set.parts.iter().enumerate().filter(|(index, _)| grip.neighbours >> index & 1 == 1);
+                let neighbours = neighbours.filter_map(|(index, other)| {
+                    let (end, mut moved) = (grip.end?, other.placement);
+                    moved.keys[1 - end] = placement.keys[end].checked_add_signed([-1, 1][end])?;
+                    (moved.keys[0] <= moved.keys[1]).then_some(Event::Place(index, moved))
+                });
+                Some(Signal::Several(neighbours.chain([Event::Place(grip.part, placement)]).collect()))
             }
             Input::Release { .. } => held.take().and(None),
             _ => None,
@@ -156,7 +179,7 @@ impl Painter<Event> for Ranges<'_> {
         let part = self.grip(look.pointer?, look)?.part;
         Some([
             format!("Part {}: {}", part + 1, self.set.sound(part).name),
-            "Click to edit it, and drag to move its keys".into(),
+            "Click to edit it, and drag to move its keys. With Shift, a neighbour stays.".into(),
         ])
     }
 
