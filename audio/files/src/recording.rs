@@ -3,7 +3,9 @@
 use std::ops::Range;
 use std::path::Path;
 
-use syncline_analysis::{Analysis, AnalysisError, AnalysisOptions, Breakpoint, analyze, analyze_partials};
+use syncline_analysis::{
+    Analysis, AnalysisError, AnalysisOptions, Breakpoint, SoundKind, analyze, analyze_partials,
+};
 
 use crate::error::Result;
 use crate::names::has_extension;
@@ -50,6 +52,23 @@ impl Recording {
         let start = start.unwrap_or_else(|| times().fold(f64::MAX, f64::min));
         let has_more = times().any(|time| time > start + length);
         Ok(Self { content: Content::Partials(partials, start..start + length), has_more })
+    }
+
+    /// As [`Self::analyze`], with a sustain if it turns out to be one note with harmonics, and otherwise without.
+    pub fn analyze_as_note(
+        &self,
+        options: &AnalysisOptions,
+        mut progress: impl FnMut(f32) -> bool,
+    ) -> std::result::Result<Analysis, AnalysisError> {
+        let mut options = options.clone();
+        options.sustain = true;
+        let analysis = self.analyze(&options, &mut progress)?;
+        options.sustain = false;
+        if analysis.report.kind == SoundKind::Harmonic {
+            Ok(analysis)
+        } else {
+            self.analyze(&options, progress)
+        }
     }
 
     /// As [`analyze`]. The report's start counts from the start of the file.

@@ -12,7 +12,7 @@ use crate::patch::read_patch;
 use crate::picture::{is_picture, read_picture};
 use crate::recording::Recording;
 
-/// With the usual options, but that an instrument's steady notes are looped. It comes with a report on any
+/// With the usual options, but that steady notes are looped. It comes with a report on any
 /// instrument, and then any remarks. `progress` is as for [`Samples::analyze`].
 pub fn read_sound(path: &Path, progress: &(dyn Fn(f32) -> bool + Sync)) -> Result<(Patch, Vec<String>)> {
     let (mut options, length) = (AnalysisOptions::default(), AnalysisOptions::DEFAULT_SECONDS);
@@ -26,7 +26,7 @@ pub fn read_sound(path: &Path, progress: &(dyn Fn(f32) -> bool + Sync)) -> Resul
     } else if is_picture(path) {
         (read_picture(path)?, Vec::new())
     } else {
-        let made = Recording::read(path, None, length)?.analyze(&options, progress);
+        let made = Recording::read(path, None, length)?.analyze_as_note(&options, progress);
         let made = made.map_err(|error| Error::invalid(path, error))?;
         (
             made.patch,

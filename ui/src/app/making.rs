@@ -11,8 +11,8 @@ use syncline_live::Severity;
 use super::{App, Message};
 use crate::dialogs::Dialog;
 use crate::dialogs::finder::Finder;
+use crate::edit::is_off;
 use crate::edit::units::WAKING_LEVEL;
-use crate::edit::{Origin, is_off};
 use crate::files::name;
 use crate::job::Job;
 
@@ -70,7 +70,7 @@ impl App {
             Ok((patch, _)) if making.is_second => self.set_second(Some(&patch)),
             Ok((patch, lines)) => {
                 self.close_resynthesis();
-                self.load(*patch, Origin::Nowhere);
+                self.load_sound(*patch);
                 let (report, remarks) =
                     lines.split_first().map_or(("", &[][..]), |(first, rest)| (first, rest));
                 let remarks =
@@ -111,10 +111,10 @@ impl App {
     /// In one step of undo. Morph goes half way, so that the change is heard.
     pub(super) fn set_second(&mut self, other: Option<&Patch>) {
         self.settle();
-        if other.is_some() && is_off(self.instrument.patch(), Param::ADDITIVE_LEVEL) {
+        if other.is_some() && is_off(self.sound(), Param::ADDITIVE_LEVEL) {
             self.edit(Edit::Set(Param::ADDITIVE_LEVEL, WAKING_LEVEL));
         }
-        let patch = self.instrument.patch();
+        let patch = self.sound();
         let (mut spectrum, is_unheard) = (patch.spectrum.clone(), is_off(patch, Param::ADDITIVE_MORPH));
         let old = std::mem::replace(&mut spectrum.second, other.map(|other| other.as_second(patch).into()));
         let news = match (other, old) {

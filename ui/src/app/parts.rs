@@ -104,7 +104,11 @@ impl App {
     /// Chooses the part that differs from those `before` an undo or a redo, so that what it did is in view.
     pub(super) fn show_change(&mut self, before: &[SetPart]) {
         let parts = &self.instrument.patch().parts;
-        if let Some(part) = (0..parts.len()).find(|&part| parts.get(part) != before.get(part)) {
+        let mut places = [self.instrument.part()]
+            .into_iter()
+            .filter(|_| parts.len() == before.len())
+            .chain(0..parts.len());
+        if let Some(part) = places.find(|&part| parts.get(part) != before.get(part)) {
             self.choose_part(part);
         }
     }

@@ -48,9 +48,7 @@ impl App {
                 .map_err(|error| error.to_string())?;
             let mate = aside.or(read).ok_or("There is no other patch to breed with")?;
             match syncline_analysis::breed(patch, &mate, seed()) {
-                Ok((child, taken)) => {
-                    Ok((child, format!("From {} came its {}", mate.name, taken.join(", "))))
-                }
+                Ok((child, taken)) => Ok((child, format!("Taken from {}: {}", mate.name, taken.join(", ")))),
                 Err(why) => Err(format!("Not bred with {}: {why}", mate.name)),
             }
         });

@@ -210,6 +210,9 @@ impl Finder {
             Row { name: name.clone(), detail: (*help).into(), tag, icon: None }
         });
         let results = match self.results.len() {
+            0 if !self.sounds.is_empty() => {
+                container(Text::caption("No patch with partials has that name")).center(Fill).into()
+            }
             0 => container(Text::caption("Nothing has that name")).center(Fill).into(),
             _ => list("results", rows.collect(), Some(self.chosen), Fill, Message::Pick),
         };

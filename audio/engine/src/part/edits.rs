@@ -51,6 +51,14 @@ impl PreparedEdits {
         self.lineup.as_ref().is_some_and(|lineup| lineup.is_refused)
     }
 
+    /// Whether an engine took a whole new sound from them, and left the old one to ring on.
+    #[doc(hidden)]
+    pub fn left_ringing(&self) -> bool {
+        self.lineup
+            .as_ref()
+            .is_some_and(|lineup| lineup.rings_on && lineup.before.is_none() && !lineup.is_refused)
+    }
+
     fn or_lineup(edits: &[Edit], patch: &Patch, rate: u32, rings_on: bool) -> Self {
         if let lineup @ Some(_) = Lineup::after(edits, patch, rate, rings_on) {
             return Self { lineup, ..Self::default() };

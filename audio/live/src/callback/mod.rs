@@ -1,6 +1,7 @@
 //! The audio callback's work, whichever stream calls it: it never allocates, frees, locks or waits.
 
 mod journal;
+mod latecomers;
 mod playing;
 mod preview;
 mod song;
@@ -12,6 +13,7 @@ use std::time::{Duration, Instant};
 use syncline_engine::{Engine, Frame};
 
 pub(crate) use journal::{Entry, Reader};
+use latecomers::Latecomers;
 pub use preview::Preview;
 pub(crate) use preview::Previewer;
 pub(crate) use song::Player;
@@ -44,6 +46,7 @@ pub(crate) struct Renderer {
     song_ports: u16,
     /// Whether each pedal of the set list is down.
     pedals: [bool; 2],
+    latecomers: Latecomers,
     serial: u32,
     /// Time spent and frames rendered since the last report.
     busy: (Duration, usize),
@@ -66,6 +69,7 @@ impl Renderer {
             from_song: MidiState::default(),
             song_ports: 0,
             pedals: [false; 2],
+            latecomers: Latecomers::default(),
             serial: 0,
             busy: (Duration::ZERO, 0),
             piece: [[0.0; 2]; PIECE],
@@ -113,7 +117,9 @@ impl Renderer {
         if let Some(song) = &mut self.song {
             song.end_buffer(frames, self.engine.rate());
         }
-        self.clock.wait(frames as f64 / f64::from(self.engine.rate()));
+        let seconds = frames as f64 / f64::from(self.engine.rate());
+        self.clock.wait(seconds);
+        self.latecomers.wait(seconds);
         self.report(frames, began);
     }
 
@@ -134,6 +140,9 @@ impl Renderer {
     fn apply(&mut self, update: &mut Update) {
         self.engine.apply(&mut update.edits);
         self.engine.choose_part(update.part.unwrap_or(0));
+        if update.edits.left_ringing() {
+            self.latecomers.hand_over(|message| self.engine.play_message(message));
+        }
         if let Some(tuning) = &update.tuning {
             self.engine.set_tuning(tuning);
             self.forget_tuning_messages();

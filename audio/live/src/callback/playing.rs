@@ -3,8 +3,8 @@
 use std::ops::Range;
 use std::time::Instant;
 
-use syncline_engine::Engine;
 use syncline_engine::internal::{Exclusive, Standard};
+use syncline_engine::{Engine, Notice};
 
 use super::Renderer;
 use super::journal::Entry;
@@ -148,6 +148,9 @@ impl Renderer {
             self.remember(message);
         }
         while let Some(notice) = self.engine.next_notice() {
+            if matches!(notice, Notice::Program { .. }) {
+                self.latecomers.expect_sound();
+            }
             self.rings.journal.note(Entry::Notice(notice));
         }
     }
@@ -164,6 +167,7 @@ impl Renderer {
 
     fn remember(&mut self, message: MidiMessage) {
         self.played.follow(message);
+        self.latecomers.follow(message);
         self.rings.journal.note(Entry::Midi(message));
     }
 

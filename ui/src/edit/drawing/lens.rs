@@ -33,9 +33,13 @@ impl Lens {
     }
 
     /// The same, where zones or a morph turn the keyframes' `own` line into one of the `mixed` envelopes.
-    pub(crate) fn through(self, mixed: &Envelopes, own: &Polyline) -> Self {
+    /// Zones keep that line's steep edges. If it `is_morphed` they have moved, and so are taken out.
+    pub(crate) fn through(self, mixed: &Envelopes, own: &Polyline, is_morphed: bool) -> Self {
         let Some(layer) = self.sheet.layer().filter(|_| self.sheet.is_level()) else { return self };
-        let gains = Envelopes::corners().filter_map(|hz| {
+        let edges = own.places().iter().filter(|_| is_morphed).map(|place| (place.0 + self.shift).exp2());
+        let mut corners = Vec::from_iter(Envelopes::corners().chain(edges));
+        corners.sort_by(f32::total_cmp);
+        let gains = corners.into_iter().filter_map(|hz| {
             let own = own.at(hz.log2() - self.shift);
             (own > Layer::SILENCE).then(|| (hz.log2(), mixed.at(layer, hz) - own))
         });

@@ -79,18 +79,15 @@ impl Attempt {
         mut self,
         path: &Path,
         sustains: Option<bool>,
-        mut progress: impl FnMut(f32) -> bool,
+        progress: impl FnMut(f32) -> bool,
     ) -> Result<Outcome, String> {
         let sound = Recording::read(path, self.start, self.length).map_err(|error| error.to_string())?;
-        let mut analyse = |options: &AnalysisOptions| {
-            sound.analyze(options, &mut progress).map_err(|error| format!("{}: {error}", name(path)))
+        self.options.sustain = sustains.unwrap_or(false);
+        let analysis = match sustains {
+            Some(_) => sound.analyze(&self.options, progress),
+            None => sound.analyze_as_note(&self.options, progress),
         };
-        self.options.sustain = sustains.unwrap_or(true);
-        let mut analysis = analyse(&self.options)?;
-        if sustains.is_none() && analysis.report.kind != SoundKind::Harmonic {
-            self.options.sustain = false;
-            analysis = analyse(&self.options)?;
-        }
+        let analysis = analysis.map_err(|error| format!("{}: {error}", name(path)))?;
         let (mut patch, found, mut comparison) = (analysis.patch, analysis.report, analysis.comparison);
         patch.name = path.file_stem().unwrap_or_default().to_string_lossy().into();
         let span = found.start..found.start + found.seconds;
@@ -106,7 +103,7 @@ impl Attempt {
         Ok(Outcome {
             patch,
             report,
-            sustains: self.options.sustain,
+            sustains: sustains.unwrap_or(found.kind == SoundKind::Harmonic),
             span,
             errors: comparison.errors_db,
             preview,

@@ -101,7 +101,10 @@ impl Editor {
         }
         let pose = newest(scene).map_or_else(|| Pose::new(resting_hz(scene), 0.0, 0.0), Pose::from);
         match mixed_envelopes(spectrum, values, pose.at(self.time(scene))) {
-            Some(mixed) => lens.through(&mixed, &self.reference(scene)),
+            Some(mixed) => {
+                let is_morphed = spectrum.second.is_some() && values[Param::ADDITIVE_MORPH] > 0.0;
+                lens.through(&mixed, &self.reference(scene), is_morphed)
+            }
             None => lens,
         }
     }
