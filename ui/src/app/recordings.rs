@@ -20,12 +20,11 @@ impl App {
     pub(super) fn resynthesis_message(&mut self, message: resynthesis::Message) {
         match self.resynthesis.as_mut().and_then(|panel| panel.update(message)) {
             // An untouched result can be made again, so Recovered does not fill with tries.
-            Some(Event::Load(patch, _)) if self.instrument.patch().is_set() => self.load_part(*patch),
             Some(Event::Load(patch, Some(last))) if *last == *self.instrument.patch() => {
                 self.document.load(&mut *self.instrument, *patch, Origin::Nowhere);
                 self.start_afresh();
             }
-            Some(Event::Load(patch, _)) => self.load(*patch, Origin::Nowhere),
+            Some(Event::Load(patch, _)) => self.load_sound(*patch),
             Some(Event::Preview(preview)) => self.ask_host(|host| host.preview(preview)),
             Some(Event::Work(job)) => {
                 // The keys are for playing what comes of it.

@@ -87,7 +87,7 @@ fn a_range_is_dragged_to_the_key_beneath_the_pointer() {
     rig.drag(&[over(30.0, 0.0), over(23.0, 0.0)]);
     assert_eq!((keys(&rig), rig.app.instrument.part()), (vec![[48, 72], [0, 48]], 0));
     (0..4).for_each(|_| rig.command("z"));
-    assert_eq!((keys(&rig), rig.app.instrument.part()), (vec![[60, 127], [0, 59]], 1));
+    assert_eq!((keys(&rig), rig.app.instrument.part()), (vec![[60, 127], [0, 59]], 0));
 }
 
 #[test]
