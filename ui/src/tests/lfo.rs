@@ -1,10 +1,10 @@
 //! Drawing an LFO.
 
-use iced::Point;
 use iced::keyboard::Modifiers;
 use iced::keyboard::key::Code;
 use syncline_engine::{LfoMode, LfoShape, ModSource, Param, Patch, Route};
 
+use super::pad::Pad;
 use super::rig::Rig;
 use crate::panels::modulation::plot;
 
@@ -20,33 +20,21 @@ fn drawing() -> Rig {
     rig
 }
 
-fn at(rig: &mut Rig, [position, value]: [f32; 2]) -> Point {
-    let bounds = rig.bounds("LFO pad");
-    let area = plot(bounds.size());
-    Point::new(
-        bounds.x + area.x + position * area.width,
-        bounds.y + area.center_y() - value * area.height / 2.0,
-    )
-}
-
-fn drag(rig: &mut Rig, path: &[[f32; 2]]) {
-    let path: Vec<_> = path.iter().map(|&point| at(rig, point)).collect();
-    rig.drag(&path);
-}
+const PAD: Pad = Pad { id: "LFO pad", plot };
 
 #[test]
 fn points_are_added_on_the_grid_moved_bent_and_removed_each_in_one_step_of_undo() {
     let mut rig = drawing();
     let before = rig.patch().clone();
-    drag(&mut rig, &[[0.4, -0.7], [0.51, 0.49]]);
+    PAD.drag(&mut rig, &[[0.4, -0.7], [0.51, 0.49]]);
     assert_eq!(rig.patch().lfos[1].points()[2], [0.5, 0.5, 0.0]);
-    drag(&mut rig, &[[0.125, 0.5], [0.125, 0.8]]);
+    PAD.drag(&mut rig, &[[0.125, 0.5], [0.125, 0.8]]);
     assert!((rig.patch().lfos[1].value(0.125) - 0.8).abs() < 0.02);
     rig.hold(Modifiers::SHIFT);
-    drag(&mut rig, &[[0.5, 0.5], [0.9, 0.3]]);
+    PAD.drag(&mut rig, &[[0.5, 0.5], [0.9, 0.3]]);
     rig.hold(Modifiers::empty());
     assert_eq!(rig.patch().lfos[1].points()[2], [0.75, 0.3, 0.0]);
-    let point = at(&mut rig, [0.75, 0.3]);
+    let point = PAD.at(&mut rig, [0.75, 0.3]);
     rig.double_click(point);
     assert_eq!(rig.patch().lfos[1].points().len(), 4);
     (0..4).for_each(|_| rig.command("z"));
@@ -61,12 +49,15 @@ fn steps_fill_the_chosen_grid_and_the_pencil_follows_the_hand() {
     for id in ["LFO grid", "4 steps", "LFO steps"] {
         rig.click(id);
     }
-    drag(&mut rig, &[[0.1, 0.26], [0.6, -0.49], [0.9, 1.0]]);
+    PAD.drag(&mut rig, &[[0.1, 0.26], [0.6, -0.49], [0.9, 1.0]]);
     assert_eq!([0.1, 0.3, 0.7, 0.8].map(|at| rig.patch().lfos[1].value(at)), [0.25, -0.5, -0.5, 1.0]);
 
     rig.click("LFO pencil");
     let curve = |position: f32| 0.8 * (20.0 * position).cos();
-    drag(&mut rig, &Vec::from_iter((0..=100u8).map(|step| f32::from(step) / 200.0).map(|x| [x, curve(x)])));
+    PAD.drag(
+        &mut rig,
+        &Vec::from_iter((0..=100u8).map(|step| f32::from(step) / 200.0).map(|x| [x, curve(x)])),
+    );
     let drawn = &rig.patch().lfos[1];
     assert!((0..50u8).map(|step| f32::from(step) / 100.0).all(|x| (drawn.value(x) - curve(x)).abs() < 0.1));
     assert_eq!(drawn.value(0.8), 1.0);

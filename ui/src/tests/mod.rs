@@ -12,6 +12,7 @@ mod layout;
 mod lfo;
 mod library;
 mod morph;
+mod pad;
 mod patches;
 mod playing;
 mod processors;

@@ -1,32 +1,19 @@
 //! Drawing an oscillator's wave.
 
-use iced::Point;
 use iced::keyboard::Modifiers;
 use syncline_engine::{DrawnWave, Param, Patch, Wave};
 
+use super::pad::Pad;
 use super::rig::Rig;
 use crate::panels::oscillators::plot;
 
-/// Where in the window a position and a value lie.
-fn at(rig: &mut Rig, [position, value]: [f32; 2]) -> Point {
-    let bounds = rig.bounds("wave");
-    let area = plot(bounds.size());
-    Point::new(
-        bounds.x + area.x + position * area.width,
-        bounds.y + area.center_y() - value * area.height / 2.0,
-    )
-}
-
-fn drag(rig: &mut Rig, path: &[[f32; 2]]) {
-    let path: Vec<_> = path.iter().map(|&point| at(rig, point)).collect();
-    rig.drag(&path);
-}
+const PAD: Pad = Pad { id: "wave", plot };
 
 #[test]
 fn a_stroke_becomes_the_slaves_wave_in_one_step_of_undo() {
     let mut rig = Rig::on_page("Voice");
     let curve = |position: f32| 0.8 * (11.0 * position).cos();
-    drag(&mut rig, &Vec::from_iter((0..=80).map(|step| step as f32 / 80.0).map(|x| [x, curve(x)])));
+    PAD.drag(&mut rig, &Vec::from_iter((0..=80).map(|step| step as f32 / 80.0).map(|x| [x, curve(x)])));
     assert_eq!(rig.patch().values.choice::<Wave>(Param::SLAVE_WAVE), Wave::Drawn);
     let drawn = rig.patch().drawn;
     for pair in drawn.points().windows(2) {
@@ -42,13 +29,13 @@ fn a_stroke_becomes_the_slaves_wave_in_one_step_of_undo() {
 fn points_are_added_moved_between_their_neighbours_and_removed() {
     let mut rig = Rig::on_page("Voice");
     rig.hold(Modifiers::SHIFT);
-    drag(&mut rig, &[[0.26, 0.52]]);
-    drag(&mut rig, &[[0.5, -0.5]]);
+    PAD.drag(&mut rig, &[[0.26, 0.52]]);
+    PAD.drag(&mut rig, &[[0.5, -0.5]]);
     assert_eq!(rig.patch().drawn.points(), [[0.0, -1.0], [0.25, 0.5], [0.5, -0.5], [1.0, 1.0]]);
-    drag(&mut rig, &[[0.25, 0.5], [0.8, 0.75]]);
+    PAD.drag(&mut rig, &[[0.25, 0.5], [0.8, 0.75]]);
     assert_eq!(rig.patch().drawn.points(), [[0.0, -1.0], [0.5, 0.75], [0.5, -0.5], [1.0, 1.0]]);
     for point in [[0.5, -0.5], [0.0, -1.0], [0.5, 0.75]] {
-        let point = at(&mut rig, point);
+        let point = PAD.at(&mut rig, point);
         rig.double_click(point);
     }
     assert_eq!(rig.patch().drawn.points(), [[0.5, 0.75], [1.0, 1.0]]);
@@ -61,10 +48,13 @@ fn a_scribble_keeps_to_the_most_points_and_goes_to_a_drawn_master() {
     patch.values.set_choice(Param::MASTER_WAVE, Wave::Drawn);
     let mut rig = Rig::with(patch);
     rig.click("Voice");
-    drag(&mut rig, &Vec::from_iter((0..90).map(|step| [0.95 - step as f32 / 100.0, [0.5, -0.5][step % 2]])));
+    PAD.drag(
+        &mut rig,
+        &Vec::from_iter((0..90).map(|step| [0.95 - step as f32 / 100.0, [0.5, -0.5][step % 2]])),
+    );
     assert_eq!(rig.patch().drawn.points().len(), DrawnWave::MAX_POINTS);
     assert_eq!(rig.patch().values.choice::<Wave>(Param::SLAVE_WAVE), Wave::Saw);
-    drag(&mut rig, &[[0.5, 0.95]]);
+    PAD.drag(&mut rig, &[[0.5, 0.95]]);
     assert!(rig.shows("all the points that it can"));
 }
 
