@@ -1,19 +1,18 @@
 //! `syncline render`: a MIDI file played into a WAV file.
 
 mod channels;
-mod tape;
 
 use std::path::PathBuf;
 
 use anyhow::Result;
 use syncline_engine::{Engine, MidiConfig, Patch};
 use syncline_files::{Event, Message, SampleFormat, Song, ensure_not_input, part_files, read_tuning};
+use syncline_live::{Ending, Tape};
 
 use crate::parsers::{mpe_bend_range, one_of, seconds_up_to};
 use crate::patch_args::PatchArgs;
 use crate::terminal::{note, print};
 use crate::wav_output::{OutputArgs, WavOutput};
-use tape::{Ending, Tape};
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -64,7 +63,7 @@ pub(crate) fn run(args: Args) -> Result<()> {
     let inputs = [Some(&args.song), patch_file.as_ref(), args.scl.as_ref(), args.kbm.as_ref()];
     let parts = patch_file.as_deref().filter(|_| patch.is_set()).map(part_files).unwrap_or_default();
     ensure_not_input(&args.output.output, inputs.into_iter().flatten().chain(&parts).map(PathBuf::as_path))?;
-    let output = WavOutput::create(&args.output, 2, args.format, song.seconds)?;
+    let mut output = WavOutput::create(&args.output, 2, args.format, song.seconds)?;
 
     let (length, events) = (song.seconds, choose_events(&args, song, &patch));
     patch.stand_ins().into_iter().for_each(note);
@@ -73,16 +72,16 @@ pub(crate) fn run(args: Args) -> Result<()> {
     engine.set_midi_config(MidiConfig { mpe: args.mpe, ..MidiConfig::default() });
     engine.set_mpe_bend_range(args.mpe_bend_range);
 
-    let mut tape = Tape::new(engine, output);
+    let mut tape = Tape::new(engine, None, |frames| output.write(frames.as_flattened()));
     for Event { seconds, port, message, .. } in &events {
-        let engine = tape.run_to(*seconds)?;
+        let engine = tape.run_to(tape.frame_at(*seconds))?;
         match message {
             Message::Tempo(bpm) => engine.set_tempo(Some(*bpm)),
             message => engine.midi_on(*port, message.bytes().unwrap_or_default()),
         }
     }
-    tape.run_to(length)?.release_all();
-    let (output, ending) = tape.ring_out(args.tail)?;
+    tape.run_to(tape.frame_at(length))?.release_all();
+    let ending = tape.ring_out(args.tail)?;
     let (frames, peak) = output.finish()?;
 
     if ending == Ending::Faded {

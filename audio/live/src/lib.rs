@@ -13,7 +13,8 @@
 //! | `inputs` | midi | connects MIDI inputs as they come and go | the MIDI system |
 //! | `callback` | the audio callback | plays the engine, and journals all that it plays | nothing |
 //! | `jack_midi` | JACK's | passes on what reaches its MIDI ports | nothing |
-//! | `hub` | | the state that all but the last two share, the sound among it | |
+//! | `tape` | its caller's | plays an engine with no device, as fast as it goes | what it writes to |
+//! | `hub` | | the state that the instrument's threads share, but for the callback and JACK's; the sound is among it | |
 //! | `midi`, `status`, `threads` | | plain data and helpers | |
 //!
 //! The owner, be it a window or not, only ever touches the hub, so it can stall without harm.
@@ -32,6 +33,7 @@ mod output;
 mod saver;
 mod status;
 mod take;
+mod tape;
 mod threads;
 
 #[doc(hidden)]
@@ -45,6 +47,8 @@ pub use status::{
     AudioState, AudioStatus, Event, Message, Meters, MidiInput, Output, Severity, SongStatus, Status,
     TakeStatus,
 };
+#[doc(hidden)]
+pub use tape::{Ending, Tape};
 
 /// The usual sample rates, for a menu.
 pub const RATES: [u32; 5] = [44_100, 48_000, 88_200, 96_000, 192_000];
