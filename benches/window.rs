@@ -33,9 +33,8 @@ fn main() {
         connection.get_image(ImageFormat::Z_PIXMAP, window, 0, y, 1280, 1, !0).unwrap().reply().unwrap().data
     };
 
-    // A row through the on-screen keys, which light when the engine says that they are down.
-    const KEYS: i16 = 758;
-    wait_until("the first frame", || row(KEYS).chunks(4).any(|pixel| pixel[0] > 128));
+    // The on-screen keys light when the engine says that they are down.
+    use desktop::KEYS;
     let unlit = row(KEYS);
     desktop.xdotool("keydown a");
     wait_until("the first note", || row(KEYS) != unlit);

@@ -4,9 +4,13 @@ use std::process::Command;
 use std::time::Instant;
 
 use syncline_testing::sandbox::Sandbox;
-use syncline_testing::servers::{Process, Xvfb, require, wait_for};
-use x11rb::protocol::xproto::{ClientMessageEvent, ConnectionExt, EventMask};
+use syncline_testing::servers::{Process, Xvfb, require, wait_for, wait_until};
+use x11rb::connection::Connection;
+use x11rb::protocol::xproto::{ClientMessageEvent, ConnectionExt, EventMask, ImageFormat};
 use x11rb::rust_connection::RustConnection;
+
+/// A row of pixels through the on-screen keys.
+pub(crate) const KEYS: i16 = 758;
 
 pub(crate) struct Desktop {
     program: Process,
@@ -34,6 +38,8 @@ impl Desktop {
             desktop.xdotool("search --onlyvisible --name Syncline").trim().parse().ok()
         });
         desktop.xdotool(&format!("windowmove {0} 0 0 windowfocus --sync {0}", desktop.window));
+        // The on-screen keys are white.
+        wait_until("the first frame", || desktop.row(KEYS).chunks(4).any(|pixel| pixel[0] > 128));
         Some(desktop)
     }
 
@@ -41,6 +47,23 @@ impl Desktop {
         let output =
             self.server.show(self.sandbox.command("xdotool").args(script.split(' '))).output().unwrap();
         String::from_utf8_lossy(&output.stdout).into()
+    }
+
+    /// Presses `keys` that cover the Play page's library, and waits for that. Whatever came with the keys would
+    /// still find the old page beneath it.
+    #[allow(dead_code, reason = "the benchmark does not use it")]
+    pub(crate) fn leave_play(&self, keys: &str) {
+        let library = || self.row(300)[..4 * 280].to_vec();
+        let before = library();
+        self.xdotool(keys);
+        wait_until("another page", || library() != before);
+    }
+
+    /// The pixels of one row of the screen.
+    fn row(&self, y: i16) -> Vec<u8> {
+        let connection = self.connect();
+        let root = connection.setup().roots[0].root;
+        connection.get_image(ImageFormat::Z_PIXMAP, root, 0, y, 1280, 1, !0).unwrap().reply().unwrap().data
     }
 
     /// Another client of the server.

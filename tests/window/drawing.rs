@@ -115,7 +115,7 @@ fn a_dip_lasts_on_a_decaying_bell() {
 fn a_line_painted_on_the_spectrogram_is_a_glide_where_it_was_painted() {
     let Some(mut desktop) = start(&flat(-120.0)) else { return };
     let hz = |time: f64| 600.0 * 8f64.powf((time - 0.4) / 1.2);
-    desktop.xdotool("key z key z key ctrl+2");
+    desktop.leave_play("key z key z key ctrl+2");
     let current = desktop.sandbox.path(".local/state/syncline/current.toml");
     drag(&desktop, [0.4, 1.6].map(|time| on_spectrogram(time, hz(time))));
     wait_until("the stroke", || read_patch(&current).is_ok_and(|patch| patch.spectrum.keyframes.len() > 8));

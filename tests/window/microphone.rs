@@ -21,8 +21,9 @@ fn a_note_sung_into_the_microphone_is_held_as_a_chord_with_no_further_click() {
     pulse.add_sink("room");
     pulse.control(&["set-default-source", "room.monitor"]).unwrap();
 
-    desktop.xdotool("key ctrl+k sleep 1 type microphone");
-    desktop.xdotool("sleep 0.5 key Return");
+    desktop.leave_play("key ctrl+k");
+    desktop.xdotool("type microphone");
+    desktop.xdotool("key Return");
     wait_until("the input", || has("source-outputs"));
     let mut singer = desktop.sandbox.command("pacat");
     singer.args(["--device=room", "--format=float32le", "--rate=48000", "--channels=1", "note.raw"]);
