@@ -77,13 +77,16 @@ fn open(instrument: Box<dyn Instrument>) -> Result<(), Error> {
         },
         ..window::Settings::default()
     };
-    let style = iced::theme::Style { background_color: theme::BACKDROP, text_color: theme::TEXT };
+    let style = |_: &App, toolkit: &iced::Theme| iced::theme::Style {
+        background_color: theme::BACKDROP.styled(toolkit),
+        text_color: theme::TEXT.styled(toolkit),
+    };
     let application = iced::application(boot, App::update, App::view)
         .title(App::title)
         .subscription(App::subscription)
         .scale_factor(App::scale)
-        .theme(iced::Theme::Dark)
-        .style(move |_, _| style)
+        .theme(App::theme)
+        .style(style)
         .default_font(theme::FONT)
         .window(window);
     display::reach(&HAS_DISPLAY, || application.run()).map_err(Error)?.map_err(|error| {

@@ -60,6 +60,8 @@ pub use recovery::{Loss, Recovered, Recovery};
 pub use scala::read_tuning;
 #[doc(hidden)]
 pub use set_list::SetList;
+#[doc(hidden)]
+pub use settings::Theme;
 pub use settings::{Settings, SettingsFile};
 #[doc(hidden)]
 pub use shapes::OwnShape;

@@ -18,8 +18,37 @@ use crate::wav::SampleFormat;
 const VERSION: u32 = 2;
 /// How the keys that came with version 2 begin. Each is written only while it differs from its default,
 /// and a file with none of them is of version 1, which an older Syncline still reads.
-const SINCE_2: [&str; 6] =
-    ["audio.ring_on", "set_list.", "audio.volume", "midi.mpe_bend_range", "window.maximized", "encodings."];
+const SINCE_2: &[&str] = &[
+    "audio.ring_on",
+    "set_list.",
+    "audio.volume",
+    "midi.mpe_bend_range",
+    "window.maximized",
+    "window.theme",
+    "encodings.",
+];
+
+/// The window's colours.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[doc(hidden)]
+pub enum Theme {
+    #[default]
+    Dark,
+    Light,
+    HighContrast,
+}
+
+impl Theme {
+    pub const ALL: [Self; 3] = [Self::Dark, Self::Light, Self::HighContrast];
+
+    fn name(self) -> &'static str {
+        ["dark", "light", "high-contrast"][self as usize]
+    }
+
+    pub fn label(self) -> &'static str {
+        ["Dark", "Light", "High contrast"][self as usize]
+    }
+}
 
 /// What is remembered between runs, apart from the sound. `None` leaves the choice to Syncline.
 #[derive(Clone, Debug, PartialEq)]
@@ -64,6 +93,9 @@ pub struct Settings {
     pub scale: f32,
     /// Whether the window fills the screen.
     pub maximized: bool,
+    /// The window's colours.
+    #[doc(hidden)]
+    pub theme: Theme,
     /// Whether the hint of the first start has been seen.
     pub hint_seen: bool,
 }
@@ -90,6 +122,7 @@ impl Default for Settings {
             take_format: SampleFormat::default(),
             scale: 1.0,
             maximized: false,
+            theme: Theme::default(),
             hint_seen: false,
         }
     }
@@ -124,6 +157,7 @@ impl Settings {
             ("takes.format", Some(quoted(self.take_format.name()))),
             ("window.scale", Some(format!("{:?}", self.scale))),
             ("window.maximized", self.maximized.then(|| true.to_string())),
+            ("window.theme", (self.theme != Theme::default()).then(|| quoted(self.theme.name()))),
             ("window.hint_seen", Some(self.hint_seen.to_string())),
         ];
         let bindings =
@@ -173,6 +207,9 @@ impl Settings {
             }
             "window.scale" => self.scale = field.number(0.25..=4.0, "")?,
             "window.maximized" => self.maximized = field.flag()?,
+            "window.theme" => {
+                self.theme = Theme::ALL[field.one_of(Theme::ALL.into_iter().map(Theme::name))?]
+            }
             "window.hint_seen" => self.hint_seen = field.flag()?,
             key => {
                 let controller = |table| key.strip_prefix(table)?.parse().ok().filter(|cc| *cc < 128);

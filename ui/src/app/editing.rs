@@ -123,7 +123,7 @@ impl App {
         } else if self.sound().routes.iter().any(is_same) {
             self.say(
                 Severity::Info,
-                format!("{} already moves it: drag the dot beside the knob", source.label()),
+                format!("{} already moves it: drag the mark beside the knob", source.label()),
             );
         } else {
             self.add_route(source, target);
@@ -138,7 +138,7 @@ impl App {
                 let name = amount.name(self.sound());
                 self.say(
                     Severity::Info,
-                    format!("{name}. The dot beside the knob sets how far, as does the matrix."),
+                    format!("{name}. The mark beside the knob sets how far, as does the matrix."),
                 );
                 self.make_heard(target);
             }

@@ -175,6 +175,10 @@ impl App {
         format!("{}{} – Syncline", self.instrument.patch().name, if self.is_modified() { " •" } else { "" })
     }
 
+    pub(crate) fn theme(&self) -> iced::Theme {
+        crate::theme::carrier(self.around.theme)
+    }
+
     pub(crate) fn scale(&self) -> f32 {
         self.around.sizing.scale()
     }

@@ -8,6 +8,7 @@ use super::Sizing;
 use crate::instrument::Instrument;
 use crate::output::Output;
 use crate::scene::{Scene, Staging};
+use crate::theme::Theme;
 use crate::timing::Timing;
 
 pub(crate) struct Surroundings {
@@ -22,6 +23,7 @@ pub(crate) struct Surroundings {
     pub(super) key: u8,
     pub(super) carried: Option<(ModSource, Point)>,
     pub(super) sizing: Sizing,
+    pub(super) theme: Theme,
     pub(super) fills_part: bool,
     pub(super) set_list: Staging,
     is_first_run: bool,
@@ -41,6 +43,7 @@ impl Surroundings {
             key: 60,
             carried: None,
             sizing: Sizing::new(settings.scale, settings.maximized),
+            theme: settings.theme,
             fills_part: false,
             set_list: Staging::default(),
             is_first_run: !settings.hint_seen,
@@ -53,6 +56,7 @@ impl Surroundings {
     pub(super) fn read(&mut self, instrument: &dyn Instrument) {
         self.rate = instrument.recent_output(&mut []);
         let settings = instrument.settings();
+        self.theme = settings.theme;
         (self.set_list.list, self.set_list.rings_on) = (settings.set_list, settings.ring_on);
         if let Some(host) = instrument.host() {
             (self.status, self.bindings, self.learning) =

@@ -65,7 +65,7 @@ impl App {
             edited.and_then(|source| modulation::drawing(scene, source, self.lfo_pen)).map(|content| {
                 let content = container(panel(lift(content, Message::Modulation), Fill));
                 let content = content.padding(iced::Padding::ZERO.top(GUTTER));
-                let content = content.style(|_| container::background(BACKDROP));
+                let content = content.style(|toolkit| container::background(BACKDROP.styled(toolkit)));
                 container(opaque(content.height(if scene.is_roomy() { 260 } else { 210 }))).align_bottom(Fill)
             });
         let page = stack![page, drawing].width(Fill).height(Fill);

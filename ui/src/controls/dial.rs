@@ -5,16 +5,16 @@ use std::f32::consts::PI;
 
 use iced::keyboard::key::Named;
 use iced::mouse::{Button, Interaction};
-use iced::{Color, Fill, Point, Size, Vector};
+use iced::{Fill, Point, Size, Vector};
 use syncline_engine::{Choice, Param, Route};
 
 use super::Event;
 use crate::edit::{Control, Idle};
 use crate::groups;
-use crate::paint::{Align, Input, Look, Painted, Painter, Sketch, rect};
+use crate::paint::{Align, Input, Look, Painted, Painter, Sketch, rect, signs};
 use crate::scene::Scene;
 use crate::signal::{Element, Signal, lift};
-use crate::theme;
+use crate::theme::{self, Ink};
 use crate::widgets::{FINE, Slider, TRAVEL};
 
 const LINE: f32 = 14.0;
@@ -120,7 +120,7 @@ impl Dial<'_> {
         badge.map_or(self.control, |(_, (index, _))| Control::Amount(index))
     }
 
-    fn color(&self) -> Color {
+    fn color(&self) -> Ink {
         match self.control {
             Control::Param(param) if self.scene.is_idle(param) => theme::IDLE,
             Control::Param(param) => theme::of_param(param),
@@ -133,6 +133,8 @@ impl Dial<'_> {
         let (track, normal) = (ring - 4.0, self.control.normal(self.scene.patch));
         let is_hot = look.pointer.is_some() || look.is_focused;
         let width = (ring / 8.0).clamp(2.5, 3.5);
+        // The ring of a knob that has no effect is thin as well as grey.
+        let width = if self.color() == theme::IDLE { 1.0 } else { width };
         sketch.arc(centre, track, [angle(0.0), angle(1.0)], width, theme::EDGE);
         sketch.arc(centre, track, [angle(self.control.origin()), angle(normal)], width, self.color());
         sketch.disc(centre + Vector::new(0.0, 1.0), track - 3.0, theme::BACKDROP);
@@ -152,11 +154,11 @@ impl Dial<'_> {
             let (color, badge) = (theme::of_source(route.source), self.badge(sketch.size, place));
             let [from, to] = self.reach(route).map(angle);
             sketch.arc(centre, ring, [from.min(to) - 0.02, from.max(to) + 0.02], 1.75, color);
-            sketch.disc(badge, BADGE - 0.5, color);
-            sketch.disc(
+            signs::source(
+                sketch,
                 badge,
-                1.75,
-                if shown == Control::Amount(index) { theme::TEXT } else { theme::PANEL },
+                route.source,
+                if shown == Control::Amount(index) { theme::TEXT } else { color },
             );
         }
         if let Some(live) = self.live() {

@@ -15,8 +15,8 @@ use crate::files::{Purpose, name};
 use crate::paint::{Align, Icon, Input, Look, Painted, Painter, Sketch, rect};
 use crate::panels::status::latency;
 use crate::signal::{Element, Item, Signal};
-use crate::theme::{self, GAP};
-use crate::widgets::{Button, Text, passage, picker};
+use crate::theme::{self, GAP, Theme};
+use crate::widgets::{Button, Text, ground, passage, picker};
 
 const SCALES: [f32; 7] = [0.75, 0.9, 1.0, 1.25, 1.5, 1.75, 2.0];
 /// In semitones.
@@ -56,6 +56,7 @@ pub(crate) enum Change {
     Path(Purpose, Option<PathBuf>),
     Format(SampleFormat),
     Scale(f32),
+    Theme(Theme),
 }
 
 #[derive(Clone, Debug)]
@@ -100,6 +101,7 @@ impl Change {
             Self::Path(_, path) => settings.takes_folder = path,
             Self::Format(format) => settings.take_format = format,
             Self::Scale(scale) => settings.scale = scale,
+            Self::Theme(theme) => settings.theme = theme,
         }
     }
 }
@@ -129,7 +131,12 @@ pub(super) fn view<'a>(
     if scale < settings.scale {
         chosen += &format!(" ({} until the window is larger)", percent(scale));
     }
-    let window = vec![choice("Interface scale", chosen, scales)];
+    let themes =
+        Theme::ALL.map(|theme| (theme.label().into(), theme == settings.theme, Change::Theme(theme)));
+    let window = vec![
+        choice("Theme", settings.theme.label().into(), themes),
+        choice("Interface scale", chosen, scales),
+    ];
     let left = column![
         status.map(|status| section("Sound", sound(&settings, status))),
         status.map(|_| section("Takes", takes)),
@@ -256,10 +263,6 @@ fn midi<'a>(settings: &Settings, status: &'a Status, forgotten: &Controllers) ->
         let bar = scrollable::Scrollbar::new().width(4).scroller_width(4).spacing(GAP);
         scrollable(column(lines)).direction(scrollable::Direction::Vertical(bar)).into()
     };
-    let well = |_: &_| container::Style {
-        border: iced::border::rounded(theme::RADIUS),
-        ..container::background(theme::WELL)
-    };
     let channel = |number: u16| {
         let (bit, name) = (1 << (number - 1), format!("Channel {number}"));
         let button = Button::text(name, Message::Change(Change::Channels(settings.channels ^ bit)))
@@ -286,7 +289,7 @@ fn midi<'a>(settings: &Settings, status: &'a Status, forgotten: &Controllers) ->
     });
     let learnt = container(Text::caption(learnt).color(theme::TEXT).fill()).padding([0, 7]).width(Fill);
     vec![
-        container(inputs).padding(GAP).width(Fill).height(128).style(well).into(),
+        container(inputs).padding(GAP).width(Fill).height(128).style(ground(theme::WELL, None)).into(),
         labelled("Channels", channels),
         choice("MPE", modes[usize::from(settings.mpe)].0.into(), mpe),
         choice("MPE bend", semitones(settings.mpe_bend_range), ranges),

@@ -44,7 +44,7 @@ pub(super) fn view<'a, M: 'a>() -> Element<'a, M> {
         ("Double-click, Delete", "Reset it"),
         ("Enter", "Type a value, such as 0,5 or 2k"),
         ("Right-click", "MIDI learn, and its routes"),
-        ("Drag a source to it", "Modulate it; its dot then sets the amount"),
+        ("Drag a source to it", "Modulate it; its mark then sets the amount"),
     ]);
     let mut editor = plain(&[
         ("1 to 7; 8, 9; 0", "The tools; the brush and its size; show everything"),

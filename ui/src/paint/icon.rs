@@ -2,9 +2,10 @@
 
 use std::f32::consts::{PI, TAU};
 
-use iced::{Color, Point, Vector};
+use iced::{Point, Vector};
 
 use super::Sketch;
+use crate::theme::Ink;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Icon {
@@ -25,6 +26,7 @@ pub(crate) enum Icon {
     Close,
     Check,
     Warning,
+    Error,
     Folder,
     File,
     Pencil,
@@ -58,7 +60,7 @@ pub(crate) enum Icon {
 struct Pen<'a> {
     sketch: &'a mut Sketch,
     corner: Point,
-    color: Color,
+    color: Ink,
 }
 
 impl Pen<'_> {
@@ -104,7 +106,7 @@ fn heart() -> Vec<f32> {
 
 impl Icon {
     #[rustfmt::skip]
-    pub(crate) fn draw(self, sketch: &mut Sketch, centre: Point, color: Color) {
+    pub(crate) fn draw(self, sketch: &mut Sketch, centre: Point, color: Ink) {
         let corner = Point::new(centre.x.round() - 8.0, centre.y.round() - 8.0);
         let pen = &mut Pen { sketch, corner, color };
         match self {
@@ -175,6 +177,7 @@ impl Icon {
             Self::Heart => pen.line(&heart()),
             Self::FullHeart => pen.solid(&heart()).line(&heart()),
             Self::More => pen.dot(3., 8., 1.3).dot(8., 8., 1.3).dot(13., 8., 1.3),
+            Self::Error => pen.arc(8., 8., 6., [0., TAU]).line(&[5.5, 5.5, 10.5, 10.5]).line(&[10.5, 5.5, 5.5, 10.5]),
             Self::Power => pen.arc(8., 8.5, 5., [-PI * 0.28, PI * 1.28]).line(&[8., 2.5, 8., 8.]),
         };
     }

@@ -6,6 +6,7 @@
 
 mod icon;
 mod painted;
+pub(crate) mod signs;
 mod sketch;
 mod text;
 

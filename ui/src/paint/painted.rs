@@ -169,7 +169,10 @@ impl Common {
 
     fn show(&self, mut sketch: Sketch, look: Look, renderer: &mut Renderer) {
         if self.is_focused && self.shows_focus {
-            sketch.outline(sketch.bounds(), theme::RADIUS, theme::TEXT);
+            // Two pixels wide, so that it is no chosen control's outline, and set off from a filled one.
+            for (inset, color) in [(2.0, theme::BACKDROP), (1.0, theme::TEXT), (0.0, theme::TEXT)] {
+                sketch.outline(sketch.bounds().shrink(inset), theme::RADIUS - inset, color);
+            }
         }
         if !sketch.has_shapes_of(&self.sketch.borrow()) {
             self.cache.clear();
@@ -362,7 +365,7 @@ impl<M, P: Painter<M>> Widget<Signal<M>, Theme, Renderer> for Painted<P> {
         &self,
         tree: &Tree,
         renderer: &mut Renderer,
-        _: &Theme,
+        toolkit: &Theme,
         _: &renderer::Style,
         layout: Layout<'_>,
         _: Cursor,
@@ -373,7 +376,7 @@ impl<M, P: Painter<M>> Widget<Signal<M>, Theme, Renderer> for Painted<P> {
         if look.bounds.width < 1.0 || look.bounds.height < 1.0 {
             return;
         }
-        let mut sketch = Sketch::new(look.bounds.size());
+        let mut sketch = Sketch::new(look.bounds.size(), theme::carried_by(toolkit));
         self.painter.paint(memory, look, &mut sketch);
         common.show(sketch, look, renderer);
     }

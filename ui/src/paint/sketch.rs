@@ -6,7 +6,7 @@ use iced::widget::canvas::{self, Frame, LineCap, LineDash, LineJoin, Path, Strok
 use iced::{Border, Color, Point, Radians, Rectangle, Size};
 
 use super::text::{Align, Label};
-use crate::theme;
+use crate::theme::{self, Ink, Theme};
 
 pub(crate) fn rect(x: f32, y: f32, width: f32, height: f32) -> Rectangle {
     Rectangle { x, y, width, height }
@@ -45,6 +45,7 @@ enum Shape {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Sketch {
     pub(crate) size: Size,
+    pub(crate) theme: Theme,
     pub(crate) labels: Vec<Label>,
     pub(super) pictures: Vec<(Rectangle, Handle)>,
     pub(super) sprites: Vec<(Quad, Color)>,
@@ -52,15 +53,19 @@ pub(crate) struct Sketch {
 }
 
 impl Sketch {
-    pub(super) fn new(size: Size) -> Self {
-        Self { size, ..Self::default() }
+    pub(super) fn new(size: Size, theme: Theme) -> Self {
+        Self { size, theme, ..Self::default() }
+    }
+
+    fn push(&mut self, shape: Shape, color: Ink) {
+        self.shapes.push((shape, color.under(self.theme)));
     }
 
     pub(crate) fn bounds(&self) -> Rectangle {
         Rectangle::with_size(self.size)
     }
 
-    /// The dark ground of a display.
+    /// The ground of a display.
     pub(crate) fn well(&mut self) {
         // Only the ends are smoothed, which is the slow way to fill.
         let (Size { width, height }, radius) = (self.size, theme::RADIUS);
@@ -68,6 +73,7 @@ impl Sketch {
             self.rounded(rect(0.0, y, width, 2.0 * radius), radius, theme::WELL);
         }
         self.block(rect(0.0, radius, width, height - 2.0 * radius), theme::WELL);
+        self.rim(self.bounds());
     }
 
     /// The same around an `area` that pictures fill.
@@ -78,6 +84,26 @@ impl Sketch {
         for (x, width) in [(0.0, area.x), (right, width - right)] {
             self.block(rect(x, theme::RADIUS, width, height - 2.0 * theme::RADIUS), theme::WELL);
         }
+        self.rim(self.bounds());
+    }
+
+    /// The ground of a control.
+    pub(crate) fn surface(&mut self, area: Rectangle, color: Ink) {
+        self.rounded(area, theme::RADIUS, color);
+        if self.theme != Theme::Dark {
+            self.outline(area, theme::RADIUS, theme::EDGE);
+        }
+    }
+
+    /// In high contrast, where all surfaces are black, the edge of a large one.
+    pub(crate) fn rim(&mut self, area: Rectangle) {
+        if self.theme == Theme::HighContrast {
+            let Rectangle { x, y, width, height } = area;
+            for (x, y) in [(x, y), (x + width - 1.0, y + height - 1.0)] {
+                self.block(rect(area.x, y, width, 1.0), theme::EDGE);
+                self.block(rect(x, area.y, 1.0, height), theme::EDGE);
+            }
+        }
     }
 
     /// The software renderer places it truly only if it has a pixel for each logical one.
@@ -86,15 +112,15 @@ impl Sketch {
     }
 
     /// A block that moves over a picture. A change of any shape repaints the whole widget, and this only itself.
-    pub(crate) fn sprite(&mut self, area: Rectangle, color: Color) {
+    pub(crate) fn sprite(&mut self, area: Rectangle, color: Ink) {
         let bounds = rect(area.x.round(), area.y.round(), area.width.round(), area.height.round());
-        self.sprites.push((Quad { bounds, ..Quad::default() }, color));
+        self.sprites.push((Quad { bounds, ..Quad::default() }, color.under(self.theme)));
     }
 
     /// A circle that is a sprite.
-    pub(crate) fn ring(&mut self, centre: Point, radius: f32, color: Color) {
+    pub(crate) fn ring(&mut self, centre: Point, radius: f32, color: Ink) {
         let bounds = Rectangle::new(centre, Size::ZERO).expand(radius);
-        let border = Border { color, width: 1.0, radius: radius.into() };
+        let border = Border { color: color.under(self.theme), width: 1.0, radius: radius.into() };
         self.sprites.push((Quad { bounds, border, ..Quad::default() }, Color::TRANSPARENT));
     }
 
@@ -103,90 +129,83 @@ impl Sketch {
     }
 
     /// A rectangle on whole pixels: the cheapest shape.
-    pub(crate) fn block(&mut self, area: Rectangle, color: Color) {
+    pub(crate) fn block(&mut self, area: Rectangle, color: Ink) {
         let area = rect(area.x.round(), area.y.round(), area.width.round(), area.height.round());
         if area.width > 0.0 && area.height > 0.0 {
-            self.shapes.push((Shape::Block(area), color));
+            self.push(Shape::Block(area), color);
         }
     }
 
-    pub(crate) fn rounded(&mut self, area: Rectangle, radius: f32, color: Color) {
+    pub(crate) fn rounded(&mut self, area: Rectangle, radius: f32, color: Ink) {
         if area.width > 0.0 && area.height > 0.0 {
-            self.shapes.push((Shape::Rounded(area, radius), color));
+            self.push(Shape::Rounded(area, radius), color);
         }
     }
 
     /// A line of one pixel just inside `area`.
-    pub(crate) fn outline(&mut self, area: Rectangle, radius: f32, color: Color) {
-        self.shapes.push((Shape::Outline(area.shrink(0.5), radius), color));
+    pub(crate) fn outline(&mut self, area: Rectangle, radius: f32, color: Ink) {
+        self.push(Shape::Outline(area.shrink(0.5), radius), color);
     }
 
-    pub(crate) fn disc(&mut self, centre: Point, radius: f32, color: Color) {
-        self.shapes.push((Shape::Disc(centre, radius), color));
+    pub(crate) fn disc(&mut self, centre: Point, radius: f32, color: Ink) {
+        self.push(Shape::Disc(centre, radius), color);
     }
 
     /// Something to take hold of: a ring, which fills when `is_lit`.
-    pub(crate) fn handle(&mut self, centre: Point, is_lit: bool, color: Color) {
+    pub(crate) fn handle(&mut self, centre: Point, is_lit: bool, color: Ink) {
         self.disc(centre, if is_lit { 5.0 } else { 4.0 }, color);
         self.disc(centre, 2.5, if is_lit { theme::TEXT } else { theme::WELL });
     }
 
-    pub(crate) fn polygon(&mut self, points: Vec<Point>, color: Color) {
-        self.shapes.push((Shape::Polygon(points), color));
+    pub(crate) fn polygon(&mut self, points: Vec<Point>, color: Ink) {
+        self.push(Shape::Polygon(points), color);
     }
 
     /// Fills between a graph and the height `base`.
-    pub(crate) fn area(&mut self, graph: &[Point], base: f32, color: Color) {
+    pub(crate) fn area(&mut self, graph: &[Point], base: f32, color: Ink) {
         self.polygon(closed(graph, base), color);
     }
 
     /// A graph as a line, with its colour fading beneath it towards the height `base`.
-    pub(crate) fn curve(&mut self, graph: Vec<Point>, base: f32, color: Color) {
+    pub(crate) fn curve(&mut self, graph: Vec<Point>, base: f32, color: Ink) {
         let (top, bottom) = graph.iter().fold((base, base), |(a, b), p| (a.min(p.y), b.max(p.y)));
         if bottom - base > 1.0 {
             self.area(&graph, base, color.scale_alpha(0.12));
         } else if base - top > 1.0 {
-            self.shapes.push((Shape::Wash(closed(&graph, base), [top, base]), color));
+            self.push(Shape::Wash(closed(&graph, base), [top, base]), color);
         }
         self.line(graph, 1.75, color);
     }
 
-    pub(crate) fn line(&mut self, points: Vec<Point>, width: f32, color: Color) {
-        self.shapes.push((Shape::Line(points, width), color));
+    pub(crate) fn line(&mut self, points: Vec<Point>, width: f32, color: Ink) {
+        self.push(Shape::Line(points, width), color);
     }
 
-    pub(crate) fn dashes(&mut self, points: Vec<Point>, color: Color) {
-        self.shapes.push((Shape::Dashes(points), color));
+    pub(crate) fn dashes(&mut self, points: Vec<Point>, color: Ink) {
+        self.push(Shape::Dashes(points), color);
     }
 
     /// `angles` are radians, clockwise from three o'clock, in either order.
-    pub(crate) fn arc(&mut self, centre: Point, radius: f32, angles: [f32; 2], width: f32, color: Color) {
+    pub(crate) fn arc(&mut self, centre: Point, radius: f32, angles: [f32; 2], width: f32, color: Ink) {
         let angles = [angles[0].min(angles[1]), angles[0].max(angles[1])];
         if angles[1] - angles[0] > 0.01 {
-            self.shapes.push((Shape::Arc { centre, radius, angles, width }, color));
+            self.push(Shape::Arc { centre, radius, angles, width }, color);
         }
     }
 
     /// Returns the width that it took.
-    pub(crate) fn text(
-        &mut self,
-        text: &str,
-        space: Rectangle,
-        align: Align,
-        size: f32,
-        color: Color,
-    ) -> f32 {
+    pub(crate) fn text(&mut self, text: &str, space: Rectangle, align: Align, size: f32, color: Ink) -> f32 {
         if text.is_empty() {
             return 0.0;
         }
-        let label = Label::new(text, space, align, size, color);
+        let label = Label::new(text, space, align, size, color.under(self.theme));
         let width = label.bounds.width;
         self.labels.push(label);
         width
     }
 
     /// Text at the smallest size.
-    pub(crate) fn caption(&mut self, text: &str, space: Rectangle, align: Align, color: Color) -> f32 {
+    pub(crate) fn caption(&mut self, text: &str, space: Rectangle, align: Align, color: Ink) -> f32 {
         self.text(text, space, align, theme::SMALL, color)
     }
 

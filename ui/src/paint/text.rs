@@ -31,7 +31,7 @@ pub(crate) struct Label {
     /// Whether it had to be shortened to fit.
     pub(crate) is_cut: bool,
     size: f32,
-    color: Color,
+    pub(crate) color: Color,
 }
 
 impl Label {
@@ -125,4 +125,38 @@ fn ems(content: &str) -> f32 {
             width / theme::BODY
         })
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use iced::advanced::graphics::geometry::Renderer as _;
+    use iced::widget::canvas::Cache;
+    use iced_tiny_skia::Layer;
+
+    use super::*;
+
+    /// What the software renderer is left with after `draw`.
+    fn frame(draw: impl FnOnce(&mut Renderer)) -> Layer {
+        let mut renderer =
+            Renderer::Secondary(iced_tiny_skia::Renderer::new(theme::FONT, theme::BODY.into()));
+        renderer.reset(rect(0.0, 0.0, 800.0, 600.0));
+        draw(&mut renderer);
+        let Renderer::Secondary(software) = &mut renderer else { unreachable!() };
+        software.layers()[0].clone()
+    }
+
+    #[test]
+    fn a_word_that_takes_the_place_of_geometry_in_the_list_is_repainted_where_it_is() {
+        let before = frame(|renderer| {
+            let geometry = Cache::<Renderer>::new().draw(renderer, Size::new(10.0, 10.0), |_| {});
+            renderer.with_translation(Vector::new(400.0, 300.0), |renderer| renderer.draw_geometry(geometry));
+        });
+        let label =
+            Label::new("Word", rect(20.0, 20.0, 100.0, 14.0), Align::Left, theme::SMALL, Color::WHITE);
+        let covers = |damage: &[Rectangle]| damage.iter().any(|area| label.bounds.is_within(area));
+        let mut after = frame(|renderer| label.draw(renderer, Vector::ZERO));
+        assert!(covers(&Layer::damage(&before, &after)));
+        after.quads.clear();
+        assert!(!covers(&Layer::damage(&before, &after)), "the toolkit is mended, so `claim` can go");
+    }
 }

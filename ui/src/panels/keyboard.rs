@@ -128,7 +128,7 @@ impl Painter<Event> for Piano {
         let mut reach = [f32::MAX, 0.0];
         for (key, area) in Self::keys(sketch.size) {
             let is_held = self.held >> key & 1 == 1;
-            let rest = if is_black(key) { theme::WELL } else { theme::mix(theme::DIM, theme::TEXT, 0.3) };
+            let rest = if is_black(key) { theme::EBONY } else { theme::IVORY };
             let lit = if is_held { 1.0 } else { 0.3 * f32::from(hovered == Some(key)) };
             let color = theme::mix(rest, theme::ADDITIVE, lit);
             sketch.block(Rectangle { height: area.height - 3.0, ..area }, color);
@@ -138,7 +138,12 @@ impl Painter<Event> for Piano {
             }
             if key % 12 == 0 {
                 let foot = rect(area.x, area.y + area.height - 15.0, area.width, 14.0);
-                sketch.caption(&note_name(key), foot, Align::Centre, theme::BACKDROP);
+                sketch.caption(
+                    &note_name(key),
+                    foot,
+                    Align::Centre,
+                    if is_held { theme::BACKDROP } else { theme::EBONY },
+                );
             }
             if self.reach.contains(&key) {
                 reach = [reach[0].min(area.x), (area.x + area.width).max(reach[1])];
@@ -173,11 +178,7 @@ impl Painter<Event> for Wheel {
 
     fn paint(&self, _: &f32, look: Look, sketch: &mut Sketch) {
         let bounds = sketch.bounds();
-        sketch.rounded(
-            bounds,
-            theme::RADIUS,
-            if look.pointer.is_some() { theme::HOVER } else { theme::RAISED },
-        );
+        sketch.surface(bounds, if look.pointer.is_some() { theme::HOVER } else { theme::RAISED });
         let track = bounds.shrink([6.0, 4.0]);
         let y_of =
             |value: f32| track.y + track.height * if self.is_bend { 0.5 - value / 2.0 } else { 1.0 - value };

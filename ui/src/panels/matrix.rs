@@ -1,7 +1,7 @@
 //! The modulation matrix as a table, which lies over a corner of the page.
 
 use iced::widget::{column, container, row, space};
-use iced::{Border, Center, Fill};
+use iced::{Center, Fill};
 use syncline_engine::{Choice, ModSource, Param, Route};
 
 use super::title;
@@ -12,7 +12,7 @@ use crate::paint::Icon;
 use crate::scene::Scene;
 use crate::signal::{Element, Item, lift};
 use crate::theme::{self, GAP};
-use crate::widgets::{Button, Text, header, picker, region};
+use crate::widgets::{Button, Text, ground, header, picker, region};
 
 /// Rows in a column: two columns hold a full matrix in the smallest window.
 const ROWS: usize = Route::MAX / 2;
@@ -57,10 +57,9 @@ pub(crate) fn view<'a>(scene: &Scene<'a>) -> Element<'a, Message> {
     let content = column![header(heading.spacing(GAP)), lift(body, Message::Control)];
     // Its edge is its button's, and sets it off from the panels beneath.
     let color = theme::mix(theme::RAISED, theme::PLAYER, 0.6);
-    let border = Border { color, width: 1.0, radius: (theme::RADIUS + 2.0).into() };
     container(container(region(content.spacing(GAP).into())).width(width))
         .padding(theme::PAD)
-        .style(move |_| container::Style { border, ..container::background(theme::WELL) })
+        .style(ground(theme::WELL, Some(color)))
         .into()
 }
 

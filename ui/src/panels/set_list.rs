@@ -53,6 +53,7 @@ pub(crate) fn view<'a>(scene: &Scene<'a>) -> Element<'a, Event> {
             let chip = Button::text(format!("Sound {}", place + 1), Event::GoTo(place)).label(label(place));
             // The list keeps its place while another sound plays.
             let is_playing = list.name(place, library) == Some(&scene.whole.name);
+            let chip = if is_playing && here == Some(place) { chip.with(Icon::Play) } else { chip };
             chip.large()
                 .on(here == Some(place))
                 .accent(if is_playing { theme::ADDITIVE } else { theme::DIM })

@@ -46,7 +46,7 @@ impl Notice {
         let (color, icon) = match self.severity {
             Severity::Info => (theme::TEXT, None),
             Severity::Warning => (theme::PLAYER, Some(Icon::Warning)),
-            Severity::Error => (theme::ALERT, Some(Icon::Warning)),
+            Severity::Error => (theme::ALERT, Some(Icon::Error)),
         };
         // Long news keeps its brackets, which hold the causes, for its tip.
         let brackets = self.text.find(" (").zip(self.text.rfind(')')).filter(|(open, close)| open < close);

@@ -1,6 +1,5 @@
 //! The top bar: the patch, undo, the tabs, the recorder and the output.
 
-use iced::border::rounded;
 use iced::mouse::Interaction;
 use iced::widget::{container, row};
 use iced::{Center, Fill, Point};
@@ -16,7 +15,7 @@ use crate::paint::{Align, Icon, Input, Look, Painted, Painter, Sketch, rect, tex
 use crate::scene::Scene;
 use crate::signal::{Element, Item, Signal, lift};
 use crate::theme::{self, GAP};
-use crate::widgets::Button;
+use crate::widgets::{Button, ground};
 
 const HEIGHT: f32 = theme::CONTROL + GAP;
 
@@ -47,8 +46,6 @@ pub(crate) fn view<'a>(
         let tab = tab.flat().large().on(place == shown).accent(theme::ADDITIVE);
         tab.on_enter(scene.carried.map(|_| Event::Command(turn))).width(if is_roomy { 68 } else { 56 }).into()
     });
-    let ground =
-        |_: &_| container::Style { border: rounded(theme::RADIUS), ..container::background(theme::PANEL) };
     let patch = row![
         button(Icon::Left, "Previous patch", Command::Step(-1)).width(22),
         Painted::new(PatchName { document, patch: scene.whole }, Fill, HEIGHT).id("patch name"),
@@ -79,7 +76,7 @@ pub(crate) fn view<'a>(
         Painted::new(Logo { has_name: is_roomy }, if is_roomy { 100 } else { 30 }, HEIGHT),
         Button::menu("Menu", move || main_menu(document, has_host)).only(Icon::Menu).large(),
         container(container(patch).max_width(480)).width(Fill),
-        container(container(row(tabs)).style(ground)).padding([0.0, theme::PAD]),
+        container(container(row(tabs)).style(ground(theme::PANEL, None))).padding([0.0, theme::PAD]),
         right.spacing(GAP).align_y(Center),
     ]
     .align_y(Center)
@@ -183,11 +180,7 @@ impl Painter<Event> for PatchName<'_> {
 
     fn paint(&self, (): &(), look: Look, sketch: &mut Sketch) {
         let (patch, mut space) = (self.patch, sketch.bounds().shrink([0.0, 10.0]));
-        sketch.rounded(
-            sketch.bounds(),
-            theme::RADIUS,
-            if look.pointer.is_some() { theme::HOVER } else { theme::PANEL },
-        );
+        sketch.surface(sketch.bounds(), if look.pointer.is_some() { theme::HOVER } else { theme::PANEL });
         Icon::Down.draw(sketch, Point::new(sketch.size.width - 14.0, space.center_y()), theme::DIM);
         space.width -= 16.0;
         let is_modified = self.document.is_modified(patch);

@@ -20,5 +20,6 @@ mod recordings;
 mod rig;
 mod sets;
 mod settings;
+mod themes;
 mod timeline;
 mod wave;

@@ -10,7 +10,7 @@ use iced::futures::channel::mpsc::UnboundedReceiver;
 use iced::keyboard::key::{Code, Named, NativeCode, Physical};
 use iced::keyboard::{self, Key, Location, Modifiers};
 use iced::mouse::{self, Button, Cursor};
-use iced::{Event, Point, Rectangle, Renderer, Size, Theme, Vector, window};
+use iced::{Color, Event, Point, Rectangle, Renderer, Size, Vector, window};
 use iced_test::runtime::user_interface::{Cache, UserInterface};
 use syncline_engine::{Param, Patch};
 use syncline_files::{Autosave, Folders, Library, SettingsFile};
@@ -161,12 +161,23 @@ impl Rig {
             std::mem::take(&mut self.cache),
             &mut self.renderer,
         );
-        interface.draw(&mut self.renderer, &Theme::Dark, &Style::default(), Cursor::Unavailable);
+        interface.draw(&mut self.renderer, &self.app.theme(), &Style::default(), Cursor::Unavailable);
         let mut survey = Survey(Vec::new());
         interface.operate(&self.renderer, &mut survey);
         self.cache = interface.into_cache();
         survey.0.retain(|seen| seen.id != Some(Id::new("ground")));
         survey.0
+    }
+
+    /// The colour on screen at each point, as the software renderer paints it.
+    pub(super) fn screenshot(&mut self) -> impl Fn(Point) -> Color + use<> {
+        self.survey();
+        let size = Size::new(self.size.width as u32, self.size.height as u32);
+        let pixels = self.renderer.screenshot(size, 1.0, theme::BACKDROP.styled(&self.app.theme()));
+        move |at| {
+            let pixel = &pixels[4 * (at.y as usize * size.width as usize + at.x as usize)..];
+            Color::from_rgb8(pixel[0], pixel[1], pixel[2])
+        }
     }
 
     pub(super) fn find(&mut self, id: &str) -> Option<Rectangle> {

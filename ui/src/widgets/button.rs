@@ -3,11 +3,11 @@
 use std::borrow::Cow;
 
 use iced::mouse::{self, Interaction};
-use iced::{Color, Length, Point, Rectangle};
+use iced::{Length, Point, Rectangle};
 
 use crate::paint::{Align, Icon, Input, Look, Painted, Painter, Sketch, rect, text_width};
 use crate::signal::{Element, Item, Signal};
-use crate::theme;
+use crate::theme::{self, Ink, Theme};
 
 const ICON: f32 = 16.0;
 
@@ -32,7 +32,7 @@ pub(crate) struct Button<'a, M> {
     help: Cow<'a, str>,
     icon: Option<Icon>,
     size: f32,
-    accent: Color,
+    accent: Ink,
     is_on: bool,
     is_enabled: bool,
     width: Option<Length>,
@@ -116,7 +116,7 @@ impl<'a, M: Clone + 'a> Button<'a, M> {
         Self { help: help.into(), ..self }
     }
 
-    pub(crate) fn accent(self, accent: Color) -> Self {
+    pub(crate) fn accent(self, accent: Ink) -> Self {
         Self { accent, ..self }
     }
 
@@ -159,13 +159,15 @@ impl<'a, M: Clone + 'a> Painter<M> for Button<'a, M> {
             Style::Primary if self.is_enabled => {
                 (Some(if is_hot { theme::TEXT } else { self.accent }), theme::BACKDROP)
             }
+            // Every button has an outline there.
+            _ if self.is_on && sketch.theme == Theme::HighContrast => (Some(self.accent), theme::BACKDROP),
             _ if self.is_on => (Some(if is_hot { theme::HOVER } else { theme::RAISED }), self.accent),
             _ if is_hot => (Some(theme::HOVER), theme::TEXT),
             Style::Flat => (None, theme::DIM),
             _ => (Some(theme::RAISED), if self.is_enabled { theme::TEXT } else { theme::DIM }),
         };
         if let Some(ground) = ground {
-            sketch.rounded(bounds, theme::RADIUS, ground);
+            sketch.surface(bounds, ground);
         }
         let width = self.content_width().min(bounds.width);
         let mut space = rect(((bounds.width - width) / 2.0).round(), 0.0, width, bounds.height);
@@ -177,7 +179,7 @@ impl<'a, M: Clone + 'a> Painter<M> for Button<'a, M> {
         if let Some(icon) = self.icon {
             let color = match icon {
                 _ if !self.is_enabled => theme::mix(theme::EDGE, theme::IDLE, 0.4),
-                Icon::Record | Icon::FullHeart => self.accent,
+                Icon::Record | Icon::FullHeart if ground != Some(self.accent) => self.accent,
                 _ => ink,
             };
             icon.draw(sketch, Point::new(space.x + ICON / 2.0, space.center_y()), color);

@@ -3,17 +3,17 @@
 use std::borrow::Cow;
 
 use iced::widget::{TextInput, text, text_input};
-use iced::{Border, Color, Fill, Length};
+use iced::{Border, Fill, Length};
 
 use crate::paint::{Align, Icon, Look, Painted, Painter, Sketch, text_width};
 use crate::signal::{Element, Signal};
-use crate::theme;
+use crate::theme::{self, Ink};
 
 /// One line of text. If it is cut short, a tip shows the whole.
 pub(crate) struct Text<'a> {
     content: Cow<'a, str>,
     size: f32,
-    color: Color,
+    color: Ink,
     align: Align,
     icon: Option<Icon>,
     width: Option<Length>,
@@ -36,7 +36,7 @@ impl<'a> Text<'a> {
         Self { size: theme::LARGE, ..Self::body(content) }
     }
 
-    pub(crate) fn color(self, color: Color) -> Self {
+    pub(crate) fn color(self, color: Ink) -> Self {
         Self { color, ..self }
     }
 
@@ -91,8 +91,9 @@ impl<'a, M> From<Text<'a>> for Element<'a, M> {
 }
 
 /// Small text that wraps.
-pub(crate) fn paragraph<'a, M: 'a>(content: impl text::IntoFragment<'a>, color: Color) -> Element<'a, M> {
-    text(content).size(theme::SMALL).color(color).wrapping(text::Wrapping::WordOrGlyph).into()
+pub(crate) fn paragraph<'a, M: 'a>(content: impl text::IntoFragment<'a>, color: Ink) -> Element<'a, M> {
+    let style = move |toolkit: &_| text::Style { color: Some(color.styled(toolkit)) };
+    text(content).size(theme::SMALL).style(style).wrapping(text::Wrapping::WordOrGlyph).into()
 }
 
 pub(crate) fn field<'a, M: Clone>(
@@ -104,16 +105,16 @@ pub(crate) fn field<'a, M: Clone>(
         .on_input(move |text| Signal::Message(on_input(text)))
         .size(theme::BODY)
         .padding([5.5, theme::PAD]);
-    input.style(|_, status| {
+    input.style(|toolkit, status| {
         let is_focused = matches!(status, text_input::Status::Focused { .. });
-        let color = if is_focused { theme::NEUTRAL } else { theme::EDGE };
+        let (edge, width) = if is_focused { (theme::TEXT, 2.0) } else { (theme::EDGE, 1.0) };
         text_input::Style {
-            background: theme::WELL.into(),
-            border: Border { color, width: 1.0, radius: theme::RADIUS.into() },
-            icon: theme::DIM,
-            placeholder: theme::DIM,
-            value: theme::TEXT,
-            selection: theme::mix(theme::WELL, theme::SLAVE, 0.35),
+            background: theme::WELL.styled(toolkit).into(),
+            border: Border { color: edge.styled(toolkit), width, radius: theme::RADIUS.into() },
+            icon: theme::DIM.styled(toolkit),
+            placeholder: theme::DIM.styled(toolkit),
+            value: theme::TEXT.styled(toolkit),
+            selection: theme::mix(theme::WELL, theme::SLAVE, 0.35).styled(toolkit),
         }
     })
 }

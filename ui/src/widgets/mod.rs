@@ -15,7 +15,7 @@ pub(crate) use button::Button;
 pub(crate) use label::{Text, field, paragraph};
 pub(crate) use list::{List, Row, list};
 pub(crate) use menu::menu;
-pub(crate) use panel::{card, footer, header, panel, region};
+pub(crate) use panel::{card, footer, ground, header, panel, region};
 pub(crate) use passage::passage;
 pub(crate) use select::{Selector, picker};
 pub(crate) use slider::{FINE, Slider, TRAVEL};

@@ -7,7 +7,7 @@ use super::Button;
 use super::focus::REGION;
 use crate::paint::{Look, Painted, Painter, Sketch, rect};
 use crate::signal::{Element, Signal};
-use crate::theme;
+use crate::theme::{self, Ink, Theme};
 
 /// One of the window's panels.
 ///
@@ -17,9 +17,9 @@ pub(crate) fn panel<'a, M: 'a>(
     content: impl Into<Element<'a, M>>,
     width: impl Into<Length>,
 ) -> Element<'a, M> {
-    let ground = Painted::new(Ground, Fill, Fill).id("ground");
+    let surface = Painted::new(Ground, Fill, Fill).id("ground");
     let content = container(content).id(REGION).padding([theme::GUTTER, theme::PAD]).width(Fill).height(Fill);
-    stack![ground, content].clip(true).width(width).height(Fill).into()
+    stack![surface, content].clip(true).width(width).height(Fill).into()
 }
 
 /// A row of the window's frame. Like a panel, it has a render layer to itself, and F6 stops at it.
@@ -49,6 +49,7 @@ impl<M> Painter<M> for Ground {
                 .filter_map(|tile| tile.intersection(&middle))
                 .for_each(|tile| sketch.block(tile, theme::PANEL));
         }
+        sketch.rim(sketch.bounds());
     }
 }
 
@@ -68,7 +69,16 @@ pub(crate) fn footer<'a, M: Clone + 'a>(
 
 /// The surface of a dialog, a menu or a tip.
 pub(crate) fn card<'a, M: 'a>(content: impl Into<Element<'a, M>>, padding: f32) -> Element<'a, M> {
-    let border = Border { color: theme::EDGE, width: 1.0, radius: (theme::RADIUS + 2.0).into() };
-    let style = move |_: &_| container::Style { border, ..container::background(theme::PANEL) };
-    container(content).padding(padding).style(style).into()
+    container(content).padding(padding).style(ground(theme::PANEL, Some(theme::EDGE))).into()
+}
+
+/// A container's style: a surface, with an `edge` if it lies over others.
+pub(crate) fn ground(surface: Ink, edge: Option<Ink>) -> impl Fn(&iced::Theme) -> container::Style {
+    move |toolkit| {
+        let radius = (theme::RADIUS + edge.map_or(0.0, |_| 2.0)).into();
+        let rim = (theme::carried_by(toolkit) == Theme::HighContrast).then_some(theme::EDGE);
+        let (color, width) = edge.or(rim).map_or((surface, 0.0), |edge| (edge, 1.0));
+        let border = Border { color: color.styled(toolkit), width, radius };
+        container::Style { border, ..container::background(surface.styled(toolkit)) }
+    }
 }

@@ -4,24 +4,21 @@
 
 use std::borrow::Cow;
 
-use iced::{Color, Fill};
+use iced::Fill;
 
 use crate::paint::{Align, Look, Painted, Painter, Sketch, rect, text_width};
 use crate::signal::Element;
+use crate::theme::Ink;
 
 /// It fills the space that it is given. What does not fit ends in an ellipsis, and is in a tip.
-pub(crate) fn passage<'a, M: 'a>(
-    content: impl Into<Cow<'a, str>>,
-    size: f32,
-    color: Color,
-) -> Element<'a, M> {
+pub(crate) fn passage<'a, M: 'a>(content: impl Into<Cow<'a, str>>, size: f32, color: Ink) -> Element<'a, M> {
     Painted::new(Passage { content: content.into(), size, color }, Fill, Fill).into()
 }
 
 struct Passage<'a> {
     content: Cow<'a, str>,
     size: f32,
-    color: Color,
+    color: Ink,
 }
 
 impl Passage<'_> {
@@ -72,7 +69,7 @@ mod tests {
     #[test]
     fn lines_break_between_words_and_the_last_keeps_the_rest() {
         let passage =
-            Passage { content: "one two three\nfour five six".into(), size: 10.0, color: Color::WHITE };
+            Passage { content: "one two three\nfour five six".into(), size: 10.0, color: crate::theme::TEXT };
         let width = text_width("four five", 10.0);
         assert_eq!(passage.lines(width, 100.0), ["one two", "three", "four five", "six"]);
         assert_eq!(passage.lines(width, 30.0), ["one two", "three\nfour five six"]);

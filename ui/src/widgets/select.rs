@@ -1,18 +1,18 @@
 //! Selectors: the current choice, and a menu of the others.
 
 use iced::mouse::{Button, Interaction};
-use iced::{Color, Fill, Point};
+use iced::{Fill, Point};
 
 use crate::paint::{Align, Icon, Input, Look, Painted, Painter, Sketch, rect, text_width};
 use crate::signal::{Element, Item, Signal};
-use crate::theme;
+use crate::theme::{self, Ink};
 
 /// How a selector looks.
 pub(crate) struct Selector<'a> {
     /// Dim, before the value, where there is room.
     pub(crate) prefix: &'a str,
     pub(crate) value: String,
-    pub(crate) color: Color,
+    pub(crate) color: Ink,
 }
 
 impl Selector<'_> {
@@ -22,11 +22,7 @@ impl Selector<'_> {
 
     pub(crate) fn paint(&self, look: Look, sketch: &mut Sketch) {
         let bounds = sketch.bounds();
-        sketch.rounded(
-            bounds,
-            theme::RADIUS,
-            if look.pointer.is_some() { theme::HOVER } else { theme::RAISED },
-        );
+        sketch.surface(bounds, if look.pointer.is_some() { theme::HOVER } else { theme::RAISED });
         Icon::Down.draw(sketch, Point::new(bounds.width - 10.0, bounds.center_y()), theme::DIM);
         let mut space = rect(7.0, 0.0, bounds.width - 23.0, bounds.height);
         let prefix = text_width(self.prefix, theme::SMALL) + 5.0;
@@ -46,7 +42,7 @@ struct Picker<'a, M> {
 pub(crate) fn picker<'a, M: 'a>(
     id: String,
     value: String,
-    color: Color,
+    color: Ink,
     items: impl Fn() -> Vec<Item<M>> + 'a,
 ) -> Element<'a, M> {
     let picker = Picker { selector: Selector { prefix: "", value, color }, items: Box::new(items) };

@@ -407,7 +407,7 @@ impl<'a, M: From<Report> + 'a> Widget<Signal<M>, Theme, Renderer> for Stage<'a, 
             renderer.with_layer(bounds, |renderer| {
                 if index == DIALOG {
                     let scrim = renderer::Quad { bounds, ..renderer::Quad::default() };
-                    renderer.fill_quad(scrim, theme::BACKDROP.scale_alpha(0.72));
+                    renderer.fill_quad(scrim, theme::BACKDROP.scale_alpha(0.72).styled(theme));
                 }
                 let widget = layer.content.as_widget();
                 widget.draw(
@@ -422,7 +422,11 @@ impl<'a, M: From<Report> + 'a> Widget<Signal<M>, Theme, Renderer> for Stage<'a, 
             });
         }
         if let Some(bounds) = tree.state.downcast_ref::<State>().ring.map(|ring| ring.expand(3.0)) {
-            let border = Border { color: theme::PLAYER, width: 3.0, radius: (theme::RADIUS + 3.0).into() };
+            let border = Border {
+                color: theme::PLAYER.styled(theme),
+                width: 3.0,
+                radius: (theme::RADIUS + 3.0).into(),
+            };
             let ring = renderer::Quad { bounds, border, ..renderer::Quad::default() };
             renderer.with_layer(bounds.expand(1.0), |renderer| renderer.fill_quad(ring, Color::TRANSPARENT));
         }

@@ -4,7 +4,7 @@ use std::fs;
 use std::time::{Duration, SystemTime};
 
 use syncline_engine::{Encoding, Param, Patch};
-use syncline_files::{Autosave, ErrorKind, Folders, SampleFormat, Settings, SettingsFile};
+use syncline_files::{Autosave, ErrorKind, Folders, SampleFormat, Settings, SettingsFile, Theme};
 
 use crate::{Scratch, assert_says, fixture_text, saved_forms};
 
@@ -137,4 +137,16 @@ fn the_sample_of_version_2_loads_and_is_written_back_alike() {
     SettingsFile::open(&folders).0.save(&expected).unwrap();
     assert_eq!(fs::read_to_string(scratch.root().join(SETTINGS)).unwrap(), fixture_text("settings-v2.toml"));
     assert_eq!(stored(&folders), expected);
+}
+
+#[test]
+fn the_theme_is_read_from_its_sample_and_a_change_of_it_is_kept() {
+    let (scratch, folders) = scratch_folders();
+    fs::create_dir_all(&folders.config).unwrap();
+    fs::write(scratch.root().join(SETTINGS), fixture_text("settings-v2-theme.toml")).unwrap();
+    assert_eq!(stored(&folders).theme, Theme::HighContrast);
+    for theme in Theme::ALL {
+        change(&mut SettingsFile::open(&folders).0, |settings| settings.theme = theme).unwrap();
+        assert_eq!(stored(&folders).theme, theme);
+    }
 }

@@ -7,7 +7,7 @@ use syncline_engine::{Choice, EffectKind};
 use super::Message;
 use super::picture::Picture;
 use crate::edit::units::Unit;
-use crate::paint::{Align, Icon, Input, Look, Painter, Sketch, rect};
+use crate::paint::{Align, Input, Look, Painter, Sketch, rect, signs};
 use crate::scene::Scene;
 use crate::signal::Signal;
 use crate::theme::{self, ADDITIVE};
@@ -58,11 +58,14 @@ impl Painter<Message> for Cards<'_> {
             let (card, picture) =
                 (card(place, sketch.size), Picture::new(self.scene, kind, &self.units[kind.index()]));
             let is_hot = pointed_at.is_some_and(|(other, _)| other == kind);
-            sketch.rounded(card, theme::RADIUS, theme::WELL);
+            sketch.surface(card, theme::WELL);
             if kind == self.chosen || is_hot {
                 let edge =
                     if kind == self.chosen { theme::mix(theme::RAISED, ADDITIVE, 0.6) } else { theme::EDGE };
                 sketch.outline(card, theme::RADIUS, if *held == Some(kind) { theme::TEXT } else { edge });
+            }
+            if kind == self.chosen {
+                signs::chosen(sketch, card);
             }
             if place > 0 {
                 let (x, y) = (card.x - BETWEEN / 2.0, card.center_y());
@@ -74,12 +77,7 @@ impl Painter<Message> for Cards<'_> {
             }
             let ink = if picture.is_off && kind != self.chosen { theme::DIM } else { theme::TEXT };
             sketch.caption(kind.label(), rect(card.x + 7.0, 4.0, card.width - 30.0, 14.0), Align::Left, ink);
-            let lamp = match picture.is_off {
-                _ if pointed_at == Some((kind, true)) => theme::TEXT,
-                true => theme::IDLE,
-                false => ADDITIVE,
-            };
-            Icon::Power.draw(sketch, switch(card).center(), lamp);
+            signs::lamp(sketch, switch(card).center(), !picture.is_off, pointed_at == Some((kind, true)));
             picture.miniature(rect(card.x + 7.0, 24.0, card.width - 14.0, card.height - 30.0), sketch);
         }
     }

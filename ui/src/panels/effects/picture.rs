@@ -1,13 +1,13 @@
 //! What an effect does, at any size. The files beside this draw it against time, frequency or level.
 
-use iced::{Color, Rectangle};
+use iced::Rectangle;
 use syncline_engine::internal::Reading;
 use syncline_engine::{EffectKind, Values, curves};
 
 use crate::edit::units::Unit;
 use crate::paint::Sketch;
 use crate::scene::Scene;
-use crate::theme;
+use crate::theme::{self, Ink};
 
 pub(super) struct Picture<'a> {
     pub(super) scene: Scene<'a>,
@@ -72,7 +72,7 @@ impl<'a> Picture<'a> {
     }
 
     /// The colour of a part that holds this much sound.
-    pub(super) fn ink(&self, level: f32) -> Color {
+    pub(super) fn ink(&self, level: f32) -> Ink {
         let rest = if self.is_off { (theme::IDLE, 0.6) } else { (theme::NEUTRAL, 0.7) };
         theme::mix(theme::mix(theme::WELL, rest.0, rest.1), theme::ADDITIVE, level)
     }

@@ -1,7 +1,7 @@
 //! One source in the strip: a miniature of its shape, or a bar for its value.
 
+use iced::Point;
 use iced::mouse::{Button, Interaction};
-use iced::{Color, Point};
 use syncline_engine::{Beats, Choice, ModSource, Param};
 
 use super::envelope::Outline;
@@ -10,10 +10,10 @@ use super::{ENVELOPES, Event, targets};
 use crate::controls;
 use crate::edit::is_used;
 use crate::groups;
-use crate::paint::{Align, Input, Look, Painter, Sketch, rect};
+use crate::paint::{Align, Input, Look, Painter, Sketch, rect, signs};
 use crate::scene::Scene;
 use crate::signal::Signal;
-use crate::theme;
+use crate::theme::{self, Ink};
 use crate::timing::LFOS;
 
 pub(super) struct Source<'a> {
@@ -45,11 +45,11 @@ impl Source<'_> {
         }
     }
 
-    fn miniature(&self, [ink, line]: [Color; 2], sketch: &mut Sketch) {
+    fn miniature(&self, [ink, line]: [Ink; 2], sketch: &mut Sketch) {
         let top = rect(7.0, 2.0, sketch.size.width - 14.0, 14.0);
         sketch.caption(self.source.label(), top, Align::Left, ink);
         sketch.caption(&self.remark(), top, Align::Right, theme::DIM);
-        let area = rect(top.x, 20.0, top.width, sketch.size.height - 26.0);
+        let area = rect(top.x, 20.0, top.width - 8.0, sketch.size.height - 26.0);
         let (graph, base, dot) = if ENVELOPES.contains(&self.source) {
             let outline = Outline::new(self.scene, self.source, area).filling();
             (outline.graph(8), area.y + area.height, outline.dot())
@@ -64,7 +64,7 @@ impl Source<'_> {
         }
     }
 
-    fn chip(&self, [ink, line]: [Color; 2], sketch: &mut Sketch) {
+    fn chip(&self, [ink, line]: [Ink; 2], sketch: &mut Sketch) {
         let size = sketch.size;
         sketch.caption(
             groups::source_name(self.scene.patch, self.source),
@@ -77,7 +77,7 @@ impl Source<'_> {
             None if self.source == ModSource::Wheel => self.scene.meters.engine.wheel,
             None => 0.0,
         };
-        let track = rect(7.0, size.height - 5.0, size.width - 14.0, 2.0);
+        let track = rect(7.0, size.height - 6.0, size.width - 22.0, 2.0);
         let zero = if self.source.is_bipolar() { track.width / 2.0 } else { 0.0 };
         let reach = self.scene.source(self.source).unwrap_or(at_rest).clamp(-1.0, 1.0) * (track.width - zero);
         sketch.block(track, theme::BACKDROP);
@@ -91,9 +91,11 @@ impl Painter<Event> for Source<'_> {
 
     fn paint(&self, _: &Self::Memory, look: Look, sketch: &mut Sketch) {
         let (color, is_hot) = (theme::of_source(self.source), look.pointer.is_some() || self.is_edited);
-        sketch.rounded(sketch.bounds(), theme::RADIUS, if is_hot { theme::RAISED } else { theme::PANEL });
+        sketch.surface(sketch.bounds(), if is_hot { theme::RAISED } else { theme::PANEL });
         if self.is_edited {
-            sketch.outline(sketch.bounds(), theme::RADIUS, color);
+            for inset in [0.0, 1.0] {
+                sketch.outline(sketch.bounds().shrink(inset), theme::RADIUS - inset, color);
+            }
         }
         let colors = match is_used(self.scene.patch, self.source) {
             true => [color; 2],
@@ -103,6 +105,10 @@ impl Painter<Event> for Source<'_> {
             self.miniature(colors, sketch);
         } else {
             self.chip(colors, sketch);
+        }
+        if is_used(self.scene.patch, self.source) {
+            let corner = Point::new(sketch.size.width - 7.0, sketch.size.height - 6.0);
+            signs::source(sketch, corner, self.source, color);
         }
     }
 

@@ -57,8 +57,8 @@ impl Painter<Event> for Scope<'_> {
             let swollen: Vec<_> = wave.iter().map(|y| y * (loudness * 100.0).round() / 100.0).collect();
             sketch.area(&graph(&swollen), area.center_y(), theme::mix(theme::WELL, color, 0.22));
         }
-        sketch.line(graph(&cycle.master), 1.5, ink(Param::MASTER_LEVEL, theme::MASTER));
-        sketch.line(graph(&cycle.slave), 2.0, ink(Param::SLAVE_LEVEL, theme::SLAVE));
+        sketch.line(graph(&cycle.master), 1.0, ink(Param::MASTER_LEVEL, theme::MASTER));
+        sketch.line(graph(&cycle.slave), 2.25, ink(Param::SLAVE_LEVEL, theme::SLAVE));
 
         let top = rect(area.x, 4.0, area.width, 14.0);
         let legend = if is_silent { "Both are silent in this patch" } else { "Two cycles of the master" };
@@ -69,7 +69,7 @@ impl Painter<Event> for Scope<'_> {
     }
 
     fn tip(&self, _: Look) -> Option<[String; 2]> {
-        let line = "The master is orange. The slave is blue, with its sync, FM, ring and fold. The dashes mark the master’s next cycle, and the fill is the note’s loudness.";
+        let line = "The master is the thin orange line. The slave is the thick blue one, with its sync, FM, ring and fold. The dashes mark the master’s next cycle, and the fill is the note’s loudness.";
         Some(["The waves".into(), line.into()])
     }
 }

@@ -49,7 +49,7 @@ pub(crate) fn view<'a>(scene: &Scene<'a>) -> Element<'a, Event> {
     let elsewhere = [&shaping[..], &[Param::SLAVE_WAVE, Param::SLAVE_SYNC]].concat();
     let rule = || {
         let rule = container(space()).width(1).height(scene.knob_height() + theme::CONTROL + GAP);
-        rule.style(|_| container::background(theme::RAISED))
+        rule.style(|toolkit| container::background(theme::RAISED.styled(toolkit)))
     };
     let groups = row![
         group("Master", Param::MASTER_WAVE, &groups::completed(&master, &[Param::MASTER_WAVE]), 6),

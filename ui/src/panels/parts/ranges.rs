@@ -1,7 +1,7 @@
 //! The parts' keys, as bars above the keyboard. A press chooses a part, and a drag moves the nearer end or the whole.
 
 use iced::mouse::{Button, Interaction};
-use iced::{Color, Point, Rectangle};
+use iced::{Point, Rectangle};
 use syncline_engine::internal::{Placement, SetPart};
 use syncline_engine::{Patch, note_name};
 
@@ -9,13 +9,13 @@ use super::Event;
 use super::field::Field;
 use crate::paint::{Align, Input, Look, Painter, Sketch, rect, text_width};
 use crate::signal::Signal;
-use crate::theme;
+use crate::theme::{self, Ink};
 
 /// The height of a bar that has its name on it.
 const NAMED: f32 = 15.0;
 
-pub(crate) fn colour(part: usize) -> Color {
-    const COLOURS: [Color; 6] =
+pub(crate) fn colour(part: usize) -> Ink {
+    const COLOURS: [Ink; 6] =
         [theme::SLAVE, theme::MASTER, theme::ENVELOPE, theme::LFO, theme::MACRO, theme::PLAYER];
     COLOURS[part % COLOURS.len()]
 }
@@ -123,10 +123,17 @@ impl Painter<Event> for Ranges<'_> {
             let share = match (row.height < NAMED, is_sounding) {
                 (true, true) => 1.0,
                 (true, false) => 0.5,
-                (false, true) => 0.42,
-                (false, false) => 0.2,
+                (false, true) => 0.36,
+                (false, false) => 0.16,
             };
-            sketch.block(bar, theme::mix(theme::BACKDROP, colour, share));
+            // A part that is muted, or left out of a solo, has only a dashed line.
+            match self.set.is_heard(index) {
+                true => sketch.block(bar, theme::mix(theme::BACKDROP, colour, share)),
+                false => sketch.dashes(
+                    [bar.x, bar.x + bar.width].map(|x| Point::new(x, bar.y + bar.height - 0.5)).into(),
+                    colour,
+                ),
+            }
             if is_chosen {
                 [bar.x, bar.x + bar.width - 3.0]
                     .into_iter()
@@ -146,7 +153,12 @@ impl Painter<Event> for Ranges<'_> {
             let label =
                 [format!("{name}{keys}{channel}"), name, (index + 1).to_string()].into_iter().find(fits);
             if let Some(label) = label.filter(|_| row.height >= NAMED) {
-                sketch.caption(&label, bar, Align::Centre, if is_chosen { theme::TEXT } else { theme::DIM });
+                sketch.caption(
+                    &label,
+                    bar,
+                    Align::Centre,
+                    if is_chosen || is_sounding { theme::TEXT } else { theme::DIM },
+                );
             }
         }
     }

@@ -9,7 +9,7 @@ use syncline_engine::Param;
 use super::Message;
 use super::picture::Picture;
 use crate::edit::units::Unit;
-use crate::paint::{Align, Icon, Input, Look, Painter, Sketch, rect};
+use crate::paint::{Align, Input, Look, Painter, Sketch, rect, signs};
 use crate::scene::Scene;
 use crate::signal::Signal;
 use crate::theme::{self, ADDITIVE, WELL};
@@ -44,9 +44,10 @@ impl Painter<Message> for Card<'_> {
     fn paint(&self, picture: &RefCell<Picture>, look: Look, sketch: &mut Sketch) {
         let (size, is_on) = (sketch.size, self.is_on());
         let ground = if self.is_chosen || look.pointer.is_some() { theme::RAISED } else { WELL };
-        sketch.rounded(sketch.bounds(), theme::RADIUS, ground);
+        sketch.surface(sketch.bounds(), ground);
         if self.is_chosen {
             sketch.outline(sketch.bounds(), theme::RADIUS, theme::mix(theme::RAISED, ADDITIVE, 0.6));
+            signs::chosen(sketch, sketch.bounds());
         }
         let ink = if is_on || self.is_chosen { theme::TEXT } else { theme::DIM };
         sketch.caption(self.unit.name, rect(5.0, 2.0, size.width - 7.0, 14.0), Align::Left, ink);
@@ -56,12 +57,8 @@ impl Painter<Message> for Card<'_> {
         let color = if is_heard { ADDITIVE } else { theme::mix(ground, theme::IDLE, 0.75) };
         picture.borrow_mut().draw(self.unit, &self.scene, area, color, sketch);
         if let Some(switch) = self.switch(size) {
-            let color = match is_on {
-                _ if self.is_on_switch(look) => theme::TEXT,
-                true => ADDITIVE,
-                false => theme::IDLE,
-            };
-            Icon::Power.draw(sketch, Point::new(switch.center_x(), area.center_y().round()), color);
+            let centre = Point::new(switch.center_x() - 1.0, area.center_y().round());
+            signs::lamp(sketch, centre, is_on, self.is_on_switch(look));
         }
     }
 

@@ -1,12 +1,13 @@
 //! What a unit does, shown by running it alone on a saw's partials. One that is off is drawn as it would be once on.
 
-use iced::{Color, Point, Rectangle};
+use iced::{Point, Rectangle};
 use syncline_engine::internal::{Portrait, Pose};
 use syncline_engine::{Keyframe, Layer, Motion, Param, Partial, SpectralEnvelope, Spectrum, Values};
 
 use crate::edit::units::Unit;
 use crate::paint::{Sketch, rect};
 use crate::scene::Scene;
+use crate::theme::Ink;
 
 /// The saw's fundamental.
 const HZ: f32 = 200.0;
@@ -36,7 +37,7 @@ impl Picture {
         unit: &Unit,
         scene: &Scene<'_>,
         area: Rectangle,
-        color: Color,
+        color: Ink,
         sketch: &mut Sketch,
     ) {
         let values = unit.alone(scene.patch, scene.sounding().unwrap_or(&scene.patch.values));

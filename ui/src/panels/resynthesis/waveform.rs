@@ -3,14 +3,14 @@
 use std::ops::Range;
 
 use iced::mouse::{Button, Interaction};
-use iced::{Color, Point, Rectangle, Size};
+use iced::{Point, Rectangle, Size};
 use syncline_analysis::{AnalysisOptions, FAR};
 
 use super::{Message, Resynthesis, Stage};
 use crate::files::name;
 use crate::paint::{Align, Input, Look, Painter, Sketch, rect};
 use crate::signal::Signal;
-use crate::theme;
+use crate::theme::{self, Ink};
 
 /// Pixels within which the pointer takes hold of an edge, and that it must move to begin a span.
 const REACH: f32 = 6.0;
@@ -43,7 +43,7 @@ pub(super) fn draw_peaks(
     sketch: &mut Sketch,
     area: Rectangle,
     [left, right]: [f32; 2],
-    color: Color,
+    color: Ink,
     peak: impl Fn(f32) -> f32,
 ) {
     let columns = (left.max(area.x) as u32..right.min(area.x + area.width) as u32).map(|x| x as f32);

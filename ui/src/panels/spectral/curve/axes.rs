@@ -65,12 +65,12 @@ fn piano(map: Map, held: u128, sketch: &mut Sketch) {
         let area = rect(left, top, right - left, PIANO);
         match key {
             ..128 if held >> key & 1 == 1 => sketch.block(area, theme::ADDITIVE),
-            _ if is_black(key) => sketch.block(rect(left, top, right - left, PIANO - 3.0), theme::WELL),
+            _ if is_black(key) => sketch.block(rect(left, top, right - left, PIANO - 3.0), theme::EBONY),
             60 => sketch.block(area, theme::IDLE),
             _ => {}
         }
         if matches!(key % 12, 0 | 5) && right > left {
-            sketch.block(rect(left, top, 1.0, PIANO), theme::WELL);
+            sketch.block(rect(left, top, 1.0, PIANO), theme::EBONY);
         }
     }
 }

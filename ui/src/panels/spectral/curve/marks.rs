@@ -99,7 +99,7 @@ impl Plot<'_> {
         }
     }
 
-    fn handles(&self, map: Map, pointer: Option<Point>, color: iced::Color, sketch: &mut Sketch) {
+    fn handles(&self, map: Map, pointer: Option<Point>, color: theme::Ink, sketch: &mut Sketch) {
         let selected = self.editor.selected;
         if let (Some(Gesture::Selecting(_)), Some(octaves)) = (&self.editor.gesture, selected) {
             let [left, right] = octaves.map(|octave| map.x(octave));

@@ -1,6 +1,6 @@
 //! The partials in the plot: stems for those that sound, and bars for the tool that moves them.
 
-use iced::{Color, Point};
+use iced::Point;
 use syncline_engine::internal::{Pose, posed_partials};
 use syncline_engine::{Param, Partial, PartialEdit, Spectrum, sounding_partials};
 
@@ -11,7 +11,7 @@ use crate::paint::{Sketch, rect};
 use crate::panels::spectral::view::Map;
 use crate::panels::spectral::{Editor, moment};
 use crate::scene::Scene;
-use crate::theme::{self, ADDITIVE, WELL};
+use crate::theme::{self, ADDITIVE, Ink, WELL};
 
 /// The most voices whose partials are drawn.
 const VOICES: usize = 6;
@@ -98,7 +98,7 @@ impl Plot<'_> {
 struct Stems {
     map: Map,
     /// Each one's top, and the colours of its stem and its tip.
-    columns: Vec<(f32, [Color; 2])>,
+    columns: Vec<(f32, [Ink; 2])>,
 }
 
 impl Stems {
@@ -106,7 +106,7 @@ impl Stems {
         Self { map, columns: vec![(map.floor(), [WELL; 2]); (map.area.width / STEM_PITCH) as usize + 1] }
     }
 
-    fn add(&mut self, octave: f32, db: f32, colors: [Color; 2]) {
+    fn add(&mut self, octave: f32, db: f32, colors: [Ink; 2]) {
         let top = self.map.point((octave, db));
         let column = self.columns.get_mut(((top.x - self.map.area.x) / STEM_PITCH) as usize);
         if let Some(tallest) = column.filter(|tallest| self.map.shows(octave) && top.y.round() < tallest.0) {

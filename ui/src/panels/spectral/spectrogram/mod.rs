@@ -150,6 +150,7 @@ impl Painter<Message> for Spectrogram<'_> {
         let map = self.map(sketch.size);
         let is_pulled = Param::from_key("additive.pull").is_ok_and(|pull| self.scene.patch.values.acts(pull));
         let subject = Subject {
+            theme: sketch.theme,
             hz: moment::resting_hz(&self.scene),
             times: map.time.times,
             octaves: map.octaves,

@@ -7,7 +7,7 @@ use std::ops::Range;
 use std::time::Instant;
 
 use iced::advanced::image::Handle;
-use iced::{Color, Rectangle, color};
+use iced::{Color, Rectangle};
 use syncline_engine::internal::{Portrait, Pose, Role};
 use syncline_engine::{Layer, Param, Partial, Patch, Values};
 
@@ -17,19 +17,19 @@ use crate::edit::is_off;
 use crate::paint::rect;
 use crate::panels::spectral::moment;
 use crate::scene::Scene;
-use crate::theme;
+use crate::theme::{self, Ink, Theme};
 
 /// The levels that are darkest and brightest, in dB.
 const LEVELS: [f32; 2] = [-86.0, -10.0];
 /// How bright the envelope is between the partials, as a share of their brightness.
 const HAZE: f32 = 0.62;
-const DEEP: Color = color!(0x2a5cff);
 /// The width of a tile, in pixels. The software renderer goes over all of any picture that a change touches.
 const TILE: usize = 32;
 
 /// All that the picture depends on, but the patch.
 #[derive(Clone, PartialEq)]
 pub(super) struct Subject {
+    pub(super) theme: Theme,
     pub(super) hz: f32,
     pub(super) times: [f32; 2],
     pub(super) octaves: [f32; 2],
@@ -111,13 +111,19 @@ fn brightness(db: f32) -> f32 {
     ((db - LEVELS[0]) * (255.0 / (LEVELS[1] - LEVELS[0]))).clamp(0.0, 255.0)
 }
 
-/// What a source adds to a pixel at each brightness: its colour, bluer below and whiter at the top.
-fn ramp(color: Color, strength: f32) -> [[u8; 4]; 256] {
+/// A light theme's picture is made as its negative, since inks on white add up as lights do on black.
+fn negative(theme: Theme, [r, g, b, a]: [u8; 4]) -> [u8; 4] {
+    if theme == Theme::Light { [!r, !g, !b, a] } else { [r, g, b, a] }
+}
+
+/// What a source adds to a pixel at each brightness: its colour, bluer below and nearer that of text at the top.
+fn ramp(theme: Theme, color: Ink, strength: f32) -> [[u8; 4]; 256] {
     std::array::from_fn(|step| {
         let share = step as f32 / 255.0;
-        let deep = theme::mix(theme::mix(color, DEEP, 0.6), color, share * 1.4);
-        let Color { r, g, b, .. } = theme::mix(deep, Color::WHITE, (share - 0.75) * 2.0);
-        [r, g, b, 0.0].map(|channel| (255.0 * channel * strength * share * share) as u8)
+        let deep = theme::mix(theme::mix(color, theme::DEEP, 0.6), color, share * 1.4);
+        let color = Color { a: 0.0, ..theme::mix(deep, theme::TEXT, (share - 0.75) * 2.0).under(theme) };
+        negative(theme, color.into_rgba8())
+            .map(|channel| (f32::from(channel) * strength * share * share) as u8)
     })
 }
 
@@ -183,7 +189,7 @@ fn render(scene: &Scene<'_>, subject: &Subject, columns: Range<usize>) -> Vec<[u
     let (patch, mut values) = (scene.patch, scene.patch.values);
     values.set(Param::ADDITIVE_FREEZE, 0.0);
     let is_processed = is_processed(&values);
-    let Subject { hz, times, octaves: [low, high], size: [width, height], .. } = *subject;
+    let Subject { theme, hz, times, octaves: [low, high], size: [width, height], .. } = *subject;
     let rows_an_octave = height as f32 / (high - low);
     let octaves: Vec<_> = (0..height).map(|row| low + (row as f32 + 0.5) / rows_an_octave).collect();
     let contour: Vec<_> =
@@ -196,12 +202,13 @@ fn render(scene: &Scene<'_>, subject: &Subject, columns: Range<usize>) -> Vec<[u
         [Layer::Amplitude, Layer::Noise].map(|it| Rows::new(patch, it, hz, &octaves));
     // Behind partials, the oscillators keep in the background.
     let ramps = [
-        ramp(theme::ADDITIVE, 0.92),
-        ramp(theme::NEUTRAL, 0.8),
-        ramp(theme::SLAVE, if amplitude.is_some() { 0.4 } else { 0.92 }),
+        ramp(theme, theme::ADDITIVE, 0.92),
+        ramp(theme, theme::NEUTRAL, 0.8),
+        ramp(theme, theme::SLAVE, if amplitude.is_some() { 0.4 } else { 0.92 }),
     ];
 
-    let (ground, mut pixels) = (theme::WELL.into_rgba8(), Vec::with_capacity(columns.len() * height));
+    let ground = negative(theme, theme::WELL.under(theme).into_rgba8());
+    let mut pixels = Vec::with_capacity(columns.len() * height);
     let [mut partials, mut haze, mut hiss, mut waves] = [(); 4].map(|()| vec![0.0f32; height]);
     let mut portrait =
         (amplitude.is_some() || noise.is_some() || patch.spectrum.second.is_some() && patch.has_partials())
@@ -247,10 +254,11 @@ fn render(scene: &Scene<'_>, subject: &Subject, columns: Range<usize>) -> Vec<[u
         }
         pixels.extend((0..height).map(|row| {
             let steps = [partials[row].max(haze[row] * strengths[row]), hiss[row], waves[row]];
-            ramps.iter().zip(steps).fold(ground, |sum, (ramp, step)| {
+            let sum = ramps.iter().zip(steps).fold(ground, |sum, (ramp, step)| {
                 let ink = ramp[usize::from(step as u8)];
                 std::array::from_fn(|channel| sum[channel].saturating_add(ink[channel]))
-            })
+            });
+            negative(theme, sum)
         }));
     }
     pixels
