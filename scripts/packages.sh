@@ -24,6 +24,7 @@ test     pipewire-bin          program  pipewire
 test     dbus-daemon           program  dbus-daemon
 test     sox                   program  sox
 test     sndfile-programs      program  sndfile-info
+test     ffmpeg                program  ffmpeg
 test     xvfb                  program  Xvfb
 test     xdotool               program  xdotool
 lint     git                   program  git

@@ -12,9 +12,9 @@ mod patch_args;
 mod play;
 mod render;
 mod shell;
+mod sound_output;
 mod terminal;
 mod tone;
-mod wav_output;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -35,7 +35,7 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
-    /// Play a MIDI file into a stereo WAV file
+    /// Play a MIDI file into a WAV, FLAC or MP3 file
     Render(render::Args),
     /// Write one oscillator, alone, to a mono WAV file of floats
     Tone(tone::Args),

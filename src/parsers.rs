@@ -37,6 +37,18 @@ fn number(text: &str, unit: &str, range: RangeInclusive<f64>) -> Result<f64, Str
         .ok_or_else(|| format!("expected a number from {min} to {max}"))
 }
 
+/// A level, which may have any of these `units` in any case, and a typographer's minus.
+pub(crate) fn level_in(
+    range: RangeInclusive<f64>,
+    units: &'static [&'static str],
+) -> impl TypedValueParser<Value = f64> {
+    move |text: &str| {
+        let text = text.trim().to_lowercase().replace('−', "-");
+        let bare = units.iter().find_map(|unit| text.strip_suffix(&unit.to_lowercase()));
+        number(bare.unwrap_or(&text), "", range.clone())
+    }
+}
+
 /// A time in seconds, whole or not.
 pub(crate) fn seconds_up_to(most: f64) -> impl TypedValueParser<Value = f64> {
     move |text: &str| number(text, "s", 0.0..=most)

@@ -1,18 +1,28 @@
 //! `syncline tone`: the oscillator that voices use, alone in a file.
 
+use std::path::PathBuf;
+
 use anyhow::{Result, bail, ensure};
 use syncline_engine::{Method, SyncMode, Tone, ToneSpec, Wave};
-use syncline_files::SampleFormat;
+use syncline_files::{SampleFormat, SoundOptions};
 
-use crate::parsers::choice;
+use crate::parsers::{choice, rates};
+use crate::sound_output::SoundOutput;
 use crate::terminal::note;
-use crate::wav_output::{OutputArgs, WavOutput};
+
+/// Frames that are worth one write.
+const BLOCK: usize = 4096;
 
 #[derive(clap::Args)]
 #[command(allow_negative_numbers = true)]
 pub(crate) struct Args {
-    #[command(flatten)]
-    output: OutputArgs,
+    /// The WAV file to write
+    #[arg(short, long, value_name = "OUT.wav")]
+    output: PathBuf,
+
+    /// Samples a second
+    #[arg(long, value_name = "HZ", default_value_t = 48_000, value_parser = rates())]
+    rate: u32,
 
     /// The pitch, which under sync is the master's
     #[arg(long, value_name = "HZ")]
@@ -53,16 +63,18 @@ pub(crate) fn run(args: Args) -> Result<()> {
     let mut spec = ToneSpec::new(args.freq);
     (spec.wave, spec.method, spec.width) = (args.wave, args.antialias, args.width);
     (spec.sync, spec.sync_hz) = (args.sync.unwrap_or_default(), args.sync_freq);
-    let mut tone = Tone::new(args.output.rate, &spec)?;
-    let mut output = WavOutput::create(&args.output, 1, SampleFormat::F32, args.seconds)?;
+    let mut tone = Tone::new(args.rate, &spec)?;
+    let mut options = SoundOptions::new(args.rate, SampleFormat::F32);
+    options.is_mono = true;
+    let mut output = SoundOutput::create(&args.output, options, args.seconds)?;
     tone.stand_ins().into_iter().for_each(note);
 
-    let frames = (args.seconds * f64::from(args.output.rate)).round() as u64;
-    let mut block = [0.0; WavOutput::BLOCK];
+    let frames = (args.seconds * f64::from(args.rate)).round() as u64;
+    let mut block = [0.0; BLOCK];
     for start in (0..frames).step_by(block.len()) {
-        let block = &mut block[..(frames - start).min(WavOutput::BLOCK as u64) as usize];
+        let block = &mut block[..(frames - start).min(BLOCK as u64) as usize];
         tone.fill(block);
-        output.write(block)?;
+        output.write(&block.iter().map(|&sample| [sample; 2]).collect::<Vec<_>>())?;
     }
     output.finish().map(drop)
 }

@@ -1,4 +1,4 @@
-//! `syncline render`: a MIDI file played into a WAV file.
+//! `syncline render`: a MIDI file played into a sound file.
 
 mod channels;
 
@@ -6,13 +6,13 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use syncline_engine::{Engine, MidiConfig, Patch};
-use syncline_files::{Event, Message, SampleFormat, Song, ensure_not_input, part_files, read_tuning};
+use syncline_files::{Event, Message, Song, ensure_not_input, part_files, read_tuning};
 use syncline_live::{Ending, Tape};
 
-use crate::parsers::{mpe_bend_range, one_of, seconds_up_to};
+use crate::parsers::{mpe_bend_range, seconds_up_to};
 use crate::patch_args::PatchArgs;
+use crate::sound_output::{OutputArgs, SoundOutput, levels};
 use crate::terminal::{note, print};
-use crate::wav_output::{OutputArgs, WavOutput};
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -22,11 +22,6 @@ pub(crate) struct Args {
 
     #[command(flatten)]
     output: OutputArgs,
-
-    /// How samples are stored
-    #[arg(long, default_value = SampleFormat::default().name(), ignore_case = true)]
-    #[arg(value_parser = one_of(SampleFormat::ALL, SampleFormat::name, SampleFormat::label))]
-    format: SampleFormat,
 
     #[command(flatten)]
     patch: PatchArgs,
@@ -63,7 +58,7 @@ pub(crate) fn run(args: Args) -> Result<()> {
     let inputs = [Some(&args.song), patch_file.as_ref(), args.scl.as_ref(), args.kbm.as_ref()];
     let parts = patch_file.as_deref().filter(|_| patch.is_set()).map(part_files).unwrap_or_default();
     ensure_not_input(&args.output.output, inputs.into_iter().flatten().chain(&parts).map(PathBuf::as_path))?;
-    let mut output = WavOutput::create(&args.output, 2, args.format, song.seconds)?;
+    let mut output = SoundOutput::create(&args.output.output, args.output.options(), song.seconds)?;
 
     let (length, events) = (song.seconds, choose_events(&args, song, &patch));
     patch.stand_ins().into_iter().for_each(note);
@@ -72,7 +67,7 @@ pub(crate) fn run(args: Args) -> Result<()> {
     engine.set_midi_config(MidiConfig { mpe: args.mpe, ..MidiConfig::default() });
     engine.set_mpe_bend_range(args.mpe_bend_range);
 
-    let mut tape = Tape::new(engine, None, |frames| output.write(frames.as_flattened()));
+    let mut tape = Tape::new(engine, None, |frames| output.write(frames));
     for Event { seconds, port, message, .. } in &events {
         let engine = tape.run_to(tape.frame_at(*seconds))?;
         match message {
@@ -82,7 +77,7 @@ pub(crate) fn run(args: Args) -> Result<()> {
     }
     tape.run_to(tape.frame_at(length))?.release_all();
     let ending = tape.ring_out(args.tail)?;
-    let (frames, peak) = output.finish()?;
+    let written = output.finish()?;
 
     if ending == Ending::Faded {
         note(format_args!(
@@ -97,8 +92,8 @@ pub(crate) fn run(args: Args) -> Result<()> {
         if notes == 1 { "note" } else { "notes" },
         patch.name,
         length,
-        frames as f64 / f64::from(args.output.rate),
-        if peak > 0.0 { format!("peak {:.1} dB", 20.0 * peak.log10()) } else { "silent".into() },
+        written.frames as f64 / f64::from(args.output.rate),
+        levels(&written),
     ))
 }
 

@@ -1,6 +1,7 @@
 //! The offline commands of the built program.
 
 mod arpeggiator;
+mod levels;
 mod lists;
 mod manual;
 mod refusals;

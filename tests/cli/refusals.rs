@@ -27,7 +27,7 @@ fn each_mistake_gets_one_line_and_changes_no_file() {
     sandbox.write("newer.toml", "version = 99");
     sandbox.write("fifths.scl", "Fifths\n1\n3/2");
     let before = files(&sandbox);
-    let cases: [(&str, &[&str]); 21] = [
+    let cases: [(&str, &[&str]); 23] = [
         ("render snog.mid -o out.wav", &["snog.mid", "`song.mid`"]),
         ("render typo.toml -o out.wav", &["typo.toml", "not a MIDI file"]),
         ("render endless.mid -o out.wav", &["13.0 hours", "the limit is 12"]),
@@ -42,6 +42,8 @@ fn each_mistake_gets_one_line_and_changes_no_file() {
         ("render song.mid -o out.wav --set slave.level=2", &["from 0 to 1"]),
         ("render song.mid -o out.wav --set slave.level", &["KEY=VALUE"]),
         ("render song.mid -o out.wav --kbm fifths.scl", &["fifths.scl, line 1"]),
+        ("render song.mid -o out.flac --format f32", &["out.flac", "16 or 24 bits"]),
+        ("render song.mid -o nowhere/out.mp3 --loudness -16", &["no folder nowhere"]),
         ("render song.mid -o ./song.mid", &["also an input"]),
         ("render song.mid -o pad.toml --patch pad.toml", &["also an input"]),
         ("render song.mid -o fifths.scl --scl fifths.scl", &["also an input"]),
@@ -65,6 +67,11 @@ fn a_mistyped_word_gets_the_nearest_one() {
     assert_says(sandbox.fail(&words("tone -o out.wav --freq 1 --antialias polyblip")), &["'polyblep'"]);
     assert_says(sandbox.fail(&words("render song.mid -o out.wav --channels 0")), &["from 1 to 16"]);
     assert_says(sandbox.fail(&words("render song.mid -o out.wav --rate 0")), &["8000"]);
+    assert_says(sandbox.fail(&words("render song.mid -o out.wav --loudness 14")), &["from -60 to 0"]);
+    assert_says(
+        sandbox.fail(&words("render song.mid -o x --loudness -9 --true-peak -1")),
+        &["cannot be used"],
+    );
 }
 
 #[cfg(target_os = "linux")]
@@ -72,14 +79,17 @@ fn a_mistyped_word_gets_the_nearest_one() {
 fn a_write_that_fails_midway_leaves_the_earlier_file() {
     let sandbox = sandbox();
     write_note(&sandbox, 60, 0.0..5.0);
-    sandbox.write("out.wav", "an earlier render");
-    let before = files(&sandbox);
-    let limited = "trap '' XFSZ; ulimit -f 200; exec \"$0\" render song.mid -o out.wav --patch init";
-    let output =
-        sandbox.command("sh").args(["-c", limited, env!("CARGO_BIN_EXE_syncline")]).output().unwrap();
-    assert_eq!(output.status.code(), Some(1));
-    assert_says(String::from_utf8_lossy(&output.stderr), &["out.wav: File too large"]);
-    assert!(files(&sandbox) == before);
+    for (name, options) in [("out.wav", ""), ("out.flac", ""), ("out.mp3", ""), ("out.wav", "--true-peak -1")]
+    {
+        sandbox.write(name, "an earlier render");
+        let before = files(&sandbox);
+        let limited = format!("trap '' XFSZ; ulimit -f 100; exec \"$0\" render song.mid -o {name} {options}");
+        let output =
+            sandbox.command("sh").args(["-c", &limited, env!("CARGO_BIN_EXE_syncline")]).output().unwrap();
+        assert_eq!(output.status.code(), Some(1));
+        assert_says(String::from_utf8_lossy(&output.stderr), &[&format!("{name}: File too large")]);
+        assert!(files(&sandbox) == before);
+    }
 }
 
 #[cfg(target_os = "linux")]

@@ -2,6 +2,7 @@
 
 mod alias;
 mod analyser;
+mod meter;
 mod onset;
 mod picture;
 mod resynthesis;
@@ -12,6 +13,8 @@ pub use alias::{AliasReading, SpectralLine};
 #[doc(hidden)]
 pub use alias::{HeldVoice, VoiceReading};
 pub use analyser::SpectrumAnalyser;
+#[doc(hidden)]
+pub use meter::{Loudness, TruePeak};
 pub use onset::OnsetFinder;
 #[doc(hidden)]
 pub use picture::{Blank, Picture, PictureOptions};

@@ -19,6 +19,7 @@ mod patch;
 mod picture;
 mod recording;
 mod recovery;
+mod resampler;
 mod scala;
 mod set_list;
 mod settings;
@@ -26,6 +27,7 @@ mod shapes;
 mod sound;
 mod source;
 mod wav;
+mod writer;
 
 pub use autosave::Autosave;
 pub use error::{Error, ErrorKind, Result};
@@ -57,6 +59,8 @@ pub use recording::Recording;
 #[doc(hidden)]
 pub use recovery::Lost;
 pub use recovery::{Loss, Recovered, Recovery};
+#[doc(hidden)]
+pub use resampler::{Interpolator, Resampler};
 pub use scala::read_tuning;
 #[doc(hidden)]
 pub use set_list::SetList;
@@ -69,3 +73,5 @@ pub use sound::Sound;
 #[doc(hidden)]
 pub use source::{ensure_partials, read_sound};
 pub use wav::{SampleFormat, WavWriter};
+#[doc(hidden)]
+pub use writer::{FileType, Level, Reading, SoundOptions, SoundWriter, Written};

@@ -44,6 +44,32 @@ impl PendingFile {
         let Some(temporary) = self.temporary else { return Ok(()) };
         temporary.persist(&self.path).map_err(io::Error::from).at(&self.path)
     }
+
+    /// As [`Self::create`]. Unless it `may_replace` it, whatever has the name is an error.
+    pub(crate) fn create_as(path: &Path, may_replace: bool) -> Result<Self> {
+        if !may_replace && path.symlink_metadata().is_ok() {
+            return Err(already_there(path));
+        }
+        Self::create(path)
+    }
+
+    /// As [`Self::commit`]. Unless it `may_replace` it, whatever has taken the name meanwhile is an error.
+    pub(crate) fn commit_as(self, may_replace: bool) -> Result<()> {
+        if !may_replace && self.path.symlink_metadata().is_ok() {
+            return Err(already_there(&self.path));
+        }
+        self.commit()
+    }
+
+    /// Another handle on the file, which must be closed before it is committed.
+    pub(crate) fn handle(&self) -> io::Result<File> {
+        self.file.try_clone()
+    }
+
+    /// The folder that it is being written in, unless it is a device.
+    pub(crate) fn folder(&self) -> Option<&Path> {
+        self.temporary.as_deref().map(folder_of)
+    }
 }
 
 impl Write for PendingFile {
@@ -60,6 +86,10 @@ impl Seek for PendingFile {
     fn seek(&mut self, position: SeekFrom) -> io::Result<u64> {
         self.file.seek(position)
     }
+}
+
+pub(crate) fn already_there(path: &Path) -> Error {
+    Error::new(ErrorKind::Io(io::ErrorKind::AlreadyExists), path, "there is a file of that name already")
 }
 
 fn temporary_beside(path: &Path) -> Result<NamedTempFile> {

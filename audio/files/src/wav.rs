@@ -30,7 +30,7 @@ impl SampleFormat {
         ["16-bit", "24-bit", "32-bit float"][self as usize]
     }
 
-    fn bytes(self) -> u16 {
+    pub(crate) fn bytes(self) -> u16 {
         [2, 3, 4][self as usize]
     }
 }
@@ -48,8 +48,7 @@ pub struct WavWriter<W> {
     format: SampleFormat,
     /// Bytes of whole frames.
     data_bytes: u64,
-    encoded: Vec<u8>,
-    dither: fastrand::Rng,
+    quantiser: Quantiser,
 }
 
 impl<W: Write + Seek> WavWriter<W> {
@@ -59,21 +58,21 @@ impl<W: Write + Seek> WavWriter<W> {
     /// If `channels` is not 1 or 2.
     pub fn new(out: W, rate: u32, channels: u16, format: SampleFormat) -> io::Result<Self> {
         assert!(matches!(channels, 1 | 2), "a WAV file of {channels} channels needs a channel mask");
-        let dither = fastrand::Rng::with_seed(0);
-        let mut writer = Self { out, rate, channels, format, data_bytes: 0, encoded: Vec::new(), dither };
+        let mut writer =
+            Self { out, rate, channels, format, data_bytes: 0, quantiser: Quantiser::new(format) };
         writer.refresh()?;
         Ok(writer)
     }
 
     /// Appends whole frames of interleaved samples. Full scale is ±1.
     pub fn write(&mut self, samples: &[f32]) -> io::Result<()> {
-        self.encode(samples);
+        let encoded = self.quantiser.encode(samples);
         let mut written = 0;
         let result = loop {
-            if written == self.encoded.len() {
+            if written == encoded.len() {
                 break Ok(());
             }
-            match self.out.write(&self.encoded[written..]) {
+            match self.out.write(&encoded[written..]) {
                 Ok(0) => break Err(io::ErrorKind::WriteZero.into()),
                 Ok(count) => written += count,
                 Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
@@ -159,8 +158,22 @@ impl<W: Write + Seek> WavWriter<W> {
         header.extend([*b"data", short(self.data_bytes)].concat());
         header
     }
+}
 
-    fn encode(&mut self, samples: &[f32]) {
+/// Turns samples into the little-endian bytes of a format.
+#[derive(Debug)]
+pub(crate) struct Quantiser {
+    format: SampleFormat,
+    encoded: Vec<u8>,
+    dither: fastrand::Rng,
+}
+
+impl Quantiser {
+    pub(crate) fn new(format: SampleFormat) -> Self {
+        Self { format, encoded: Vec::new(), dither: fastrand::Rng::with_seed(0) }
+    }
+
+    pub(crate) fn encode(&mut self, samples: &[f32]) -> &[u8] {
         let Self { encoded, dither, .. } = self;
         match self.format {
             SampleFormat::F32 => fill(encoded, samples, f32::to_le_bytes),
@@ -172,6 +185,7 @@ impl<W: Write + Seek> WavWriter<W> {
                 quantise::<2>(sample, if sample == 0.0 { 0.0 } else { triangular })
             }),
         }
+        encoded
     }
 }
 

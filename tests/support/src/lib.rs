@@ -1,6 +1,7 @@
 //! Measurements, sandboxes and sound servers for Syncline's tests.
 
 pub mod corpus;
+pub mod ffmpeg;
 pub mod sandbox;
 #[cfg(target_os = "linux")]
 pub mod servers;

@@ -2,6 +2,8 @@
 
 use syncline_engine::{Engine, Frame, Param, Patch};
 
+use crate::meter::Loudness;
+
 const RATE: u32 = 48_000;
 /// In dB: far enough down to leave the output guard idle.
 const TRIAL_VOLUME: f32 = -40.0;
@@ -12,9 +14,8 @@ const NOTES: usize = 3;
 /// Seconds that keys are held beyond the attack, and in all.
 const HELD: f32 = 0.7;
 const LONGEST: f32 = 6.0;
-/// Loudness is that of the loudest 400 ms, which is this many steps.
+/// A tenth of a second.
 const STEP: usize = RATE as usize / 10;
-const STEPS: usize = 4;
 /// The steps in a short note.
 const SHORT: usize = 5;
 /// In LUFS. A patch that is no louder on any note is silent.
@@ -27,12 +28,6 @@ const DEPTH: f32 = 30.0;
 const CEILING: f32 = -1.0;
 /// The most correlation between two sounds that are told apart.
 const MOST_ALIKE: f32 = 0.95;
-
-/// ITU-R BS.1770's K-weighting at 48 kHz: b₀, b₁, b₂, a₁ and a₂ of a shelf and of a high-pass.
-const WEIGHTING: [[f64; 5]; 2] = [
-    [1.535_124_86, -2.691_696_19, 1.198_392_81, -1.690_659_29, 0.732_480_77],
-    [1.0, -2.0, 1.0, -1.990_047_455, 0.990_072_25],
-];
 
 /// How a patch sounded, at its own volume.
 pub(super) struct Trial {
@@ -109,16 +104,7 @@ impl Trial {
 
 /// The greatest momentary loudness, in LUFS.
 fn loudness(frames: &[Frame]) -> f32 {
-    let mut states = [[[0.0; 2]; 2]; 2];
-    let mut weighted = |side: usize, sample: f32| {
-        WEIGHTING.iter().zip(&mut states[side]).fold(f64::from(sample), |x, ([b0, b1, b2, a1, a2], state)| {
-            let y = b0 * x + state[0];
-            *state = [b1 * x - a1 * y + state[1], b2 * x - a2 * y];
-            y
-        })
-    };
-    let mut energy = |&[left, right]: &Frame| weighted(0, left).powi(2) + weighted(1, right).powi(2);
-    let steps: Vec<f64> = frames.chunks_exact(STEP).map(|step| step.iter().map(&mut energy).sum()).collect();
-    let most = steps.windows(STEPS).map(|window| window.iter().sum()).fold(1e-30, f64::max);
-    (10.0 * (most / (STEP * STEPS) as f64).log10() - 0.691) as f32
+    let mut loudness = Loudness::new(RATE);
+    loudness.push(frames);
+    loudness.loudest() as f32
 }

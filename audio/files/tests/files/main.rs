@@ -19,6 +19,7 @@ mod sound;
 mod sound_headers;
 mod tracks;
 mod wav;
+mod writer;
 
 use std::fs;
 use std::path::{Path, PathBuf};

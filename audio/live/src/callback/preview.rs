@@ -1,17 +1,11 @@
 //! Two recordings that are heard in turn, over the engine's sound and outside any take.
 
-use std::f32::consts::PI;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, AtomicUsize, Ordering::Relaxed};
 
 use syncline_engine::Frame;
+use syncline_files::Interpolator;
 
-/// The interpolator reaches this many samples to each side, and is tabulated at so many steps for each.
-const REACH: usize = 24;
-const STEPS: usize = 256;
-/// It is a sinc with this cutoff, in cycles a sample of the lower rate, under the exponential of a semicircle.
-const CUTOFF: f32 = 0.46;
-const TAPER: f32 = 11.0;
 /// The seconds that a start, a stop and a change of side take.
 const FADE: f32 = 0.01;
 /// Seconds of silence before it begins again.
@@ -23,8 +17,7 @@ const STOPPED: usize = 2;
 pub struct Preview {
     rate: f64,
     sides: [Vec<f32>; 2],
-    /// One half of the interpolator, from its middle.
-    kernel: Vec<f32>,
+    interpolator: Interpolator,
     side: AtomicUsize,
     /// In milliseconds.
     position: AtomicU32,
@@ -33,13 +26,8 @@ pub struct Preview {
 impl Preview {
     /// It is silent until it has been given to the instrument, and a side has been chosen.
     pub fn new(rate: f64, sides: [Vec<f32>; 2]) -> Arc<Self> {
-        let kernel = (0..=REACH * STEPS).map(|step| {
-            let weight =
-                (TAPER * ((1.0 - (step as f32 / (REACH * STEPS) as f32).powi(2)).sqrt() - 1.0)).exp();
-            let angle = 2.0 * PI * CUTOFF * step as f32 / STEPS as f32;
-            2.0 * CUTOFF * weight * if step == 0 { 1.0 } else { angle.sin() / angle }
-        });
-        Arc::new(Self { rate, sides, kernel: kernel.collect(), side: STOPPED.into(), position: 0.into() })
+        let interpolator = Interpolator::default();
+        Arc::new(Self { rate, sides, interpolator, side: STOPPED.into(), position: 0.into() })
     }
 
     /// Plays side 0 or 1, or stops.
@@ -61,19 +49,13 @@ impl Preview {
         self.sides[0].len().min(self.sides[1].len())
     }
 
-    /// The sound at `place`, with this `share` of the second side, and with its band narrowed by `scale`.
-    fn at(&self, place: f64, share: f32, scale: f32) -> f32 {
-        let reach = REACH as f64 / f64::from(scale);
-        let near = (place - reach).ceil() as usize..((place + reach).ceil() as usize).min(self.len());
-        let weighted = near.map(|index| {
-            let step = (index as f64 - place).abs() as f32 * scale * STEPS as f32;
-            let Some(&[before, after]) = self.kernel.get(step as usize..step as usize + 2) else {
-                return 0.0;
-            };
+    /// The sound at `place`, with this `share` of the second side, for a player that moves on by `step`.
+    fn at(&self, place: f64, share: f32, step: f64) -> f32 {
+        let weighted = self.interpolator.weights(place, step, self.len()).map(|(index, weight)| {
             let [first, second] = [0, 1].map(|side| self.sides[side][index]);
-            (before + step.fract() * (after - before)) * (first + share * (second - first))
+            weight * (first + share * (second - first))
         });
-        scale * weighted.sum::<f32>()
+        weighted.sum()
     }
 }
 
@@ -107,7 +89,7 @@ impl Previewer {
                 break;
             }
             self.share = side.map_or(self.share, |side| towards(self.share, side as f32));
-            let sample = self.gain * preview.at(self.place, self.share, step.recip().min(1.0) as f32);
+            let sample = self.gain * preview.at(self.place, self.share, step);
             *frame = frame.map(|own| own + sample);
             self.place = (self.place + step) % (preview.len() as f64 + GAP * preview.rate);
         }
