@@ -3,6 +3,7 @@
 mod callbacks;
 mod library;
 mod processors;
+mod takes;
 mod workloads;
 
 use anyhow::Result;
@@ -25,6 +26,9 @@ pub(crate) struct Args {
     /// Time the opening and searching of a library of 5,000 patches, and nothing else
     #[arg(long, conflicts_with = "processors")]
     library: bool,
+    /// Time a folder of 1,000 takes, a take of three hours and the loudness meter, and nothing else
+    #[arg(long, conflicts_with_all = ["processors", "library"])]
+    takes: bool,
     /// Print the figures as JSON
     #[arg(long)]
     json: bool,
@@ -33,6 +37,9 @@ pub(crate) struct Args {
 pub(crate) fn run(args: Args) -> Result<()> {
     if args.processors {
         return processors::run(args.seconds, args.json);
+    }
+    if args.takes {
+        return takes::run(args.json);
     }
     if args.library {
         return library::run(args.json);

@@ -43,7 +43,7 @@ pub(super) fn run(as_json: bool) -> Result<()> {
 }
 
 /// In milliseconds, with the system's share.
-fn median(work: impl Fn()) -> f64 {
+pub(super) fn median(work: impl Fn()) -> f64 {
     let mut times = [0.0; ROUNDS].map(|_| {
         let start = ThreadTime::now();
         work();

@@ -19,6 +19,8 @@ pub(crate) enum Purpose {
     Scale,
     Keymap,
     TakesFolder,
+    /// For a sound to be exported into.
+    SoundFolder,
     /// Of patches, to be imported.
     Archive,
     /// Likewise.
@@ -46,7 +48,7 @@ impl Purpose {
             Self::TakesFolder => "Choose the folder for takes",
             Self::Archive => "Choose an archive of patches to import",
             Self::PatchFolder => "Choose a folder of patches to import",
-            Self::Export { .. } => "Choose the folder to export into",
+            Self::SoundFolder | Self::Export { .. } => "Choose the folder to export into",
         }
     }
 
@@ -61,7 +63,11 @@ impl Purpose {
             Self::Scale => vec!["scl"],
             Self::Keymap => vec!["kbm"],
             Self::Archive => vec!["zip"],
-            Self::TakesFolder | Self::NotesFolder | Self::PatchFolder | Self::Export { .. } => Vec::new(),
+            Self::TakesFolder
+            | Self::SoundFolder
+            | Self::NotesFolder
+            | Self::PatchFolder
+            | Self::Export { .. } => Vec::new(),
         }
     }
 
@@ -83,6 +89,13 @@ impl Purpose {
 /// By its extension.
 pub(crate) fn is_picture(path: &Path) -> bool {
     has_extension(path, PICTURE_EXTENSIONS)
+}
+
+/// A path with `~` for the home folder.
+pub(crate) fn short(path: &Path) -> String {
+    let from_home =
+        std::env::home_dir().and_then(|home| Some(Path::new("~").join(path.strip_prefix(home).ok()?)));
+    from_home.as_deref().unwrap_or(path).display().to_string()
 }
 
 /// A path's last part.

@@ -1,12 +1,12 @@
 //! What the window asks of the instrument behind it.
 
 use std::any::Any;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use syncline_engine::{Bindings, Edit, Frame, Param, Patch};
 use syncline_files::{Library, Settings};
-use syncline_live::{Event, Instrument as Live, Meters, Microphone, Preview, Status};
+use syncline_live::{Event, Instrument as Live, Meters, Microphone, Playhead, Preview, Status};
 
 /// The owner of a patch.
 pub trait Editable {
@@ -100,6 +100,12 @@ pub trait Host {
 
     /// Makes this the preview that can be heard.
     fn preview(&self, preview: Arc<Preview>);
+
+    /// Makes this the take that can be heard, in place of any other, or any preview.
+    fn play_take(&self, head: Playhead);
+
+    /// Where takes go.
+    fn takes_folder(&self) -> PathBuf;
 
     /// Begins to record the sound input with this id, or else the default one.
     fn listen(&self, input: Option<&str>) -> Microphone;
@@ -222,6 +228,14 @@ impl Host for Live {
 
     fn preview(&self, preview: Arc<Preview>) {
         Live::preview(self, preview);
+    }
+
+    fn play_take(&self, head: Playhead) {
+        Live::play_take(self, head);
+    }
+
+    fn takes_folder(&self) -> PathBuf {
+        Live::takes_folder(self)
     }
 
     fn listen(&self, input: Option<&str>) -> Microphone {

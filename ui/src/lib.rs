@@ -10,7 +10,7 @@
 //! | `controls`, `scene`, `groups`, `keys` | knobs and selectors for the patch, what they may look at, and the computer keyboard |
 //! | `edit`, `output`, `timing` | the edits that gestures make and their history, and the spectrum and the course of what is heard; no widgets |
 //! | `widgets`, `paint`, `signal` | generic over the message; painting repaints only what has changed |
-//! | `instrument`, `command`, `files`, `job`, `theme` | the words that the others share |
+//! | `instrument`, `command`, `export`, `files`, `file_manager`, `job`, `theme` | the words that the others share |
 
 mod app;
 mod command;
@@ -18,6 +18,8 @@ mod controls;
 mod dialogs;
 mod display;
 mod edit;
+mod export;
+mod file_manager;
 mod files;
 mod groups;
 mod instrument;

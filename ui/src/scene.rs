@@ -1,8 +1,10 @@
 //! What every panel may look at while it is drawn.
 
+use std::path::{Path, PathBuf};
+
 use iced::Size;
 use syncline_engine::{Bindings, ModSource, Param, Patch, Values, note_to_hz};
-use syncline_files::{Library, OwnShape, SetList};
+use syncline_files::{Library, OwnShape, Reading, SetList};
 use syncline_live::{Meters, Status};
 
 use crate::edit::{Idle, is_off};
@@ -39,6 +41,11 @@ pub(crate) struct Scene<'a> {
     pub(crate) rate: u32,
     /// The devices, unless a plug-in's host looks after them.
     pub(crate) status: Option<&'a Status>,
+    /// Their folder, likewise.
+    pub(crate) takes: Option<&'a Path>,
+    /// The sound file that is being written and how many per cent of it are done, and the last that was.
+    pub(crate) export: Option<(&'a Path, u32)>,
+    pub(crate) exported: Option<&'a (PathBuf, Reading)>,
     pub(crate) bindings: &'a Bindings,
     /// The parameter that waits for a MIDI controller.
     pub(crate) learning: Option<Param>,

@@ -154,6 +154,15 @@ impl<'a> Field<'a> {
         })
     }
 
+    /// A time, with the precision that a sample of a long recording needs.
+    pub(crate) fn seconds(&self) -> Result<f64> {
+        let seconds = match self.value.get_ref() {
+            DeValue::Float(number) => number.as_str().parse().ok(),
+            _ => self.as_number().map(f64::from),
+        };
+        seconds.filter(|seconds| *seconds >= 0.0).ok_or_else(|| self.mismatch("seconds, from 0 up"))
+    }
+
     pub(crate) fn whole(&self, range: RangeInclusive<u32>) -> Result<u32> {
         let whole = self.as_number().filter(|number| number.fract() == 0.0 && *number >= 0.0);
         whole.map(|number| number as u32).filter(|number| range.contains(number)).ok_or_else(|| {

@@ -26,6 +26,7 @@ mod settings;
 mod shapes;
 mod sound;
 mod source;
+mod takes;
 mod wav;
 mod writer;
 
@@ -72,6 +73,8 @@ pub use shapes::OwnShape;
 pub use sound::Sound;
 #[doc(hidden)]
 pub use source::{ensure_partials, read_sound};
+#[doc(hidden)]
+pub use takes::{Excerpt, Take, Trim};
 pub use wav::{SampleFormat, WavWriter};
 #[doc(hidden)]
 pub use writer::{FileType, Level, Reading, SoundOptions, SoundWriter, Written};

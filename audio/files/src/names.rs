@@ -6,6 +6,9 @@ use std::path::{Path, PathBuf};
 
 use crate::error::{AtPath, Result};
 
+/// How the date and the time stand in a name.
+pub(crate) const DATED: &str = "%Y-%m-%d-%H%M%S";
+
 /// Creates the WAV file of a new take in `folder`, named by the local date and time. The folder is
 /// made if need be.
 pub fn create_take(folder: &Path) -> Result<(File, PathBuf)> {
@@ -15,7 +18,7 @@ pub fn create_take(folder: &Path) -> Result<(File, PathBuf)> {
 /// As [`create_take`], with another word before the date.
 pub fn create_dated(folder: &Path, word: &str) -> Result<(File, PathBuf)> {
     fs::create_dir_all(folder).at(folder)?;
-    create_new(&folder.join(format!("{word}-{}.wav", jiff::Zoned::now().strftime("%Y-%m-%d-%H%M%S"))))
+    create_new(&folder.join(format!("{word}-{}.wav", jiff::Zoned::now().strftime(DATED))))
 }
 
 /// Creates `path`, or if that is taken, the first free one of `name-2.ext`, `name-3.ext` and so on.

@@ -6,13 +6,15 @@ use syncline_analysis::Breakpoint;
 
 use crate::error::Result;
 use crate::partials::{is_partials, read_partials};
-use crate::sound::Sound;
+use crate::sound::{Reader, Sound};
 
 /// The finest step, in seconds.
 const STEP: f64 = 0.002;
 /// Past so many steps, which is 17 minutes, they are made twice as long.
 const MOST_STEPS: usize = 1 << 19;
 const STEPS_OF_PARTIALS: usize = 2048;
+/// The most frames of each step that a glance looks at.
+const GLANCE: u64 = 4096;
 
 /// The peaks of a sound file, or the summed amplitudes of a file of partials.
 #[derive(Clone, Debug, Default)]
@@ -24,6 +26,29 @@ pub struct Outline {
 }
 
 impl Outline {
+    /// The steps of a glance for a row of a list, and for the width of a screen.
+    pub const ROW: u64 = 32;
+    /// See [`Self::ROW`].
+    pub const SCREEN: u64 = 512;
+
+    /// Looks only at the beginning of each of so many steps of a WAV file, so a long one takes no longer.
+    pub fn glance(path: &Path, steps: u64) -> Result<Self> {
+        let mut reader = Reader::open(path)?;
+        let (length, step) = (reader.length(), reader.seconds() / steps as f64);
+        let peaks = (0..steps).map(|step| {
+            let (mut next, mut peak) = (length * step / steps, 0f32);
+            let end = (length * (step + 1) / steps).clamp(next + 1, next + GLANCE);
+            while next < end
+                && let frames @ [_, ..] = reader.read_from(next)?
+            {
+                let frames = &frames[..frames.len().min((end - next) as usize)];
+                (next, peak) = (next + frames.len() as u64, peak.max(highest(frames.as_flattened())));
+            }
+            Ok(peak)
+        });
+        Ok(Self { step, peaks: peaks.collect::<Result<_>>()? })
+    }
+
     /// Reads as far as it can, and for as long as `is_wanted`. Its memory does not grow with the file.
     pub fn read(path: &Path, is_wanted: impl Fn() -> bool) -> Result<Self> {
         if is_partials(path) {
@@ -34,7 +59,8 @@ impl Outline {
             if frames_a_step == 0 {
                 frames_a_step = (STEP * f64::from(block.rate)).ceil() as usize;
             }
-            for samples in block.samples.chunks_exact(block.channels) {
+            let mut rest = &block.samples[..];
+            while rest.len() >= block.channels {
                 if frame % frames_a_step == 0 {
                     if outline.peaks.len() == MOST_STEPS {
                         outline.peaks = outline.peaks.chunks(2).map(|pair| pair[0].max(pair[1])).collect();
@@ -42,10 +68,10 @@ impl Outline {
                     }
                     outline.peaks.push(0.0);
                 }
-                let last = outline.peaks.len() - 1;
-                let finite = samples.iter().filter(|x| x.is_finite());
-                outline.peaks[last] = finite.fold(outline.peaks[last], |peak, x| peak.max(x.abs()));
-                frame += 1;
+                let count = (frames_a_step - frame % frames_a_step).min(rest.len() / block.channels);
+                let (last, (now, later)) = (outline.peaks.len() - 1, rest.split_at(count * block.channels));
+                outline.peaks[last] = outline.peaks[last].max(highest(now));
+                (frame, rest) = (frame + count, later);
             }
             outline.step = frames_a_step as f64 / f64::from(block.rate);
             is_wanted()
@@ -74,6 +100,12 @@ impl Outline {
     /// The highest peak from one second to another.
     pub fn peak(&self, from: f64, to: f64) -> f32 {
         let [first, last] = [from, to].map(|seconds| (seconds / self.step) as usize);
-        self.peaks.iter().take(last.saturating_add(1)).skip(first).copied().fold(0.0, f32::max)
+        highest(self.peaks.get(first..last.saturating_add(1).min(self.peaks.len())).unwrap_or_default())
     }
+}
+
+/// The greatest finite magnitude. Their bits order as the magnitudes do, and compare faster.
+fn highest(samples: &[f32]) -> f32 {
+    let bits = samples.iter().map(|x| if x.is_finite() { x.abs().to_bits().cast_signed() } else { 0 });
+    f32::from_bits(bits.fold(0, i32::max).cast_unsigned())
 }

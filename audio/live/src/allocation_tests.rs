@@ -59,8 +59,16 @@ fn perform(host: &str) {
         instrument.edit(Edit::Load(patch.into()));
         let key = random.u8(40..80);
         instrument.play_key(key, 100);
-        instrument.preview(preview.clone());
-        preview.choose(Some(index % 2));
+        let (playback, head) = crate::Playback::new();
+        if index % 3 == 0 {
+            instrument.play_take(head);
+            playback.cue(&fixture("take-v1.wav"), Default::default(), 0.0);
+            wait_until("the take's end", || playback.has_ended() || playback.is_stopped());
+            playback.cue(&fixture("sweep-adpcm.wav"), Default::default(), 0.5);
+        } else {
+            instrument.preview(preview.clone());
+            preview.choose(Some(index % 2));
+        }
         instrument.play_control([0xB0, 1, random.u8(..128)]);
         instrument.play_midi(&[0xB0, 21, random.u8(..128)]);
         instrument.change_settings(|settings| {

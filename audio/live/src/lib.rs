@@ -12,6 +12,7 @@
 //! | `output` | output | opens, watches and replaces the sound device | sound servers |
 //! | `inputs` | midi | connects MIDI inputs as they come and go | the MIDI system |
 //! | `callback` | the audio callback | plays the engine, and journals all that it plays | nothing |
+//! | `callback::playback` | one for each take that is heard | reads it for the callback | the disk |
 //! | `jack_midi` | JACK's | passes on what reaches its MIDI ports | nothing |
 //! | `tape` | its caller's | plays an engine with no device, as fast as it goes | what it writes to |
 //! | `hub` | | the state that the instrument's threads share, but for the callback and JACK's; the sound is among it | |
@@ -37,7 +38,7 @@ mod tape;
 mod threads;
 
 #[doc(hidden)]
-pub use callback::Preview;
+pub use callback::{Playback, Playhead, Preview};
 pub use inputs::midi_inputs;
 pub use instrument::{Closer, Instrument, Setup};
 #[doc(hidden)]

@@ -52,6 +52,7 @@ impl App {
                 .file()
                 .into_iter()
                 .for_each(|file| self.disk.ask(Job::Rename(file.into(), text.clone()))),
+            Subject::Take(path) => self.tell_takes(crate::panels::takes::Message::Named(path, text)),
             Subject::Tags(listing) => self.disk.ask(Job::Mark(listing, Marking::Tags(text))),
         }
     }

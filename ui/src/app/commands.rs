@@ -10,7 +10,7 @@ use crate::dialogs::Dialog;
 use crate::dialogs::finder::Finder;
 use crate::edit::{Document, Origin};
 use crate::instrument::Host;
-use crate::pages::{Cue, Pages, TITLES, Tab};
+use crate::pages::{Cue, Pages, Tab};
 use crate::panels::library::Shelf;
 use crate::widgets::focus;
 
@@ -20,6 +20,9 @@ impl App {
             return Task::none();
         }
         match command {
+            Command::Undo if self.dialogs.is_empty() && self.pages.undo().is_some() => {
+                return self.page_key(self.pages.undo());
+            }
             Command::Undo | Command::Redo => {
                 (self.popup, self.browsing) = (None, None);
                 self.cue(Cue::Interrupted);
@@ -63,9 +66,15 @@ impl App {
             Command::Panic => self.panic(),
             Command::Sustain => self.sustain(!self.keys.is_sustained()),
             Command::Octave(by) => self.keys.shift(by),
-            Command::Page(place) => Tab::ALL.get(place).into_iter().for_each(|&tab| self.turn_to(tab)),
+            Command::Page(place) => {
+                Tab::ALL[..self.titles().len()].get(place).into_iter().for_each(|&tab| self.turn_to(tab));
+            }
             Command::Find => {
-                let finder = Finder::new(TITLES, &Pages::buttons(), self.instrument.host().is_some());
+                let finder = Finder::new(
+                    self.titles(),
+                    &Pages::buttons()[..self.titles().len()],
+                    self.instrument.host().is_some(),
+                );
                 self.open(Dialog::Finder(finder));
             }
             Command::Matrix => self.toggle_matrix(),
@@ -76,6 +85,7 @@ impl App {
             Command::Shortcuts => self.open(Dialog::Shortcuts),
             Command::Quit => {
                 self.ask_host(|host| host.close());
+                self.end_export();
                 self.disk.flush();
                 return iced::exit();
             }

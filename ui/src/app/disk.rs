@@ -1,4 +1,4 @@
-//! The thread that reads and writes the user's patches, so that no frame waits for a disk.
+//! The thread that reads and writes the user's patches and takes, so that no frame waits for a disk.
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -12,7 +12,7 @@ use crate::edit::Lineage;
 use crate::panels::library::Choice;
 
 /// How long quitting waits for a disk that has stalled.
-const PATIENCE: Duration = Duration::from_secs(20);
+pub(super) const PATIENCE: Duration = Duration::from_secs(20);
 
 /// Jobs are done in the order that they were asked for.
 pub(super) enum Job {
@@ -40,6 +40,8 @@ pub(super) enum Job {
     Keep(Box<Patch>),
     KeepShape(OwnShape),
     RemoveShape(OwnShape),
+    /// It reports for itself.
+    Errand(Box<dyn FnOnce() + Send>),
     /// Answers once all that came before is done.
     Flush(Sender<()>),
 }
@@ -154,6 +156,7 @@ fn work(job: Job, library: &mut Library, send: impl Fn(Done)) -> Result<(), Erro
             library.delete_shape(&shape.name, shape.layer)?;
             send(Done::Library(library.clone().into()));
         }
+        Job::Errand(errand) => errand(),
         Job::Flush(answer) => _ = answer.send(()),
     }
     Ok(())

@@ -9,6 +9,7 @@ use crate::dialogs::popup::Subject;
 use crate::dialogs::{Dialog, naming};
 use crate::edit::units::Unit;
 use crate::edit::{Control, Idle, routes};
+use crate::pages::Cue;
 
 impl App {
     /// Edits [`Self::sound`], within the gesture under way. A set has one tempo, so that goes to every part.
@@ -25,6 +26,7 @@ impl App {
     /// Edits the patch or the set as a whole, likewise.
     pub(super) fn edit_whole(&mut self, edit: Edit) {
         (self.browsing, self.sought) = (None, None);
+        self.cue(Cue::Edited);
         self.document.edit(&mut *self.instrument, edit);
     }
 

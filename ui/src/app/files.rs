@@ -78,6 +78,7 @@ impl App {
             Some(Purpose::Song) => self.ask_host(|host| host.play_file(Some(&path))),
             Some(Purpose::Archive | Purpose::PatchFolder) => self.import(path),
             Some(Purpose::Export { is_archive }) => self.export(path, is_archive),
+            Some(Purpose::SoundFolder) => self.set_export_folder(path),
             Some(purpose) => {
                 return self.change_settings(Change::Path(purpose, Some(path)));
             }

@@ -9,7 +9,7 @@ use super::{App, Message, disk};
 use crate::dialogs::popup::{self, Entry, Subject};
 use crate::dialogs::settings::{Change, Controllers};
 use crate::dialogs::{self, Dialog, Event, finder};
-use crate::panels::volume;
+use crate::panels::{takes, volume};
 use crate::signal::Item;
 
 pub(super) enum Popup {
@@ -91,6 +91,7 @@ impl App {
         let old = match subject {
             Subject::Control(control) => control.format(self.sound()),
             Subject::Volume => volume::format(self.volume),
+            Subject::Trim(edge, seconds) => edge.format(seconds),
         };
         (self.popup, self.tip) = (Some(Popup::Entry(Entry::new(subject, anchor, begun, old))), None);
     }
@@ -106,6 +107,7 @@ impl App {
         match subject {
             Subject::Control(control) => self.set(control, value),
             Subject::Volume => self.set_volume(value),
+            Subject::Trim(edge, _) => self.tell_takes(takes::Message::Set(edge, value.into())),
         }
     }
 
@@ -126,6 +128,10 @@ impl App {
             Event::Named(subject, text) => {
                 self.dialogs.pop();
                 self.named(subject, text);
+            }
+            Event::Export(order) => {
+                self.dialogs.pop();
+                self.begin_export(*order);
             }
             Event::RemoveShape(shape) => self.disk.ask(disk::Job::RemoveShape(shape)),
             Event::Open(purpose, path) => {

@@ -1,8 +1,7 @@
 //! Making an instrument of many recordings, and choosing the sound that Morph leads to.
 
 use std::path::PathBuf;
-use std::sync::atomic::{AtomicU32, Ordering};
-use std::sync::{Arc, Weak};
+use std::sync::Arc;
 
 use syncline_engine::{Edit, Param, Patch};
 use syncline_files::{Listing, ensure_partials, read_sound};
@@ -14,58 +13,43 @@ use crate::dialogs::finder::Finder;
 use crate::edit::is_off;
 use crate::edit::units::WAKING_LEVEL;
 use crate::files::name;
-use crate::job::Job;
+use crate::job::{self, Run};
 
-/// A sound that is being read. Its job stops when it sees that this has been dropped.
+/// A sound that is being read.
 pub(crate) struct Making {
     path: PathBuf,
     is_second: bool,
+    run: Run,
 }
 
-/// From the job of a [`Making`].
-#[derive(Clone, Debug)]
-pub(crate) enum News {
-    /// In per cent.
-    Progress(u32),
-    /// A patch and what is to be said of it, or why there is none.
-    Finished(Result<(Box<Patch>, Vec<String>), String>),
-}
+/// It comes to a patch and what is to be said of it, or to why there is none.
+pub(crate) type News = job::News<Result<(Box<Patch>, Vec<String>), String>>;
 
 impl App {
     /// Makes the sound at `path` the patch, or else its second sound.
     pub(super) fn make(&mut self, path: PathBuf, is_second: bool) {
         self.dialogs.clear();
-        let making = Arc::downgrade(self.making.insert(Making { path: path.clone(), is_second }.into()));
-        self.making_news(&making, News::Progress(0));
-        let post = self.post.clone();
-        self.spawn(Job::new(move |send| {
-            let shown = AtomicU32::new(0);
-            let progress = |share: f32| {
-                let percent = (100.0 * share) as u32;
-                if shown.fetch_max(percent, Ordering::Relaxed) < percent {
-                    drop(post.unbounded_send(Message::Making(making.clone(), News::Progress(percent))));
-                }
-                making.strong_count() > 0
-            };
-            let made = read_sound(&path, &progress);
-            let made = made
-                .and_then(|(patch, lines)| ensure_partials(&path, &patch).map(|()| (patch.into(), lines)));
-            send(Message::Making(making, News::Finished(made.map_err(|error| error.to_string()))));
-        }));
+        let file = path.clone();
+        let (run, job) = Run::new(move |progress| {
+            let made = read_sound(&file, progress);
+            made.and_then(|(patch, lines)| ensure_partials(&file, &patch).map(|()| (patch.into(), lines)))
+                .map_err(|error| error.to_string())
+        });
+        self.making = Some(Making { path, is_second, run });
+        self.tell_of_making();
+        self.spawn(job.lift(Message::Making));
     }
 
-    pub(super) fn making_news(&mut self, from: &Weak<Making>, news: News) {
-        let Some(making) = from.upgrade() else { return };
-        let outcome = match news {
-            News::Progress(percent) => {
-                return self.say(
-                    Severity::Info,
-                    format!("Analysing {}: {percent}%. Esc stops it.", name(&making.path)),
-                );
-            }
-            News::Finished(outcome) => outcome,
-        };
-        self.making = None;
+    fn tell_of_making(&mut self) {
+        if let Some(Making { path, run, .. }) = &self.making {
+            self.say(Severity::Info, format!("Analysing {}: {}%. Esc stops it.", name(path), run.percent()));
+        }
+    }
+
+    pub(super) fn making_news(&mut self, news: News) {
+        let outcome = self.making.as_ref().and_then(|making| making.run.outcome(news));
+        let Some(outcome) = outcome else { return self.tell_of_making() };
+        let Some(making) = self.making.take() else { return };
         match outcome {
             Ok((patch, _)) if making.is_second => self.set_second(Some(&patch)),
             Ok((patch, lines)) => {

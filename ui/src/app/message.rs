@@ -1,10 +1,8 @@
 //! What reaches the window from its parts and from other threads. Only `app` knows it.
 
-use std::sync::Weak;
-
 use iced::Rectangle;
 
-use super::{disk, making, variation};
+use super::{disk, exports, making, variation};
 use crate::command::Command;
 use crate::dialogs::{self, chooser, popup};
 use crate::files::Purpose;
@@ -46,7 +44,8 @@ pub(crate) enum Message {
     FileDialog(Purpose, chooser::Answer),
     Disk(disk::Done),
     Varied(Box<variation::Outcome>),
-    Making(Weak<making::Making>, making::News),
+    Making(making::News),
+    Export(exports::News),
 }
 
 impl From<Report> for Message {

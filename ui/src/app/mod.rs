@@ -5,6 +5,7 @@ mod commands;
 mod compare;
 mod disk;
 mod editing;
+mod exports;
 mod files;
 mod layers;
 mod library;
@@ -19,6 +20,7 @@ mod recordings;
 mod set_list;
 mod sizing;
 mod surroundings;
+mod takes;
 mod variation;
 mod view;
 
@@ -34,7 +36,7 @@ use syncline_live::Severity;
 
 use crate::command::Command;
 use crate::dialogs::settings::Controllers;
-use crate::dialogs::{Dialog, shapes};
+use crate::dialogs::{Dialog, export, shapes};
 use crate::edit::Document;
 use crate::files::Purpose;
 use crate::instrument::Instrument;
@@ -97,7 +99,8 @@ pub(crate) struct App {
     listening: Option<Listening>,
     /// The id of the sound input that was chosen last.
     input: Option<String>,
-    making: Option<Arc<making::Making>>,
+    making: Option<making::Making>,
+    export_choices: export::Choices,
     shows_matrix: bool,
     pub(crate) notice: Option<Notice>,
     /// The instrument's messages that wait for the status line, the oldest first.
@@ -141,6 +144,7 @@ impl App {
             listening: None,
             input: None,
             making: None,
+            export_choices: Default::default(),
             shows_matrix: false,
             around,
             post,
@@ -185,7 +189,8 @@ impl App {
 
     /// A timer runs only while something moves, or news waits. The instrument's waker starts it.
     pub(crate) fn subscription(&self) -> Subscription<Message> {
-        if self.around.meters.active || !self.unsaid.is_empty() || self.is_hearing() {
+        if self.around.meters.active || !self.unsaid.is_empty() || self.is_hearing() || self.pages.is_moving()
+        {
             iced::time::every(FRAME).map(|_| Message::Tick)
         } else {
             Subscription::none()
@@ -241,7 +246,8 @@ impl App {
             Message::Tick if self.looked.elapsed() < FRAME / 4 => {}
             Message::Tick | Message::Wake => self.look(),
             Message::FileDialog(purpose, answer) => return self.file_dialog_answer(purpose, answer),
-            Message::Making(from, news) => self.making_news(&from, news),
+            Message::Making(news) => self.making_news(news),
+            Message::Export(news) => self.export_news(news),
             Message::Disk(done) => self.disk_done(done),
             Message::Varied(outcome) => self.varied(*outcome),
         }
@@ -258,6 +264,7 @@ impl App {
                 pages::Event::KeepShape(shape) => self.open(Dialog::Shapes(shapes::Form::new(shape))),
                 pages::Event::Parts(event) => self.parts_event(event),
                 pages::Event::SetList(event) => self.set_list_event(event),
+                pages::Event::Takes(event) => self.takes_event(event),
                 pages::Event::Say(text) => self.say(Severity::Info, text),
             }
         }

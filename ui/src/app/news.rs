@@ -56,6 +56,7 @@ impl App {
                 self.unsaid.retain(|older| older.severity > Severity::Info);
                 self.say(Severity::Info, format!("CC {controller} now moves {}", Control::title(param)));
             }
+            (Event::Saved(_), None) => self.cue(Cue::Recorded),
             (Event::Message(message), None) => {
                 // Good news is out of date once there is more, and an error cannot wait its turn.
                 let is_error = message.severity == Severity::Error;

@@ -8,10 +8,15 @@ use super::{App, Message};
 use crate::dialogs::finder::Goal;
 use crate::edit::Control;
 use crate::groups;
-use crate::pages::{Cue, Tab};
+use crate::pages::{self, Cue, Tab};
 use crate::panels::{modulation, volume};
 
 impl App {
+    /// Those of the pages that this window has.
+    pub(super) fn titles(&self) -> &'static [(&'static str, &'static str)] {
+        pages::titles(self.instrument.host().is_some())
+    }
+
     pub(super) fn turn_to(&mut self, tab: Tab) {
         if tab != self.pages.shown() {
             self.cue(Cue::Interrupted);

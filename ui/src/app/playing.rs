@@ -58,7 +58,7 @@ impl App {
         Task::none()
     }
 
-    fn page_key(&mut self, message: Option<pages::Message>) -> Task<Message> {
+    pub(super) fn page_key(&mut self, message: Option<pages::Message>) -> Task<Message> {
         message
             .filter(|_| self.dialogs.is_empty())
             .map_or_else(Task::none, |message| self.page_message(message))

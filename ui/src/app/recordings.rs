@@ -6,6 +6,7 @@ use syncline_live::{Heard, Severity};
 
 use super::{App, Message};
 use crate::edit::Origin;
+use crate::pages::Cue;
 use crate::panels::resynthesis::microphone::{self, Listening};
 use crate::panels::resynthesis::{self, Event, Resynthesis};
 
@@ -75,6 +76,7 @@ impl App {
         let Some(listening) = &mut self.listening else { return };
         listening.heard = listening.microphone.heard();
         if let Some(Ok(path)) = listening.heard.outcome.clone() {
+            self.cue(Cue::Recorded);
             self.resynthesise(path, None);
         }
     }

@@ -1,11 +1,15 @@
 //! What a [`Scene`] holds beside the patch: what the instrument said last, and how the window stands.
 
+use std::path::PathBuf;
+
 use iced::Point;
 use syncline_engine::{Bindings, ModSource, Param};
+use syncline_files::Reading;
 use syncline_live::{Meters, Status};
 
 use super::Sizing;
 use crate::instrument::Instrument;
+use crate::job::Run;
 use crate::output::Output;
 use crate::scene::{Scene, Staging};
 use crate::theme::Theme;
@@ -17,6 +21,9 @@ pub(crate) struct Surroundings {
     timing: Timing,
     rate: u32,
     status: Option<Status>,
+    pub(super) takes: Option<PathBuf>,
+    pub(super) export: Option<(PathBuf, Run)>,
+    pub(super) exported: Option<(PathBuf, Reading)>,
     bindings: Bindings,
     pub(super) learning: Option<Param>,
     /// The key struck last.
@@ -38,6 +45,9 @@ impl Surroundings {
             timing: Timing::default(),
             rate: 0,
             status: None,
+            takes: None,
+            export: None,
+            exported: None,
             bindings: Bindings::default(),
             learning: None,
             key: 60,
@@ -59,6 +69,7 @@ impl Surroundings {
         self.theme = settings.theme;
         (self.set_list.list, self.set_list.rings_on) = (settings.set_list, settings.ring_on);
         if let Some(host) = instrument.host() {
+            self.takes = Some(host.takes_folder());
             (self.status, self.bindings, self.learning) =
                 (Some(host.status()), host.bindings(), host.learning());
         }
@@ -86,6 +97,9 @@ impl Surroundings {
             output: &self.output,
             rate: self.rate,
             status: self.status.as_ref(),
+            takes: self.takes.as_deref(),
+            export: self.export.as_ref().map(|(path, run)| (path.as_path(), run.percent())),
+            exported: self.exported.as_ref(),
             bindings: &self.bindings,
             learning: self.learning,
             carried: self.carried.map(|(source, _)| source),

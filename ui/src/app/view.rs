@@ -6,7 +6,7 @@ use syncline_live::Severity;
 
 use super::{App, Message, Popup};
 use crate::dialogs::popup;
-use crate::pages::{TITLES, Tab};
+use crate::pages::Tab;
 use crate::panels::{keyboard, matrix, modulation, resynthesis, status, top_bar};
 use crate::scene::Scene;
 use crate::signal::{Element, lift};
@@ -17,8 +17,13 @@ impl App {
     pub(crate) fn view(&self) -> iced::Element<'_, Message> {
         let scene = &self.around.scene(&*self.instrument);
         let shown = self.pages.shown();
-        let top_bar =
-            top_bar::view(scene, &self.document, self.is_favourite(), self.volume, (TITLES, shown as usize));
+        let top_bar = top_bar::view(
+            scene,
+            &self.document,
+            self.is_favourite(),
+            self.volume,
+            (self.titles(), shown as usize),
+        );
         let foot = column![
             region(lift(keyboard::view(scene, &self.keys), Message::Keyboard)),
             region(lift(status::view(scene, self.notice.as_ref(), shown == Tab::Play), Message::Command))

@@ -207,7 +207,7 @@ impl Finder {
         let rows = self.results.iter().map(|&place| {
             let Entry { name, help, tag, goal } = &self.entries[place];
             let tag = if matches!(goal, Goal::Param(_)) { String::new() } else { tag.clone() };
-            Row { name: name.clone(), detail: (*help).into(), tag, icon: None }
+            Row { name: name.clone(), detail: (*help).into(), tag, ..Row::default() }
         });
         let results = match self.results.len() {
             0 if !self.sounds.is_empty() => {

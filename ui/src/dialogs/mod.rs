@@ -1,6 +1,7 @@
 //! The dialogs and pop-ups that open above the page.
 
 pub(crate) mod chooser;
+pub(crate) mod export;
 pub(crate) mod finder;
 pub(crate) mod naming;
 pub(crate) mod popup;
@@ -37,6 +38,7 @@ pub(crate) enum Dialog {
     Save(save::Form),
     Shapes(shapes::Form),
     Naming(naming::Form),
+    Export(export::Form),
     Chooser(chooser::Chooser),
     Settings,
     Shortcuts,
@@ -48,6 +50,7 @@ pub(crate) enum Message {
     Save(save::Message),
     Shapes(shapes::Message),
     Naming(naming::Message),
+    Export(export::Message),
     Chooser(chooser::Message),
     Settings(settings::Message),
     /// From the button in the corner.
@@ -64,6 +67,7 @@ pub(crate) enum Event {
     },
     RemoveShape(OwnShape),
     Named(naming::Subject, String),
+    Export(Box<export::Order>),
     Open(Purpose, PathBuf),
     Change(settings::Change),
     Found(finder::Goal),
@@ -99,6 +103,10 @@ impl Dialog {
                 let Self::Naming(form) = self else { return None };
                 form.update(message, instrument.library())
             }
+            Message::Export(message) => {
+                let Self::Export(form) = self else { return None };
+                form.update(message)
+            }
             Message::Chooser(message) => {
                 let Self::Chooser(chooser) = self else { return None };
                 chooser.update(message)
@@ -126,6 +134,7 @@ impl Dialog {
                 ("Save this curve as a shape", 480.0.into(), lift(form.view(library), Message::Shapes))
             }
             Self::Naming(form) => (form.title(), 480.0.into(), lift(form.view(library), Message::Naming)),
+            Self::Export(form) => (form.title(), 520.0.into(), lift(form.view(), Message::Export)),
             Self::Chooser(chooser) => (chooser.title(), 640.0.into(), lift(chooser.view(), Message::Chooser)),
             Self::Settings => (
                 "Settings",
@@ -146,7 +155,7 @@ impl Dialog {
 
     /// Whether it holds typed words, which a stray click beside it must not throw away.
     pub(crate) fn is_form(&self) -> bool {
-        matches!(self, Self::Save(_) | Self::Shapes(_) | Self::Naming(_) | Self::Chooser(_))
+        matches!(self, Self::Save(_) | Self::Shapes(_) | Self::Naming(_) | Self::Export(_) | Self::Chooser(_))
     }
 }
 

@@ -1,5 +1,6 @@
-//! The form of one field: a name for a macro or a patch, or a patch's tags.
+//! The form of one field: a name for a macro, a patch or a take, or a patch's tags.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use iced::Center;
@@ -19,6 +20,8 @@ pub(crate) enum Subject {
     Macro(usize),
     Name(Arc<Listing>),
     Tags(Arc<Listing>),
+    /// By its WAV file.
+    Take(PathBuf),
 }
 
 #[derive(Clone, Debug)]
@@ -43,6 +46,13 @@ impl Form {
         Self { text: listing.name().into(), subject: Subject::Name(listing) }
     }
 
+    pub(crate) fn of_take(path: PathBuf) -> Self {
+        Self {
+            text: path.file_stem().unwrap_or_default().to_string_lossy().into(),
+            subject: Subject::Take(path),
+        }
+    }
+
     pub(crate) fn of_tags(listing: Arc<Listing>, library: &Library) -> Self {
         let text = library.mark_of(&listing).tags.iter().map(|tag| format!("{tag}, ")).collect();
         Self { subject: Subject::Tags(listing), text }
@@ -51,17 +61,17 @@ impl Form {
     pub(super) fn title(&self) -> &'static str {
         match self.subject {
             Subject::Macro(_) => "Name the macro",
-            Subject::Name(_) => "Rename",
+            Subject::Name(_) | Subject::Take(_) => "Rename",
             Subject::Tags(_) => "Tags",
         }
     }
 
     /// Why what has been typed will not do.
     fn objection(&self, library: &Library) -> Option<&'static str> {
-        let Subject::Name(listing) = &self.subject else { return None };
-        if self.text.trim().is_empty() {
+        if matches!(self.subject, Subject::Name(_) | Subject::Take(_)) && self.text.trim().is_empty() {
             return Some("A name is needed");
         }
+        let Subject::Name(listing) = &self.subject else { return None };
         library
             .file_of(&self.text)
             .filter(|&file| Some(file) != listing.file())
@@ -87,6 +97,7 @@ impl Form {
         let (example, remark, id) = match &self.subject {
             Subject::Macro(_) => ("Such as Bright", "It is saved with the patch".into(), focus::REPLACED),
             Subject::Name(listing) => ("", format!("It was {}", listing.name()), focus::REPLACED),
+            Subject::Take(_) => ("", "All of its files get this name".into(), focus::REPLACED),
             Subject::Tags(listing) => (
                 "Such as ballad, first set",
                 format!("Of {}, with commas between", listing.name()),

@@ -5,6 +5,7 @@ use iced::{Point, Rectangle, Size};
 use syncline_engine::{Choice, ModSource, Patch};
 
 use crate::edit::Control;
+use crate::panels::takes::Edge;
 use crate::panels::volume;
 use crate::signal::{Item, Tip};
 use crate::theme::{self, GAP, PAD};
@@ -15,6 +16,8 @@ use crate::widgets::{Layer, Text, card, field, focus, paragraph};
 pub(crate) enum Subject {
     Control(Control),
     Volume,
+    /// Of the chosen take, with its present value.
+    Trim(Edge, f64),
 }
 
 #[derive(Clone, Debug)]
@@ -64,6 +67,7 @@ impl Entry {
                 let value = match self.subject {
                     Subject::Control(control) => control.parse(patch, &self.text),
                     Subject::Volume => volume::parse(&self.text),
+                    Subject::Trim(..) => Edge::parse(&self.text),
                 };
                 self.was_refused = value.is_none();
                 Some((self.subject, value?))
@@ -76,6 +80,7 @@ impl Entry {
         let (name, range) = match self.subject {
             Subject::Control(control) => (control.name(patch), control.range()),
             Subject::Volume => (volume::NAME.into(), volume::range()),
+            Subject::Trim(edge, _) => (edge.name().into(), Edge::FORMS.into()),
         };
         let limits = match self.was_refused {
             true => paragraph(format!("That is not a valid value. {range}."), theme::ALERT),

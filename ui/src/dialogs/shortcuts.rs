@@ -31,7 +31,7 @@ pub(super) fn view<'a, M: 'a>() -> Element<'a, M> {
         ("C, V", "Softer, or harder"),
     ]);
     let mut moving = vec![
-        (format!("{} to 4", shortcut(Command::Page(0))), "Play, Draw, Voice, Effects"),
+        (format!("{} to 5", shortcut(Command::Page(0))), "Play, Draw, Voice, Effects, Takes"),
         (format!("{}, {COMMAND_KEY}+F", shortcut(Command::Find)), "Find any control, page or command"),
     ];
     moving.extend(plain(&[

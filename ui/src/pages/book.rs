@@ -26,6 +26,12 @@ macro_rules! pages {
         /// Each page's name, and what it holds.
         pub(crate) const TITLES: &[(&str, &str)] = &[$(($module::$page::NAME, $help),)+];
 
+        /// Those of the pages that a window has.
+        pub(crate) fn titles(has_host: bool) -> &'static [(&'static str, &'static str)] {
+            let needs = [$($module::$page::NEEDS_HOST,)+];
+            &TITLES[..needs.iter().take_while(|&&needs_host| has_host || !needs_host).count()]
+        }
+
         /// Its methods are those of [`Page`].
         pub(crate) struct Pages {
             shown: Tab,
@@ -86,6 +92,18 @@ macro_rules! pages {
             pub(crate) fn job(&mut self, scene: &Scene<'_>) -> Option<Job<Message>> {
                 match self.shown {
                     $(Tab::$page => Some(self.$module.job(scene)?.lift(Message::$page)),)+
+                }
+            }
+
+            pub(crate) fn is_moving(&self) -> bool {
+                match self.shown {
+                    $(Tab::$page => self.$module.is_moving(),)+
+                }
+            }
+
+            pub(crate) fn undo(&self) -> Option<Message> {
+                match self.shown {
+                    $(Tab::$page => self.$module.undo().map(Message::$page),)+
                 }
             }
 

@@ -55,7 +55,7 @@ impl Page for Draw {
                 self.strip.reset();
             }
             Cue::Interrupted => self.editor.interrupt(),
-            Cue::NotesChanged => {}
+            Cue::NotesChanged | Cue::Edited | Cue::Recorded => {}
         }
     }
 

@@ -9,13 +9,15 @@ use crate::command::Command;
 use crate::controls;
 use crate::files::Purpose;
 use crate::job::Job;
-use crate::panels::{parts, set_list, spectral};
+use crate::panels::{parts, set_list, spectral, takes};
 use crate::scene::Scene;
 use crate::signal::Element;
 
 pub(crate) trait Page {
     /// On its tab.
     const NAME: &str;
+    /// Whether a plug-in's window goes without it.
+    const NEEDS_HOST: bool = false;
 
     type Message: Clone + Debug + Send + 'static;
 
@@ -53,6 +55,16 @@ pub(crate) trait Page {
         None
     }
 
+    /// Whether something moves in it that the instrument's meters know nothing of.
+    fn is_moving(&self) -> bool {
+        false
+    }
+
+    /// What undo means while it is in view, if that is not the patch's undo.
+    fn undo(&self) -> Option<Self::Message> {
+        None
+    }
+
     /// Where it wants notes to stand still, while it is in view.
     fn hold(&self) -> Option<Hold> {
         None
@@ -67,6 +79,7 @@ pub(crate) enum Event {
     Command(Command),
     Parts(parts::Event),
     SetList(set_list::Event),
+    Takes(takes::Event),
     /// For the status line.
     Say(String),
     /// It has yet to be named.
@@ -90,6 +103,10 @@ impl From<spectral::Event> for Event {
 pub(crate) enum Cue {
     /// Another patch has been loaded.
     Loaded,
+    /// The patch is about to be edited.
+    Edited,
+    /// A sound file has been finished.
+    Recorded,
     /// Undo or redo is about to change the patch beneath any gesture.
     Interrupted,
     /// A key has been struck, or none is held any more.

@@ -101,7 +101,7 @@ impl Page for Play {
         match cue {
             Cue::Loaded => self.editor.reset(scene.patch),
             Cue::Interrupted => self.editor.interrupt(),
-            Cue::NotesChanged => {}
+            Cue::NotesChanged | Cue::Edited | Cue::Recorded => {}
         }
     }
 

@@ -54,6 +54,8 @@ pub(crate) enum Icon {
     Power,
     Heart,
     FullHeart,
+    Star,
+    FullStar,
     More,
 }
 
@@ -102,6 +104,15 @@ fn heart() -> Vec<f32> {
         [8.0 + 5.8 * turn.sin().powi(3), 7.3 - 0.36 * height]
     };
     (0..=32).flat_map(point).collect()
+}
+
+fn star() -> Vec<f32> {
+    let point = |step: u8| {
+        let ((sin, cos), radius) =
+            ((f32::from(step) * TAU / 10.0).sin_cos(), [6.5, 2.9][usize::from(step % 2)]);
+        [8.0 + radius * sin, 8.5 - radius * cos]
+    };
+    (0..=10).flat_map(point).collect()
 }
 
 impl Icon {
@@ -176,6 +187,8 @@ impl Icon {
             Self::Search => pen.arc(7., 7., 4.5, [0., TAU]).line(&[10.5, 10.5, 14., 14.]),
             Self::Heart => pen.line(&heart()),
             Self::FullHeart => pen.solid(&heart()).line(&heart()),
+            Self::Star => pen.line(&star()),
+            Self::FullStar => pen.solid(&star()).line(&star()),
             Self::More => pen.dot(3., 8., 1.3).dot(8., 8., 1.3).dot(13., 8., 1.3),
             Self::Error => pen.arc(8., 8., 6., [0., TAU]).line(&[5.5, 5.5, 10.5, 10.5]).line(&[10.5, 5.5, 5.5, 10.5]),
             Self::Power => pen.arc(8., 8.5, 5., [-PI * 0.28, PI * 1.28]).line(&[8., 2.5, 8., 8.]),

@@ -15,6 +15,8 @@ pub(crate) mod resynthesis;
 pub(crate) mod set_list;
 pub(crate) mod spectral;
 pub(crate) mod status;
+pub(crate) mod takes;
+mod time_axis;
 pub(crate) mod top_bar;
 pub(crate) mod voice;
 pub(crate) mod volume;

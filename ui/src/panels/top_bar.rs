@@ -44,7 +44,7 @@ pub(crate) fn view<'a>(
         let turn = Command::Page(place);
         let tab = Button::text(name, Event::Command(turn)).help(format!("{help}. {}", shortcut(turn)));
         let tab = tab.flat().large().on(place == shown).accent(theme::ADDITIVE);
-        tab.on_enter(scene.carried.map(|_| Event::Command(turn))).width(if is_roomy { 68 } else { 56 }).into()
+        tab.on_enter(scene.carried.map(|_| Event::Command(turn))).width(54).into()
     });
     let patch = row![
         button(Icon::Left, "Previous patch", Command::Step(-1)).width(22),

@@ -150,7 +150,13 @@ fn with_no_host_the_keys_play_and_nothing_offers_devices_or_takes() {
     rig.press(Code::KeyA, "a", false);
     rig.release(Code::KeyA);
     assert_eq!(*rig.instrument::<Fake>().keys.borrow(), [(60, 100), (60, 0)]);
-    assert!(["Record", "Capture", "Devices"].iter().all(|id| rig.find(id).is_none()));
+    drop(rig.app.update(crate::app::Message::Command(crate::command::Command::Page(4))));
+    rig.paste_search("Export the take");
+    assert!(rig.shows("Nothing has that name"));
+    rig.tap(Named::Escape);
+    assert!(
+        ["Record", "Capture", "Devices", "Takes", "Play the take"].iter().all(|id| rig.find(id).is_none())
+    );
     for (opener, kept, gone) in [("Menu", "New", "Quit"), ("Settings", "Interface scale", "Host")] {
         rig.click(opener);
         assert!(rig.find(kept).is_some() && rig.find(gone).is_none(), "{opener}");

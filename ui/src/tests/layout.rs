@@ -156,6 +156,22 @@ fn a_set_and_a_set_list_leave_every_page_whole() {
 }
 
 #[test]
+fn the_takes_and_their_export_are_whole() {
+    let (mut rig, mut found) = (super::takes::with_takes(3 * 3600), Vec::new());
+    for size in [theme::LEAST_SIZE, Size::new(1200.0, 740.0)] {
+        rig.resize(size);
+        for id in ["Star the take", "Deleted", "All", "env2", "env2", "Export the take", "Type of file"] {
+            rig.click(id);
+            found.extend(
+                faults(&mut rig, size).into_iter().map(|fault| format!("{id} at {}: {fault}", size.width)),
+            );
+        }
+        (0..2).for_each(|_| rig.tap(Named::Escape));
+    }
+    assert!(found.is_empty(), "{}", found.join("\n"));
+}
+
+#[test]
 fn the_page_has_the_height_that_drawing_needs() {
     let mut rig = Rig::new();
     for (size, least) in [(theme::LEAST_SIZE, 440.0), (theme::DEFAULT_SIZE, 590.0)] {

@@ -20,6 +20,7 @@ mod recordings;
 mod rig;
 mod sets;
 mod settings;
+mod takes;
 mod themes;
 mod timeline;
 mod wave;

@@ -198,6 +198,10 @@ impl Rig {
         self.labels().iter().any(|label| label.contains(text))
     }
 
+    pub(super) fn has_label(&mut self, text: &str) -> bool {
+        self.labels().iter().any(|label| label == text)
+    }
+
     /// Lets the other threads' news in until `is_done`.
     #[track_caller]
     pub(super) fn wait_until(&mut self, mut is_done: impl FnMut(&mut Self) -> bool) {

@@ -179,7 +179,7 @@ impl<'a, M: Clone + 'a> Painter<M> for Button<'a, M> {
         if let Some(icon) = self.icon {
             let color = match icon {
                 _ if !self.is_enabled => theme::mix(theme::EDGE, theme::IDLE, 0.4),
-                Icon::Record | Icon::FullHeart if ground != Some(self.accent) => self.accent,
+                Icon::Record | Icon::FullHeart | Icon::FullStar if ground != Some(self.accent) => self.accent,
                 _ => ink,
             };
             icon.draw(sketch, Point::new(space.x + ICON / 2.0, space.center_y()), color);

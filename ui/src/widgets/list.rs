@@ -13,6 +13,7 @@ const ROW: f32 = 26.0;
 /// A list narrower than this has its details on a second line.
 const NARROW: f32 = 400.0;
 const SECOND_LINE: f32 = 12.0;
+const WAVEFORM: f32 = 64.0;
 const SCROLLBAR: f32 = 12.0;
 
 #[derive(Clone, Default)]
@@ -23,6 +24,8 @@ pub(crate) struct Row {
     pub(crate) detail: String,
     /// Dim, at the right.
     pub(crate) tag: String,
+    /// A waveform at the left, which has its room even while it is empty.
+    pub(crate) peaks: Option<Vec<f32>>,
 }
 
 /// It asks only for the rows that are in view, however many there are.
@@ -81,6 +84,17 @@ impl<M> List<'_, M> {
     }
 }
 
+fn waveform(peaks: &[f32], area: Rectangle, sketch: &mut Sketch) {
+    let (highest, width) = (peaks.iter().copied().fold(1e-3, f32::max), area.width / peaks.len() as f32);
+    for (place, peak) in peaks.iter().enumerate() {
+        let reach = (peak / highest * area.height / 2.0).round().max(0.5);
+        sketch.block(
+            rect(area.x + place as f32 * width, area.center_y() - reach, width, 2.0 * reach),
+            theme::IDLE,
+        );
+    }
+}
+
 impl<M> Painter<M> for List<'_, M> {
     type Memory = Scroll;
 
@@ -100,13 +114,18 @@ impl<M> Painter<M> for List<'_, M> {
                 sketch.rounded(area, theme::RADIUS, theme::PANEL);
             }
             let mut space = Rectangle { height: ROW, ..area.shrink([0.0, 10.0]) };
+            if let Some(peaks) = &row.peaks {
+                waveform(peaks, rect(space.x, area.y + 6.0, WAVEFORM, height - 12.0), sketch);
+                (space.x, space.width) =
+                    (space.x + WAVEFORM + theme::PAD, space.width - WAVEFORM - theme::PAD);
+            }
             let beneath = rect(space.x, space.y + ROW - 5.0, space.width, 14.0);
-            if row.icon == Some(Icon::FullHeart) {
+            if let Some(mark @ (Icon::FullHeart | Icon::FullStar)) = row.icon {
                 // At the right, so that the names stay in line.
-                Icon::FullHeart.draw(
+                mark.draw(
                     sketch,
                     Point::new(space.x + space.width - 6.0, space.center_y()),
-                    theme::MACRO,
+                    if mark == Icon::FullStar { theme::PLAYER } else { theme::MACRO },
                 );
                 space.width -= 20.0;
             } else if let Some(icon) = row.icon {

@@ -56,6 +56,23 @@ impl Pcm {
         }
     }
 
+    /// The formats that takes have are spelt out, since hours of them are read for a waveform.
+    fn decode(self, bytes: &[u8], samples: &mut Vec<f32>) {
+        let whole = |word: [u8; 4]| i32::from_le_bytes(word) as f32 / (1u32 << 31) as f32;
+        match (self.number, self.width, self.order) {
+            (Number::Signed { bits: 16 }, 2, Order::Little) => {
+                samples.extend(bytes.as_chunks().0.iter().map(|&[low, high]| whole([0, 0, low, high])));
+            }
+            (Number::Signed { bits: 24 }, 3, Order::Little) => {
+                samples.extend(bytes.as_chunks().0.iter().map(|&[a, b, c]| whole([0, a, b, c])));
+            }
+            (Number::Float { full_scale }, 4, Order::Little) => {
+                samples.extend(bytes.as_chunks().0.iter().map(|&word| f32::from_le_bytes(word) / full_scale));
+            }
+            _ => samples.extend(bytes.chunks_exact(self.width).map(|sample| self.value(sample))),
+        }
+    }
+
     fn value(self, bytes: &[u8]) -> f32 {
         let word = self.order.number(bytes, 0, self.width);
         match self.number {
@@ -142,6 +159,10 @@ impl Stream for Blocks {
         self.rate
     }
 
+    fn length(&self) -> Option<u64> {
+        Some((self.data.end - self.data.start) / self.block_bytes as u64 * self.block_frames as u64)
+    }
+
     fn next(&mut self, unwanted: u64, samples: &mut Vec<f32>) -> Result<Step> {
         let (size, frames) = (self.block_bytes as u64, self.block_frames as u64);
         let left = self.data.end - self.data.start;
@@ -164,7 +185,7 @@ impl Stream for Blocks {
         match &mut self.decoder {
             Decoder::Pcm(pcm) => {
                 samples.clear();
-                samples.extend(bytes.chunks_exact(pcm.width).map(|sample| pcm.value(sample)));
+                pcm.decode(&bytes, samples);
             }
             Decoder::Coded(decoder) => {
                 let packet = Packet::new(0, Timestamp::ZERO, Duration::new(blocks as u64 * frames), bytes);

@@ -8,6 +8,7 @@ mod caf;
 mod mp4;
 mod opus;
 mod packets;
+mod reader;
 mod stream;
 mod wave;
 
@@ -18,6 +19,7 @@ use syncline_analysis::{AnalysisOptions, OnsetFinder};
 
 use crate::error::{Error, Result};
 use crate::input;
+pub(crate) use reader::Reader;
 use stream::{Fault, Step, Stream};
 
 /// A stretch of a sound file.
@@ -156,7 +158,11 @@ impl Sound {
 
 fn with_stream<T>(path: &Path, job: impl FnOnce(&mut dyn Stream) -> stream::Result<T>) -> Result<T> {
     let file = input::open(path)?;
-    // The decoders' arithmetic can overflow on a header that is nonsense.
-    let outcome = catch_unwind(AssertUnwindSafe(|| job(&mut *stream::open(file)?)));
+    guarded(path, || job(&mut *stream::open(file)?))
+}
+
+/// The decoders' arithmetic can overflow on a header that is nonsense.
+fn guarded<T>(path: &Path, job: impl FnOnce() -> stream::Result<T>) -> Result<T> {
+    let outcome = catch_unwind(AssertUnwindSafe(job));
     outcome.unwrap_or_else(|_| Err(Fault::new("its sound cannot be decoded"))).map_err(|fault| fault.at(path))
 }

@@ -19,6 +19,11 @@ pub(super) trait Stream {
     /// Frames a second.
     fn rate(&self) -> u32;
 
+    /// The frames that are yet to come, if that is known without decoding them.
+    fn length(&self) -> Option<u64> {
+        None
+    }
+
     /// Puts the next frames in `samples`, interleaved. It may pass over up to `unwanted` frames instead.
     fn next(&mut self, unwanted: u64, samples: &mut Vec<f32>) -> Result<Step>;
 }
@@ -68,7 +73,7 @@ fn end_of_id3_tag(file: &mut File) -> io::Result<u64> {
 
 /// `count` bytes, or as many as there are before the file ends.
 pub(super) fn bytes_at(file: &mut (impl Read + Seek), position: u64, count: u64) -> io::Result<Vec<u8>> {
-    let mut bytes = Vec::new();
+    let mut bytes = Vec::with_capacity(count.min(1 << 16) as usize);
     file.seek(SeekFrom::Start(position))?;
     file.take(count).read_to_end(&mut bytes)?;
     Ok(bytes)

@@ -6,7 +6,8 @@ use std::path::Path;
 use fastrand::Rng;
 use syncline_analysis::{AnalysisOptions, analyze_partials};
 use syncline_files::{
-    Folders, Result, SettingsFile, Song, Sound, read_partials, read_patch, read_picture, read_tuning,
+    Excerpt, Folders, Outline, Result, SettingsFile, Song, Sound, Take, read_partials, read_patch,
+    read_picture, read_tuning,
 };
 use syncline_testing::fixture;
 
@@ -120,6 +121,20 @@ fn damaged_sounds_never_panic() {
     for name in [&["take-v1.wav", "sweep-start.aiff"][..], &sounds, &videos].concat() {
         survives(name, "sound", |path| Sound::read(path, 0.001, 0.3).map(|sound| sound.mono()));
     }
+}
+
+#[test]
+fn damaged_takes_and_their_marks_never_panic() {
+    survives("take-v1.wav", "take.wav", |path| {
+        Outline::glance(path, 7).and(Excerpt::open(path, Take::read(path).trim, 0.002)?.read().map(drop))
+    });
+    survives("take-v1.marks", "take.marks", |path| {
+        let sound = path.with_extension("wav");
+        fs::copy(fixture("take-v1.wav"), &sound).unwrap();
+        let take = Take::read(&sound);
+        assert!(Excerpt::open(&sound, take.trim, 0.0)?.read()?.as_flattened().iter().all(|x| x.is_finite()));
+        take.problem.map_or(Ok(()), Err)
+    });
 }
 
 #[test]

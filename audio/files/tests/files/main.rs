@@ -17,6 +17,7 @@ mod sfz;
 mod shapes;
 mod sound;
 mod sound_headers;
+mod takes;
 mod tracks;
 mod wav;
 mod writer;

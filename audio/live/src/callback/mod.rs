@@ -2,6 +2,7 @@
 
 mod journal;
 mod latecomers;
+mod playback;
 mod playing;
 mod preview;
 mod song;
@@ -14,6 +15,7 @@ use syncline_engine::{Engine, Frame};
 
 pub(crate) use journal::{Entry, Reader};
 use latecomers::Latecomers;
+pub use playback::{Playback, Playhead};
 pub use preview::Preview;
 pub(crate) use preview::Previewer;
 pub(crate) use song::Player;

@@ -1,4 +1,4 @@
-//! Two recordings that are heard in turn, over the engine's sound and outside any take.
+//! What is heard over the engine's sound and outside any take: two recordings in turn, or a take from the disk.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, AtomicUsize, Ordering::Relaxed};
@@ -6,8 +6,10 @@ use std::sync::atomic::{AtomicU32, AtomicUsize, Ordering::Relaxed};
 use syncline_engine::Frame;
 use syncline_files::Interpolator;
 
+use super::playback::Playhead;
+
 /// The seconds that a start, a stop and a change of side take.
-const FADE: f32 = 0.01;
+pub(super) const FADE: f32 = 0.01;
 /// Seconds of silence before it begins again.
 const GAP: f64 = 0.3;
 const STOPPED: usize = 2;
@@ -59,7 +61,35 @@ impl Preview {
     }
 }
 
-pub(crate) struct Previewer {
+/// What is heard over the engine's sound: one thing at a time.
+pub(crate) enum Previewer {
+    Sides(Comparer),
+    Take(Playhead),
+}
+
+impl Previewer {
+    pub(super) fn stop(&self) {
+        match self {
+            Self::Sides(sides) => sides.preview.choose(None),
+            Self::Take(head) => head.stop(),
+        }
+    }
+
+    pub(super) fn add_to(&mut self, frames: &mut [Frame], rate: u32) {
+        match self {
+            Self::Sides(sides) => sides.add_to(frames, rate),
+            Self::Take(head) => head.add_to(frames, rate),
+        }
+    }
+}
+
+impl From<Arc<Preview>> for Previewer {
+    fn from(preview: Arc<Preview>) -> Self {
+        Self::Sides(Comparer::new(preview))
+    }
+}
+
+pub(crate) struct Comparer {
     preview: Arc<Preview>,
     /// In its own samples.
     place: f64,
@@ -67,16 +97,12 @@ pub(crate) struct Previewer {
     share: f32,
 }
 
-impl Previewer {
-    pub(crate) fn new(preview: Arc<Preview>) -> Self {
+impl Comparer {
+    fn new(preview: Arc<Preview>) -> Self {
         Self { preview, place: 0.0, gain: 0.0, share: 0.0 }
     }
 
-    pub(super) fn stop(&self) {
-        self.preview.choose(None);
-    }
-
-    pub(super) fn add_to(&mut self, frames: &mut [Frame], rate: u32) {
+    fn add_to(&mut self, frames: &mut [Frame], rate: u32) {
         let (preview, side) = (&*self.preview, self.preview.side());
         if self.gain == 0.0 {
             (self.place, self.share) = (0.0, side.unwrap_or(0) as f32);
@@ -107,7 +133,7 @@ mod tests {
         (0..count).map(|index| (TAU * hz * index as f64 / rate).sin() as f32).collect()
     }
 
-    fn play(player: &mut Previewer, side: Option<usize>, count: usize) -> Vec<f32> {
+    fn play(player: &mut Comparer, side: Option<usize>, count: usize) -> Vec<f32> {
         let mut frames = vec![[0.0; 2]; count];
         player.preview.choose(side);
         frames.chunks_mut(100).for_each(|piece| player.add_to(piece, 48_000));
@@ -122,7 +148,7 @@ mod tests {
     fn either_side_is_heard_at_its_pitch_from_the_same_moment_and_a_stop_goes_back_to_the_start() {
         for rate in [22_050.0, 44_100.0, 48_000.0, 80_000.0] {
             let mut player =
-                Previewer::new(Preview::new(rate, [440.0, 7000.0].map(|hz| sine(hz, rate, 20_000))));
+                Comparer::new(Preview::new(rate, [440.0, 7000.0].map(|hz| sine(hz, rate, 20_000))));
             let [first, second] = [440.0, 7000.0].map(|hz| sine(hz, 48_000.0, 8000));
             assert!(miss(&play(&mut player, Some(0), 4000), &first) < 1e-4, "{rate}");
             assert!(miss(&play(&mut player, Some(1), 4000), &second[4000..]) < 1e-4, "{rate}");
@@ -134,7 +160,7 @@ mod tests {
     #[test]
     fn what_the_device_cannot_play_is_left_out() {
         let mut player =
-            Previewer::new(Preview::new(80_000.0, [0; 2].map(|_| sine(30_000.0, 80_000.0, 9000))));
+            Comparer::new(Preview::new(80_000.0, [0; 2].map(|_| sine(30_000.0, 80_000.0, 9000))));
         assert!(miss(&play(&mut player, Some(0), 4000), &[0.0; 4000]) < 1e-4);
     }
 }

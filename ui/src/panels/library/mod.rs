@@ -210,6 +210,7 @@ impl Browser {
             detail: detail.into(),
             tag: tag.into(),
             icon: is_favourite.then_some(Icon::FullHeart),
+            peaks: None,
         }
     }
 

@@ -7,13 +7,13 @@ mod waveform;
 
 use std::ops::Range;
 use std::path::PathBuf;
-use std::sync::{Arc, Weak};
+use std::sync::Arc;
 
 use syncline_engine::Patch;
 use syncline_files::Outline;
 use syncline_live::Preview;
 
-use crate::job::Job;
+use crate::job::{Job, News, Run};
 use attempt::{Attempt, Outcome, Typed};
 
 /// Of this panel and the microphone's.
@@ -35,11 +35,8 @@ pub(crate) enum Message {
     Microphone,
     Start,
     Close,
-    /// For the panel that this belongs to.
-    Outlined(Weak<()>, Arc<Outline>),
-    /// From the run that this belongs to.
-    Progress(Weak<()>, f32),
-    Finished(Weak<()>, Result<Arc<Outcome>, String>),
+    Outlined(News<Option<Arc<Outline>>>),
+    Analysed(News<Result<Arc<Outcome>, String>>),
 }
 
 /// What the panel asks of the window.
@@ -53,11 +50,8 @@ pub(crate) enum Event {
 }
 
 enum Stage {
-    /// The job stops when it sees that `run` has been dropped, so closing the panel cancels it.
-    Running {
-        run: Arc<()>,
-        share: f32,
-    },
+    /// Closing the panel cancels it.
+    Running(Run),
     Done,
     /// Another patch has taken the result's place.
     Replaced,
@@ -66,8 +60,7 @@ enum Stage {
 
 pub(crate) struct Resynthesis {
     path: PathBuf,
-    /// It is to the reading of the outline what `run` is to an analysis.
-    life: Arc<()>,
+    outlining: Run,
     outline: Option<Arc<Outline>>,
     /// The seconds in view, once the player has zoomed or panned.
     view: Option<Range<f64>>,
@@ -84,18 +77,28 @@ pub(crate) struct Resynthesis {
 impl Resynthesis {
     /// Also returns the job that reads the waveform. [`Message::Start`] sets the analysis going.
     pub(crate) fn new(path: PathBuf, sustains: Option<bool>) -> (Self, Job<Message>) {
-        let life = Arc::new(());
-        let (file, panel) = (path.clone(), Arc::downgrade(&life));
+        let file = path.clone();
         // A pipe can be read only once. What is wrong with a file, the analysis says.
-        let job = Job::new(move |send| {
-            if file.is_file()
-                && let Ok(outline) = Outline::read(&file, || panel.strong_count() > 0)
-            {
-                send(Message::Outlined(panel, outline.into()));
-            }
+        let (outlining, job) = Run::new(move |progress| {
+            file.is_file().then(|| Outline::read(&file, || progress(0.0)))?.ok().map(Arc::new)
         });
+        let job = job.lift(Message::Outlined);
         let (outline, view, typed, used, asked, last) = Default::default();
-        (Self { path, life, outline, view, typed, sustains, used, asked, stage: Stage::Replaced, last }, job)
+        (
+            Self {
+                path,
+                outlining,
+                outline,
+                view,
+                typed,
+                sustains,
+                used,
+                asked,
+                stage: Stage::Replaced,
+                last,
+            },
+            job,
+        )
     }
 
     /// Another patch has taken the place of the one that the report is about.
@@ -120,7 +123,6 @@ impl Resynthesis {
     }
 
     pub(crate) fn update(&mut self, message: Message) -> Option<Event> {
-        let is_current = |from: &Weak<()>| matches!(&self.stage, Stage::Running { run, .. } if Arc::as_ptr(run) == from.as_ptr());
         match message {
             Message::Typed(index, text) => self.typed[index] = text,
             Message::Sustain(sustains) => {
@@ -145,14 +147,11 @@ impl Resynthesis {
             Message::Microphone => return Some(Event::Microphone),
             Message::Start => return self.start(),
             Message::Close => return Some(Event::Close),
-            Message::Outlined(from, outline) if from.as_ptr() == Arc::as_ptr(&self.life) => {
-                self.outline = Some(outline);
-            }
-            Message::Outlined(..) => {}
-            Message::Progress(from, _) | Message::Finished(from, _) if !is_current(&from) => {}
-            Message::Progress(from, share) => self.stage = Stage::Running { run: from.upgrade()?, share },
-            Message::Finished(_, Err(problem)) => self.stage = Stage::Failed(problem),
-            Message::Finished(_, Ok(outcome)) => {
+            Message::Outlined(news) => self.outline = self.outlining.outcome(news)?,
+            Message::Analysed(news) => {
+                let Stage::Running(run) = &self.stage else { return None };
+                let outcome =
+                    run.outcome(news)?.map_err(|problem| self.stage = Stage::Failed(problem)).ok()?;
                 self.hear(None);
                 (self.stage, self.sustains) = (Stage::Done, Some(outcome.sustains));
                 let patch = outcome.patch.clone().into();
@@ -168,22 +167,12 @@ impl Resynthesis {
     fn start(&mut self) -> Option<Event> {
         let attempt =
             Attempt::new(&self.typed).map_err(|problem| self.stage = Stage::Failed(problem)).ok()?;
-        let (run, path, sustains) = (Arc::new(()), self.path.clone(), self.sustains);
-        let from = Arc::downgrade(&run);
+        let (path, sustains) = (self.path.clone(), self.sustains);
         (self.used, self.asked) = (self.typed.clone(), attempt.span());
-        self.stage = Stage::Running { run, share: 0.0 };
+        let (run, job) = Run::new(move |progress| attempt.run(&path, sustains, progress).map(Arc::new));
+        self.stage = Stage::Running(run);
         self.hear(None);
-        Some(Event::Work(Job::new(move |send| {
-            let mut shown = 0.0;
-            let outcome = attempt.run(&path, sustains, |share| {
-                if (share - shown).abs() > 0.02 {
-                    shown = share;
-                    send(Message::Progress(from.clone(), share));
-                }
-                from.strong_count() > 0
-            });
-            send(Message::Finished(from, outcome.map(Arc::new)));
-        })))
+        Some(Event::Work(job.lift(Message::Analysed)))
     }
 }
 

@@ -21,8 +21,8 @@ const SIDES: [[&str; 2]; 2] = [
 impl Resynthesis {
     pub(crate) fn view(&self, scene: &Scene<'_>) -> Element<'_, Message> {
         let outcome = match (&self.stage, &self.last) {
-            (Stage::Running { share, .. }, _) => {
-                passage(format!("Analysing: {:.0}%", share * 100.0), theme::SMALL, theme::DIM)
+            (Stage::Running(run), _) => {
+                passage(format!("Analysing: {}%", run.percent()), theme::SMALL, theme::DIM)
             }
             (Stage::Done, Some(last)) => passage(&last.report, theme::SMALL, theme::TEXT),
             (Stage::Failed(problem), _) => passage(problem, theme::SMALL, theme::ALERT),
@@ -70,12 +70,12 @@ impl Resynthesis {
             _ if self.is_pending() => {
                 (Button::text("Apply", Message::Start).primary(), "Enter applies what you have typed")
             }
-            Stage::Running { .. } => (Button::text("Cancel", Message::Close), ""),
+            Stage::Running(_) => (Button::text("Cancel", Message::Close), ""),
             Stage::Done => (Button::text("Done", Message::Close).primary(), "Loaded: play a key, or undo"),
             Stage::Replaced | Stage::Failed(_) => (Button::text("Close", Message::Close), ""),
         };
-        let again = Button::text("Analyse again", Message::Start)
-            .enabled(!matches!(self.stage, Stage::Running { .. }));
+        let again =
+            Button::text("Analyse again", Message::Start).enabled(!matches!(self.stage, Stage::Running(_)));
         let sustains = self.sustains == Some(true);
         let sustain = Button::text("Loop", Message::Sustain(!sustains))
             .help("Loops the steady part while a key is held")

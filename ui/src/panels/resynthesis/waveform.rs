@@ -9,13 +9,13 @@ use syncline_analysis::{AnalysisOptions, FAR};
 use super::{Message, Resynthesis, Stage};
 use crate::files::name;
 use crate::paint::{Align, Input, Look, Painter, Sketch, rect};
+use crate::panels::time_axis::{SHORTEST, TimeAxis, inside};
 use crate::signal::Signal;
 use crate::theme::{self, Ink};
 
 /// Pixels within which the pointer takes hold of an edge, and that it must move to begin a span.
 const REACH: f32 = 6.0;
-/// In seconds: the shortest span or view, and the longest view that a file opens with.
-const SHORTEST: f64 = 0.1;
+/// In seconds: the longest view that a file opens with.
 const FIRST_VIEW: f64 = 120.0;
 /// The height of the error's lane, and the error that fills it.
 const LANE: f32 = 12.0;
@@ -76,21 +76,16 @@ impl Waveform<'_> {
 
     /// So many seconds from as near to `start` as the file allows.
     fn inside(&self, start: f64, length: f64) -> Range<f64> {
-        let length = length.clamp(SHORTEST, self.seconds());
-        let start = start.clamp(0.0, self.seconds() - length);
-        start..start + length
+        inside(self.seconds(), start, length)
     }
 
-    /// Seconds a pixel, and the second at the widget's left edge.
-    fn scale(&self, size: Size) -> (f64, f64) {
-        let (view, area) = (self.view(), plot(size));
-        let pace = (view.end - view.start) / f64::from(area.width);
-        (pace, view.start - pace * f64::from(area.x))
+    fn axis(&self, size: Size) -> TimeAxis {
+        TimeAxis { seconds: self.seconds(), view: self.view(), area: plot(size) }
     }
 
     fn grip(&self, at: Point, size: Size) -> Grip {
-        let (pace, left) = self.scale(size);
-        let time = left + pace * f64::from(at.x);
+        let axis = self.axis(size);
+        let (time, pace) = (axis.time(at.x), axis.pace());
         let away = |edge: f64| (edge - time).abs() / pace;
         match self.span() {
             Some(span) if away(span.start) <= away(span.end).min(REACH.into()) => Grip::From(span.end),
@@ -116,9 +111,8 @@ impl Painter<Message> for Waveform<'_> {
     type Memory = Drag;
 
     fn paint(&self, drag: &Drag, look: Look, sketch: &mut Sketch) {
-        let (area, (pace, left), size) = (plot(sketch.size), self.scale(sketch.size), sketch.size);
-        let (time, x) = (|x: f32| left + pace * f64::from(x), |time: f64| ((time - left) / pace) as f32);
-        let in_view = |x: f32| (area.x - 1.0..=area.x + area.width + 1.0).contains(&x);
+        let (axis, size) = (self.axis(sketch.size), sketch.size);
+        let (area, time, x) = (axis.area, |x| axis.time(x), |time| axis.x(time));
         let mut top = rect(area.x, 1.0, area.width, 14.0);
         sketch.well();
         if let Some(outline) = &self.0.outline {
@@ -136,14 +130,14 @@ impl Painter<Message> for Waveform<'_> {
                     sketch.block(rect(column, size.height - 2.0 - height, 2.0, height), color);
                 }
             }
-            for edge in [from, to].into_iter().filter(|&edge| span.is_some() && in_view(edge)) {
+            for edge in [from, to].into_iter().filter(|&edge| span.is_some() && axis.shows(edge)) {
                 sketch.block(rect(edge.round(), area.y, 1.0, area.height), theme::TEXT);
                 sketch.rounded(rect(edge.round() - 2.0, area.center_y() - 7.0, 5.0, 14.0), 2.0, theme::TEXT);
             }
             if let Some(last) = self.0.last.as_ref().filter(|_| self.0.playing().is_some()) {
                 let at = x((last.span.start + last.preview.seconds()).min(last.span.end));
-                if in_view(at) {
-                    sketch.sprite(rect(at, area.y, 2.0, area.height + LANE), theme::MASTER);
+                if axis.shows(at) {
+                    sketch.block(rect(at, area.y, 2.0, area.height + LANE), theme::MASTER);
                 }
             }
             let error = |at: Point| self.error(time(at.x), time(at.x + 1.0)).map(|db| (time(at.x), db));
@@ -155,22 +149,21 @@ impl Painter<Message> for Waveform<'_> {
             top.width -= sketch.caption(&reading, top, Align::Right, theme::DIM) + theme::PAD;
         }
         sketch.caption(&name(&self.0.path), top, Align::Left, theme::ADDITIVE);
-        if let Stage::Running { share, .. } = self.0.stage {
-            sketch.sprite(rect(0.0, size.height - 2.0, size.width * share, 2.0), theme::ADDITIVE);
+        if let Stage::Running(run) = &self.0.stage {
+            let share = run.percent() as f32 / 100.0;
+            sketch.block(rect(0.0, size.height - 2.0, size.width * share, 2.0), theme::ADDITIVE);
         }
     }
 
     fn input(&self, drag: &mut Drag, look: Look, input: Input<'_>) -> Option<Signal<Message>> {
         self.0.outline.as_ref()?;
-        let (size, view) = (look.bounds.size(), self.view());
-        let (pace, left) = self.scale(size);
-        let (time, length) = (|at: Point| left + pace * f64::from(at.x), view.end - view.start);
-        let look_at = |start, length| Some(Message::Look(self.inside(start, length)).into());
+        let (size, axis) = (look.bounds.size(), self.axis(look.bounds.size()));
+        let time = |at: Point| axis.time(at.x);
         match (input, &drag.grip) {
             (Input::Press { at, button: Button::Left, .. }, _) => drag.grip = Some((self.grip(at, size), at)),
             (Input::Press { at, .. }, _) => drag.grip = Some((Grip::View, at)),
             (Input::Drag { by, .. }, Some((Grip::View, _))) => {
-                return look_at(view.start - pace * f64::from(by.x), length);
+                return Some(Message::Look(axis.panned(by)).into());
             }
             (Input::Drag { at, .. }, Some((_, from)))
                 if drag.span.is_none() && (at.x - from.x).abs() < 2.0 => {}
@@ -186,11 +179,7 @@ impl Painter<Message> for Waveform<'_> {
             (Input::Release { .. }, _) => {
                 return std::mem::take(drag).span.map(|span| Message::Span(span).into());
             }
-            (Input::Wheel { at, by }, _) => {
-                let zoomed = (length * 0.8f64.powf(by.y.into())).clamp(SHORTEST, self.seconds());
-                let start = time(at) - (time(at) - view.start) * zoomed / length;
-                return look_at(start - 0.1 * zoomed * f64::from(by.x), zoomed);
-            }
+            (Input::Wheel { at, by }, _) => return Some(Message::Look(axis.wheeled(at, by)).into()),
             _ => {}
         }
         None
