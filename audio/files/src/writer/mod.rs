@@ -16,6 +16,7 @@ use syncline_engine::Frame;
 
 use crate::error::{AtPath, Error, Result};
 use crate::names::has_extension;
+use crate::output::PendingFile;
 use crate::resampler::Resampler;
 use crate::wav::SampleFormat;
 use draft::Draft;
@@ -25,8 +26,10 @@ pub use meter::Reading;
 /// In dBTP: a loudness is not pursued past this, unless the file holds floats.
 const CEILING: f64 = -0.1;
 /// Coding moves an MP3's level. It is made up to so many times, until it is within so many dB of what was asked.
-const MOST_DRAFTS: usize = 3;
+const MOST_DRAFTS: u32 = 8;
 const NEAR_ENOUGH: f64 = 0.1;
+/// If even the nearest is so many dB out, that is said.
+const TOO_FAR: f64 = 0.25;
 /// The frames that are read back at a time.
 const BLOCK: usize = 8192;
 
@@ -170,24 +173,29 @@ impl SoundWriter {
         spool.write(last).at(path)?;
         let can_clip = options.format != SampleFormat::F32 || FileType::of(path) != FileType::Wav;
         let (level, (source, loudness)) = (spool.level, spool.meter.finish());
-        let (mut gain, mut shortfall) = lack(level, &source, |wanted| loudness.gain_for(wanted), can_clip);
-        let mut drafts = 1;
-        loop {
+        let (mut gain, cause) = lack(level, &source, |wanted| loudness.gain_for(wanted), can_clip);
+        let (mut drafts, mut best) = (1, None::<(f64, PendingFile, Written)>);
+        let (_, file, written) = loop {
             if !copy(&mut spool.file, gain, &mut draft, &mut progress).at(path)? {
                 return Ok(None);
             }
             let (file, reading) = draft.finish().at(path)?;
-            let (more, cause) = lack(level, &reading, |wanted| Some(wanted - reading.loudness?), can_clip);
-            if FileType::of(path) == FileType::Mp3 {
-                shortfall = cause;
+            let (more, cause) = match FileType::of(path) {
+                FileType::Mp3 => lack(level, &reading, |wanted| Some(wanted - reading.loudness?), can_clip),
+                _ => (0.0, cause),
+            };
+            let shortfall = cause.or((more.abs() > TOO_FAR).then_some("coding moves its peaks"));
+            let latest = (more.abs(), file, Written { frames, reading, shortfall });
+            let nearest = best.filter(|best| best.0 < latest.0).unwrap_or(latest);
+            if nearest.0 <= NEAR_ENOUGH || drafts == MOST_DRAFTS {
+                break nearest;
             }
-            if FileType::of(path) != FileType::Mp3 || more.abs() <= NEAR_ENOUGH || drafts == MOST_DRAFTS {
-                file.commit_as(options.may_replace)?;
-                return Ok(Some(Written { frames, reading, shortfall }));
-            }
-            drop(file);
-            (draft, gain, drafts) = (Draft::create(path, &options)?, gain + more, drafts + 1);
-        }
+            // In noise, part of each miss is chance, so the gain is the mean of what the drafts have called for.
+            (gain, drafts, best) = (gain + more / f64::from(drafts), drafts + 1, Some(nearest));
+            draft = Draft::create(path, &options)?;
+        };
+        file.commit_as(options.may_replace)?;
+        Ok(Some(written))
     }
 }
 

@@ -70,6 +70,19 @@ fn flac_of_a_tone_takes_under_half_the_room() {
 }
 
 #[test]
+fn an_mp3_of_noise_has_its_true_peak_although_each_coding_moves_it() {
+    let (scratch, mut options) = (Scratch::new(), SoundOptions::new(44_100, SampleFormat::I24));
+    let path = scratch.root().join("out.mp3");
+    options.level = Some(Level::TruePeak(-1.0));
+    for mut rng in (0..4).map(fastrand::Rng::with_seed) {
+        let frames = Vec::from_iter((0..20_000).map(|_| [rng.f32() - 0.5, rng.f32() - 0.5]));
+        let (written, (heard, _)) = (write(&path, options, &frames), hear(&path));
+        assert!(written.shortfall.is_none() && (heard.true_peak + 1.0).abs() < 0.3, "{written:?} {heard:?}");
+    }
+    assert_eq!(names_in(scratch.root()), ["out.mp3"]);
+}
+
+#[test]
 fn a_file_that_is_stopped_or_may_not_replace_another_leaves_things_as_they_were() {
     let frames = trials();
     for name in ["out.wav", "out.flac", "out.mp3"] {
