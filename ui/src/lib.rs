@@ -10,8 +10,10 @@
 //! | `controls`, `scene`, `groups`, `keys` | knobs and selectors for the patch, what they may look at, and the computer keyboard |
 //! | `edit`, `output`, `timing` | the edits that gestures make and their history, and the spectrum and the course of what is heard; no widgets |
 //! | `widgets`, `paint`, `signal` | generic over the message; painting repaints only what has changed |
-//! | `instrument`, `command`, `export`, `files`, `file_manager`, `job`, `theme` | the words that the others share |
+//! | `reader` | the tree that a screen reader is given, made from what the widgets say `about` themselves |
+//! | `instrument`, `about`, `command`, `export`, `files`, `file_manager`, `job`, `theme` | the words that the others share |
 
+mod about;
 mod app;
 mod command;
 mod controls;
@@ -29,6 +31,7 @@ mod output;
 mod pages;
 mod paint;
 mod panels;
+mod reader;
 mod renderer;
 mod scene;
 mod signal;
@@ -71,6 +74,7 @@ fn open(instrument: Box<dyn Instrument>) -> Result<(), Error> {
         size: theme::DEFAULT_SIZE,
         min_size: Some(Sizing::least(settings.scale)),
         maximized: settings.maximized,
+        visible: !reader::OPENS_HIDDEN,
         exit_on_close_request: false,
         #[cfg(target_os = "linux")]
         platform_specific: window::settings::PlatformSpecific {

@@ -9,7 +9,7 @@ use crate::files::Purpose;
 use crate::panels::{keyboard, library, matrix, modulation, resynthesis, top_bar};
 use crate::signal::{Item, Signal, Tip};
 use crate::widgets::stage::Report;
-use crate::{controls, pages};
+use crate::{controls, pages, reader};
 
 #[derive(Clone, Debug)]
 pub(crate) enum Message {
@@ -37,6 +37,7 @@ pub(crate) enum Message {
 
     // From the system and from other threads.
     Maximized(bool),
+    Reader(reader::News),
     /// Time for the next frame, while something moves.
     Tick,
     /// The instrument has news.

@@ -24,6 +24,7 @@ mod takes;
 mod variation;
 mod view;
 
+use std::cell::RefCell;
 use std::collections::VecDeque;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -48,6 +49,7 @@ use crate::panels::resynthesis::Resynthesis;
 use crate::panels::resynthesis::microphone::Listening;
 use crate::panels::status::Notice;
 use crate::panels::{keyboard, matrix, top_bar};
+use crate::reader::{self, Reader};
 use crate::signal::Tip;
 use crate::widgets::focus::Focus;
 use crate::widgets::stage::Report;
@@ -81,6 +83,7 @@ pub(crate) struct App {
     forgotten: Controllers,
     keys: Keys,
     focus: Focus,
+    pub(crate) reader: RefCell<Reader>,
     pages: Pages,
     browser: Browser,
     /// While patches are being tried out, the page that it began from.
@@ -124,7 +127,7 @@ impl App {
     /// Also returns the messages that other threads will send.
     pub(crate) fn new(instrument: Box<dyn Instrument>) -> (Self, UnboundedReceiver<Message>) {
         let (post, news) = mpsc::unbounded();
-        let [waker, from_disk] = [post.clone(), post.clone()];
+        let [waker, from_disk, from_reader] = [(); 3].map(|()| post.clone());
         instrument.set_waker(Box::new(move || drop(waker.unbounded_send(Message::Wake))));
         let (patch, library) = (instrument.patch(), instrument.library());
         let around = Surroundings::new(&*instrument);
@@ -133,6 +136,7 @@ impl App {
             document: Document::new(patch, patches::origin_in(library, patch)),
             pages: Pages::new(&around.scene(&*instrument)),
             focus: Focus::default(),
+            reader: Reader::new(move |news| drop(from_reader.unbounded_send(Message::Reader(news)))).into(),
             browser: Browser::new(),
             browsing: None,
             sought: None,
@@ -242,6 +246,7 @@ impl App {
             Message::Maximized(is_maximized) => {
                 self.instrument.change_settings(&mut |settings| settings.maximized = is_maximized);
             }
+            Message::Reader(news) => return self.reader_news(news),
             // Ticks pile up behind a window that has stalled, and one of them does for all.
             Message::Tick if self.looked.elapsed() < FRAME / 4 => {}
             Message::Tick | Message::Wake => self.look(),
@@ -283,7 +288,7 @@ impl App {
                 self.around.sizing.resized(size);
                 return window::latest().and_then(window::is_maximized).map(Message::Maximized);
             }
-            Report::Opened => return self.around.sizing.opened(),
+            Report::Opened => return reader::find_window().map(Message::Reader),
             Report::CloseRequested => return self.command(Command::Quit),
             Report::Unfocused => {
                 self.lift_all();
@@ -294,6 +299,19 @@ impl App {
             Report::FileDropped(path) => return self.open_file(Purpose::Anything, path),
         }
         Task::none()
+    }
+
+    fn reader_news(&mut self, news: reader::News) -> Task<Message> {
+        let has_opened = matches!(news, reader::News::Window(..));
+        self.reader.get_mut().take_in(news);
+        match has_opened {
+            true if reader::OPENS_HIDDEN => {
+                let show = window::latest().and_then(|id| window::set_mode(id, window::Mode::Windowed));
+                show.chain(self.around.sizing.opened())
+            }
+            true => self.around.sizing.opened(),
+            false => Task::none(),
+        }
     }
 
     fn cue(&mut self, cue: Cue) {

@@ -5,13 +5,14 @@ use iced::widget::{column, container, opaque, row, stack};
 use syncline_live::Severity;
 
 use super::{App, Message, Popup};
+use crate::about::{Role, Scope};
 use crate::dialogs::popup;
-use crate::pages::Tab;
+use crate::pages::{TITLES, Tab};
 use crate::panels::{keyboard, matrix, modulation, resynthesis, status, top_bar};
 use crate::scene::Scene;
 use crate::signal::{Element, lift};
 use crate::theme::{BACKDROP, GAP, GUTTER};
-use crate::widgets::{Stage, panel, region};
+use crate::widgets::{Stage, group, panel, region, scoped};
 
 impl App {
     pub(crate) fn view(&self) -> iced::Element<'_, Message> {
@@ -25,13 +26,19 @@ impl App {
             (self.titles(), shown as usize),
         );
         let foot = column![
-            region(lift(keyboard::view(scene, &self.keys), Message::Keyboard)),
-            region(lift(status::view(scene, self.notice.as_ref(), shown == Tab::Play), Message::Command))
+            region("Keyboard", lift(keyboard::view(scene, &self.keys), Message::Keyboard)),
+            region(
+                "Status line",
+                lift(status::view(scene, self.notice.as_ref(), shown == Tab::Play), Message::Command)
+            )
         ];
         let screen = column![
-            region(lift(top_bar, Message::TopBar)),
+            region("Top bar", lift(top_bar, Message::TopBar)),
             self.middle(scene),
-            region(lift(modulation::strip(scene, self.edited, self.shows_matrix), Message::Modulation)),
+            region(
+                "Sources",
+                lift(modulation::strip(scene, self.edited, self.shows_matrix), Message::Modulation)
+            ),
             foot.spacing(GAP),
         ];
         let screen = screen.spacing(GUTTER).padding(iced::Padding::new(GUTTER).bottom(GAP));
@@ -53,8 +60,15 @@ impl App {
             .carried
             .map(|(source, at)| popup::carried(source, at))
             .or(self.tip.as_ref().map(popup::tip));
-        Element::new(Stage::new(screen.into(), [dialog, popup, tip], &self.focus, scene.size, self.scale()))
-            .map(Message::of)
+        Element::new(Stage::new(
+            screen.into(),
+            [dialog, popup, tip],
+            &self.focus,
+            &self.reader,
+            scene.size,
+            self.scale(),
+        ))
+        .map(Message::of)
     }
 
     /// The page, and the panels that open beside, beneath and over it.
@@ -64,23 +78,30 @@ impl App {
             panel(lift(browser, Message::Library), (scene.size.width * 0.22).clamp(256.0, 360.0).round())
         });
         let page = row![library, lift(self.pages.view(scene), Message::Page)].spacing(GUTTER).height(Fill);
+        let page =
+            scoped(Scope::Group(Role::Pane, format!("{} page", TITLES[self.pages.shown() as usize].0)), page);
         // A drawn LFO lies over the page, but gives way to a source that is being carried to a knob.
         let edited = self.edited.filter(|_| scene.carried.is_none());
         let drawing =
             edited.and_then(|source| modulation::drawing(scene, source, self.lfo_pen)).map(|content| {
-                let content = container(panel(lift(content, Message::Modulation), Fill));
+                let content = container(panel(group("Drawn LFO", lift(content, Message::Modulation)), Fill));
                 let content = content.padding(iced::Padding::ZERO.top(GUTTER));
                 let content = content.style(|toolkit| container::background(BACKDROP.styled(toolkit)));
                 container(opaque(content.height(if scene.is_roomy() { 260 } else { 210 }))).align_bottom(Fill)
             });
         let page = stack![page, drawing].width(Fill).height(Fill);
         let drawer = match (&self.listening, self.edited, &self.resynthesis) {
-            (Some(panel), ..) => Some((lift(panel.view(), Message::Microphone), resynthesis::HEIGHT)),
+            (Some(panel), ..) => {
+                Some((group("Microphone", lift(panel.view(), Message::Microphone)), resynthesis::HEIGHT))
+            }
             (_, Some(source), _) => {
                 let height = if scene.is_roomy() { 132.0 } else { 96.0 };
                 Some((lift(modulation::editor(scene, source), Message::Modulation), height))
             }
-            (.., Some(panel)) => Some((lift(panel.view(scene), Message::Resynthesis), resynthesis::HEIGHT)),
+            (.., Some(panel)) => Some((
+                group("Resynthesis", lift(panel.view(scene), Message::Resynthesis)),
+                resynthesis::HEIGHT,
+            )),
             _ => None,
         };
         let drawer = drawer.map(|(content, height)| container(panel(content, Fill)).height(height));

@@ -9,6 +9,7 @@ use iced::{Fill, Point, Size, Vector};
 use syncline_engine::{Choice, Param, Route};
 
 use super::Event;
+use crate::about::About;
 use crate::edit::{Control, Idle};
 use crate::groups;
 use crate::paint::{Align, Input, Look, Painted, Painter, Sketch, rect, signs};
@@ -226,7 +227,7 @@ impl Painter<Event> for Dial<'_> {
 
     fn input(&self, drag: &mut Self::Memory, look: Look, input: Input<'_>) -> Option<Signal<Event>> {
         let is_fine = look.modifiers.shift();
-        let control = if matches!(input, Input::Key(_) | Input::Character(_)) {
+        let control = if matches!(input, Input::Key(_) | Input::Character(_) | Input::Set(_)) {
             self.control
         } else {
             self.control_at(look)
@@ -254,6 +255,10 @@ impl Painter<Event> for Dial<'_> {
             Input::Drop => Event::DropOn(self.param()?),
             // Some systems turn the wheel sideways while Shift is down.
             Input::Wheel { by, .. } => nudge(by.y + by.x),
+            Input::Set(plain) => match control {
+                Control::Param(param) => Event::Set(param, plain),
+                Control::Amount(_) => Event::Turn(control, Control::travel_of_amount(plain)),
+            },
             Input::Key(Named::Home) => Event::Turn(control, 0.0),
             Input::Key(Named::End) => Event::Turn(control, 1.0),
             Input::Character(text)
@@ -290,6 +295,14 @@ impl Painter<Event> for Dial<'_> {
 
     fn cursor(&self, _: Look) -> Interaction {
         if self.is_bar { Interaction::ResizingHorizontally } else { Interaction::ResizingVertically }
+    }
+
+    fn about(&self, _: &Self::Memory) -> About {
+        let (control, patch) = (self.control, self.scene.patch);
+        let own_name = self.param().and_then(|param| groups::macro_name(patch, param));
+        let name = own_name.map_or(control.name(patch), |own| format!("{}: {own}", control.name(patch)));
+        let range = self.param().map_or(-1.0..=1.0, Param::range);
+        About::slider(name, control.plain(patch), range).value(control.format(patch))
     }
 
     fn takes_focus(&self) -> bool {

@@ -1,10 +1,12 @@
 //! The selector for a parameter that is a choice.
 
 use iced::Fill;
+use iced::keyboard::key::Named;
 use iced::mouse::{Button, Interaction};
 use syncline_engine::{Choice, FilterType, Kind, Method, Param};
 
 use super::Event;
+use crate::about::{About, Role};
 use crate::edit::Control;
 use crate::paint::{Input, Look, Painted, Painter, Sketch};
 use crate::scene::Scene;
@@ -92,7 +94,7 @@ impl Painter<Event> for Select<'_> {
             _ if Selector::is_opened_by(input) => {
                 return Some(Signal::Menu(look.bounds, options(self.param, self.plain)));
             }
-            Input::Press { button: Button::Right, .. } => {
+            Input::Press { button: Button::Right, .. } | Input::Key(Named::ContextMenu) => {
                 return Some(Event::Menu(control, look.bounds).into());
             }
             Input::Wheel { by, .. } => {
@@ -112,6 +114,10 @@ impl Painter<Event> for Select<'_> {
 
     fn cursor(&self, _: Look) -> Interaction {
         Interaction::Pointer
+    }
+
+    fn about(&self, _: &Self::Memory) -> About {
+        About::new(Role::ComboBox, Control::title(self.param)).value(&*self.selector.value)
     }
 
     fn takes_focus(&self) -> bool {

@@ -179,7 +179,8 @@ impl Form {
             labelled("Type", line(row![kinds])),
             labelled("Level", line(row![aims, level, unit])),
         ];
-        let warning = |text: String| Text::caption(text).color(theme::PLAYER).icon(Some(Icon::Warning));
+        let warning =
+            |text: String| Text::caption(text).color(theme::PLAYER).icon(Some(Icon::Warning)).live();
         let (file, export) = (name(&self.path()), Button::text("Export", Message::Submit).primary());
         let (remark, last) = match self.options() {
             Err(objection) => (warning(objection), export.enabled(false)),

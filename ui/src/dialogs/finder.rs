@@ -13,7 +13,7 @@ use crate::edit::Control;
 use crate::files::Purpose;
 use crate::keys::shortcut;
 use crate::signal::Element;
-use crate::widgets::{Row, Text, field, focus, list};
+use crate::widgets::{Row, Text, field, focus, list, named};
 
 const COMMANDS: [(&str, &str, Command); 33] = [
     ("Browse the patches", "The library of presets", Command::Browse),
@@ -209,6 +209,8 @@ impl Finder {
             let tag = if matches!(goal, Goal::Param(_)) { String::new() } else { tag.clone() };
             Row { name: name.clone(), detail: (*help).into(), tag, ..Row::default() }
         });
+        let chosen =
+            self.results.get(self.chosen).map_or("nothing found", |&place| &self.entries[place].name);
         let results = match self.results.len() {
             0 if !self.sounds.is_empty() => {
                 container(Text::caption("No patch with partials has that name")).center(Fill).into()
@@ -217,7 +219,8 @@ impl Finder {
             _ => list("results", rows.collect(), Some(self.chosen), Fill, Message::Pick),
         };
         column![
-            search.id(focus::SEARCH).on_submit(Message::Go.into()),
+            // The focus stays in the field, so its name tells of the result.
+            named(format!("{}: {chosen}", self.title()), search.id(focus::SEARCH).on_submit(Message::Go.into())),
             container(results).height(320),
             Text::caption("The arrows choose, and Enter or a double click goes there"),
         ]

@@ -28,7 +28,7 @@ use crate::panels::status::Notice;
 use crate::scene::Scene;
 use crate::signal::{Element, lift};
 use crate::theme;
-use crate::widgets::{Button, Layer, Text, card, footer};
+use crate::widgets::{Button, Layer, Text, card, footer, named};
 
 /// Between the parts of a dialog.
 const SPACING: f32 = 12.0;
@@ -161,5 +161,5 @@ impl Dialog {
 
 /// A control with its name to the left.
 fn labelled<'a, M: 'a>(label: &'a str, control: impl Into<Element<'a, M>>) -> Element<'a, M> {
-    row![Text::caption(label).width(84), control.into()].spacing(theme::GAP).align_y(Center).into()
+    row![Text::caption(label).width(84), named(label, control)].spacing(theme::GAP).align_y(Center).into()
 }

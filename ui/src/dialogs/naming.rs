@@ -12,7 +12,7 @@ use super::{Event, footer};
 use crate::paint::Icon;
 use crate::signal::{Element, Item};
 use crate::theme;
-use crate::widgets::{Button, Text, field, focus};
+use crate::widgets::{Button, Text, field, focus, named};
 
 #[derive(Clone, Debug)]
 pub(crate) enum Subject {
@@ -113,14 +113,18 @@ impl Form {
                 .large()
         });
         let objection = self.objection(library);
-        let remark = objection.map_or(Text::caption(remark), |why| Text::caption(why).color(theme::PLAYER));
+        let remark =
+            objection.map_or(Text::caption(remark), |why| Text::caption(why).color(theme::PLAYER).live());
         let input = field(example, &self.text, Message::Typed).on_submit(Message::Submit.into()).id(id);
         let buttons = [
             Button::text("Cancel", Message::Cancel),
             Button::text("Done", Message::Submit).primary().enabled(objection.is_none()),
         ];
-        column![row![input, known].spacing(theme::GAP).align_y(Center), footer(remark.fill(), buttons)]
-            .spacing(16)
-            .into()
+        column![
+            row![named(self.title(), input), known].spacing(theme::GAP).align_y(Center),
+            footer(remark.fill(), buttons)
+        ]
+        .spacing(16)
+        .into()
     }
 }

@@ -9,7 +9,8 @@ use crate::panels::takes::Edge;
 use crate::panels::volume;
 use crate::signal::{Item, Tip};
 use crate::theme::{self, GAP, PAD};
-use crate::widgets::{Layer, Text, card, field, focus, paragraph};
+use crate::widgets::stage::MENU;
+use crate::widgets::{Layer, Text, card, field, focus, named, paragraph};
 
 /// What a value is typed for.
 #[derive(Clone, Copy, Debug)]
@@ -86,15 +87,16 @@ impl Entry {
             true => paragraph(format!("That is not a valid value. {range}."), theme::ALERT),
             false => paragraph(range, theme::DIM),
         };
-        let name = Text::caption(name).color(theme::TEXT).fill();
         let input = field("", &self.text, Message::Typed).on_submit(Message::Submit.into()).id(id);
+        let input = named(&*name, input);
+        let name = Text::caption(name).color(theme::TEXT).fill();
         let content = card(column![name, input, limits].spacing(GAP).width(190), PAD);
-        Layer::new("entry", content, Some(self.anchor))
+        Layer::new("Type a value", content, Some(self.anchor))
     }
 }
 
 pub(crate) fn menu<M: Clone>(anchor: Rectangle, items: &[Item<M>]) -> Layer<'_, M> {
-    Layer::new("menu", crate::widgets::menu(items, anchor.width), Some(anchor))
+    Layer::new(MENU, crate::widgets::menu(items, anchor.width), Some(anchor))
 }
 
 pub(crate) fn tip<'a, M: 'a>(Tip { anchor, lines: [heading, line] }: &'a Tip) -> Layer<'a, M> {

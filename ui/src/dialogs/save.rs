@@ -85,7 +85,8 @@ impl Form {
                 let file = file.strip_prefix(library.folder()).unwrap_or(file).display();
                 let warning = Text::caption(format!("You already have {file}"))
                     .color(theme::PLAYER)
-                    .icon(Some(Icon::Warning));
+                    .icon(Some(Icon::Warning))
+                    .live();
                 (
                     column![warning.fill(), Text::caption("Its old sound will be under Recovered").fill()],
                     "Replace",

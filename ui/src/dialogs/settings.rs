@@ -10,13 +10,14 @@ use syncline_files::{SampleFormat, Settings};
 use syncline_live::{AudioState, BUFFERS, MidiInput, RATES, Status, hosts};
 
 use super::{Event, labelled};
+use crate::about::{About, Role};
 use crate::command::Command;
 use crate::files::{Purpose, name};
 use crate::paint::{Align, Icon, Input, Look, Painted, Painter, Sketch, rect};
 use crate::panels::status::latency;
 use crate::signal::{Element, Item, Signal};
 use crate::theme::{self, GAP, Theme};
-use crate::widgets::{Button, Text, ground, passage, picker};
+use crate::widgets::{Button, Text, ground, group, passage, picker};
 
 const SCALES: [f32; 7] = [0.75, 0.9, 1.0, 1.25, 1.5, 1.75, 2.0];
 /// In semitones.
@@ -150,7 +151,7 @@ pub(super) fn view<'a>(
 }
 
 fn section<'a>(name: &'a str, rows: Vec<Element<'a, Message>>) -> Element<'a, Message> {
-    column![Text::body(name).color(theme::ADDITIVE)].extend(rows).spacing(theme::GUTTER).into()
+    group("", column![Text::heading(name).color(theme::ADDITIVE)].extend(rows).spacing(theme::GUTTER))
 }
 
 /// `options` are a label, whether it is the present one, and what it does.
@@ -329,6 +330,11 @@ impl Painter<Message> for Port<'_> {
             Message::Change(Change::Input { name: self.0.name.clone(), is_enabled: !self.0.enabled }).into()
         };
         (input.is_enter() || matches!(input, Input::Release { at: Some(_) })).then(toggle)
+    }
+
+    fn about(&self, (): &()) -> About {
+        let problem = if self.0.enabled && !self.0.connected { "cannot be opened" } else { "" };
+        About::new(Role::CheckBox, &*self.0.name).value(problem).on(Some(self.0.enabled))
     }
 
     fn takes_focus(&self) -> bool {

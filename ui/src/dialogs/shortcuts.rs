@@ -15,7 +15,7 @@ fn section<'a, M: 'a>(name: &'a str, lines: Vec<(String, &'a str)>) -> Element<'
     let lines = lines.into_iter().map(|(keys, meaning)| {
         row![Text::caption(keys).color(theme::TEXT).width(132), Text::caption(meaning).fill()].into()
     });
-    column![Text::body(name).color(theme::ADDITIVE)].extend(lines).spacing(theme::GAP).into()
+    column![Text::heading(name).color(theme::ADDITIVE)].extend(lines).spacing(theme::GAP).into()
 }
 
 pub(super) fn view<'a, M: 'a>() -> Element<'a, M> {
@@ -37,6 +37,7 @@ pub(super) fn view<'a, M: 'a>() -> Element<'a, M> {
     moving.extend(plain(&[
         ("F6, Shift+F6", "The next panel, or the one before"),
         ("Tab, Shift+Tab", "The next control, or the one before"),
+        ("Shift+F10", "The menu of a right click"),
         ("Esc", "Leave a field, close, or go back; else silence all"),
     ]));
     let knobs = plain(&[
@@ -50,6 +51,7 @@ pub(super) fn view<'a, M: 'a>() -> Element<'a, M> {
         ("1 to 7; 8, 9; 0", "The tools; the brush and its size; show everything"),
         ("Wheel", "Zoom the frequencies, or the time"),
         ("Right-drag", "Pan; so do Shift+wheel and the arrows"),
+        ("Enter on the curve", "Choose points with the arrows; Shift moves one"),
         ("Drag the time line", "Hear any moment of the note"),
         ("Alt+drag a keyframe", "Copy it"),
     ]);

@@ -69,8 +69,12 @@ impl Control {
         let plain = self.plain(patch);
         match self {
             Self::Param(param) => param.to_normal(plain),
-            Self::Amount(_) => 0.5 + 0.5 * plain.abs().sqrt().copysign(plain),
+            Self::Amount(_) => Self::travel_of_amount(plain),
         }
+    }
+
+    pub(crate) fn travel_of_amount(amount: f32) -> f32 {
+        0.5 + 0.5 * amount.abs().sqrt().copysign(amount)
     }
 
     /// The travel that its arc is drawn from.

@@ -1,5 +1,6 @@
 //! The widget behind every custom control: it turns events into gestures, and sketches into geometry.
 
+use std::borrow::Cow;
 use std::cell::RefCell;
 use std::time::{Duration, Instant};
 
@@ -15,6 +16,7 @@ use iced::widget::canvas::Cache;
 use iced::{Event, Length, Point, Rectangle, Renderer, Size, Theme, Vector, window};
 
 use super::{Sketch, rect};
+use crate::about::{About, Act, Exchange};
 use crate::signal::{Element, Signal, Tip};
 use crate::theme;
 
@@ -50,9 +52,25 @@ pub(crate) enum Input<'a> {
     Key(Named),
     /// Likewise, a key that types something, if it was the keyboard that brought the focus.
     Character(&'a str),
+    /// A screen reader sets its number, to one within the limits that it gave.
+    Set(f32),
+    /// A screen reader chooses one of the items that it listed.
+    Choose(usize),
 }
 
 impl Input<'_> {
+    fn of(act: Act) -> Option<Self> {
+        Some(match act {
+            Act::Press => Self::Key(Named::Enter),
+            Act::Up => Self::Key(Named::ArrowUp),
+            Act::Down => Self::Key(Named::ArrowDown),
+            Act::Menu => Self::Key(Named::ContextMenu),
+            Act::Set(number) => Self::Set(number),
+            Act::Choose(place) => Self::Choose(place),
+            Act::Type(_) => return None,
+        })
+    }
+
     /// The step that an arrow key asks for, positive to the right and upwards.
     pub(crate) fn arrow(self) -> Option<Vector> {
         use Named::{ArrowDown, ArrowLeft, ArrowRight, ArrowUp};
@@ -111,6 +129,11 @@ pub(crate) trait Painter<M> {
         Interaction::None
     }
 
+    /// For a screen reader. With no name or help it has its tip's, and with no tip a control is called by its id.
+    fn about(&self, _memory: &Self::Memory) -> About {
+        About::default()
+    }
+
     /// Whether Tab stops here.
     fn takes_focus(&self) -> bool {
         false
@@ -119,7 +142,7 @@ pub(crate) trait Painter<M> {
 
 pub(crate) struct Painted<P> {
     painter: P,
-    id: Option<Id>,
+    id: Option<Cow<'static, str>>,
     size: Size<Length>,
 }
 
@@ -128,7 +151,7 @@ impl<P> Painted<P> {
         Self { painter, id: None, size: Size::new(width.into(), height.into()) }
     }
 
-    pub(crate) fn id(self, id: impl Into<Id>) -> Self {
+    pub(crate) fn id(self, id: impl Into<Cow<'static, str>>) -> Self {
         Self { id: Some(id.into()), ..self }
     }
 }
@@ -157,6 +180,8 @@ struct Common {
     shows_focus: bool,
     tip_due: Option<Instant>,
     shows_tip: bool,
+    /// What a screen reader has asked for, until the next event.
+    asked: Option<Act>,
     sketch: RefCell<Sketch>,
     cache: Cache,
 }
@@ -197,6 +222,19 @@ impl Common {
             renderer.with_layer(look.bounds, draw)
         }
         self.sketch.replace(sketch);
+    }
+
+    fn complete(&self, mut about: About, tip: Option<[String; 2]>, id: Option<&str>) -> About {
+        let [heading, line] = tip.unwrap_or_default();
+        if about.name.is_empty() {
+            let id = id.filter(|_| about.takes_focus).unwrap_or_default();
+            let (initial, rest) = id.split_at_checked(1).unwrap_or(("", id));
+            about.name = if heading.is_empty() { initial.to_uppercase() + rest } else { heading };
+        }
+        if about.help.is_empty() && line != about.name {
+            about.help = line;
+        }
+        About { is_focused: self.is_focused, ..about }
     }
 
     fn show_tip(&mut self, lines: Option<[String; 2]>, look: Look) -> Option<Tip> {
@@ -251,6 +289,7 @@ impl Common {
                 self.modifiers = *modifiers;
                 match modified_key.as_ref() {
                     _ if !self.is_focused || modifiers.command() => None,
+                    Key::Named(Named::F10) if modifiers.shift() => Some(Input::Key(Named::ContextMenu)),
                     Key::Named(named) => Some(Input::Key(named)),
                     // After a touch of the pointer, the digits are still the page's.
                     Key::Character(_) if !self.shows_focus => None,
@@ -301,10 +340,17 @@ impl<M, P: Painter<M>> Widget<Signal<M>, Theme, Renderer> for Painted<P> {
     }
 
     fn operate(&mut self, tree: &mut Tree, layout: Layout<'_>, _: &Renderer, operation: &mut dyn Operation) {
-        let common = &mut tree.state.downcast_mut::<State<P::Memory>>().common;
-        operation.custom(self.id.as_ref(), snapped(layout), common.sketch.get_mut());
+        let State { memory, common } = tree.state.downcast_mut::<State<P::Memory>>();
+        let (id, bounds) = (self.id.as_deref().map(|id| Id::from(id.to_owned())), snapped(layout));
+        if Exchange::is_wanted(operation) {
+            let tip = self.painter.tip(Look { bounds, ..Look::default() });
+            let about = About { takes_focus: self.painter.takes_focus(), ..self.painter.about(memory) };
+            let about = common.complete(about, tip, self.id.as_deref());
+            common.asked = Exchange::tell(operation, self.id.as_deref(), bounds, about);
+        }
+        operation.custom(id.as_ref(), bounds, common.sketch.get_mut());
         if self.painter.takes_focus() {
-            operation.focusable(self.id.as_ref(), snapped(layout), common);
+            operation.focusable(id.as_ref(), bounds, common);
         }
     }
 
@@ -322,6 +368,7 @@ impl<M, P: Painter<M>> Widget<Signal<M>, Theme, Renderer> for Painted<P> {
         let State { memory, common } = tree.state.downcast_mut::<State<P::Memory>>();
         let before = (common.pointer, common.is_focused);
         let input = common.interpret(event, cursor, snapped(layout));
+        let input = input.or_else(|| common.asked.take().and_then(Input::of));
         common.is_focused &= self.painter.takes_focus();
         let look = common.look(layout);
         if input.is_some() || before != (common.pointer, common.is_focused) {

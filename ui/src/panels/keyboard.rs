@@ -6,6 +6,7 @@ use iced::{Center, Fill, Point, Rectangle, Size};
 use syncline_engine::note_name;
 
 use super::parts::{self, ranges};
+use crate::about::About;
 use crate::command::Command;
 use crate::keys::Keys;
 use crate::paint::{Align, Icon, Input, Look, Painted, Painter, Sketch, rect};
@@ -202,8 +203,9 @@ impl Painter<Event> for Wheel {
             Input::Press { .. } => self.value,
             Input::Drag { by, .. } => *value - span * by.y / look.bounds.height,
             Input::Release { .. } if self.is_bend => 0.0,
-            _ if self.is_bend => return None,
-            Input::Wheel { by, .. } => self.value + 0.05 * by.y,
+            Input::Set(value) => value,
+            _ if input.is_delete() => 0.0,
+            Input::Wheel { by, .. } if !self.is_bend => self.value + 0.05 * by.y,
             _ => self.value + 0.05 * input.arrow().filter(|step| step.y != 0.0)?.y,
         };
         *value = next.clamp(least, 1.0);
@@ -211,14 +213,22 @@ impl Painter<Event> for Wheel {
     }
 
     fn tip(&self, _: Look) -> Option<[String; 2]> {
-        Some([if self.is_bend { "Pitch wheel" } else { "Mod wheel" }.into(), String::new()])
+        Some(match self.is_bend {
+            true => ["Pitch wheel".into(), "The arrows leave it bent, until Delete".into()],
+            false => ["Mod wheel".into(), String::new()],
+        })
     }
 
     fn cursor(&self, _: Look) -> Interaction {
         Interaction::ResizingVertically
     }
 
+    fn about(&self, _: &Self::Memory) -> About {
+        let about = About::slider("", self.value, if self.is_bend { -1.0 } else { 0.0 }..=1.0);
+        about.value(format!("{:.0}%", 100.0 * self.value))
+    }
+
     fn takes_focus(&self) -> bool {
-        !self.is_bend
+        true
     }
 }

@@ -12,7 +12,7 @@ use crate::paint::Icon;
 use crate::scene::Scene;
 use crate::signal::{Element, Item, lift};
 use crate::theme::{self, GAP};
-use crate::widgets::{Button, Text, ground, header, picker, region};
+use crate::widgets::{Button, Text, ground, group, header, named, picker, region};
 
 /// Rows in a column: two columns hold a full matrix in the smallest window.
 const ROWS: usize = Route::MAX / 2;
@@ -57,7 +57,7 @@ pub(crate) fn view<'a>(scene: &Scene<'a>) -> Element<'a, Message> {
     let content = column![header(heading.spacing(GAP)), lift(body, Message::Control)];
     // Its edge is its button's, and sets it off from the panels beneath.
     let color = theme::mix(theme::RAISED, theme::PLAYER, 0.6);
-    container(container(region(content.spacing(GAP).into())).width(width))
+    container(container(region("", content.spacing(GAP).into())).width(width))
         .padding(theme::PAD)
         .style(ground(theme::WELL, Some(color)))
         .into()
@@ -91,5 +91,8 @@ fn line<'a>(scene: &Scene<'a>, index: usize, route: Route) -> Element<'a, Event>
         std::iter::once(nothing).chain(sources(route.via, |via| Change::Via(Some(via)))).collect()
     });
     let remove = Button::icon(Icon::Bin, "Remove the route", Event::Route(index, Change::Remove));
-    cells([source, target, bar(scene, Control::Amount(index), ""), via], remove.into())
+    let [source, target, via] =
+        [("Source", source), ("Target", target), ("Scaled by", via)].map(|(name, it)| named(name, it));
+    let line = cells([source, target, bar(scene, Control::Amount(index), ""), via], remove.into());
+    group(format!("Route {}", index + 1), line)
 }

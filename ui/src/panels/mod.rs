@@ -1,6 +1,7 @@
 //! What pages and the window's frame are made of. Each panel has its own messages, and knows no page.
 
 pub(crate) mod arpeggiator;
+mod cycle_keys;
 pub(crate) mod effects;
 pub(crate) mod filter;
 pub(crate) mod keyboard;
@@ -27,7 +28,7 @@ use crate::theme;
 
 /// The name of a panel that has no tabs.
 fn title<'a, M: 'a>(name: &'a str) -> Element<'a, M> {
-    iced::widget::container(crate::widgets::Text::body(name)).padding([0.0, theme::GUTTER]).into()
+    iced::widget::container(crate::widgets::Text::heading(name)).padding([0.0, theme::GUTTER]).into()
 }
 
 /// A frequency for an axis: `500`, `2k`.

@@ -76,9 +76,12 @@ pub(crate) fn view<'a>(
         (Some(param), ..) => {
             Text::caption(format!("Move a MIDI controller for {}. Esc cancels.", Control::title(param)))
                 .color(theme::PLAYER)
+                .live()
         }
-        (_, Some(notice), _) => notice.line(),
-        (.., Some(take)) => Text::caption(format!("Recording to {}", take.path.display())).color(theme::TEXT),
+        (_, Some(notice), _) => notice.line().live(),
+        (.., Some(take)) => {
+            Text::caption(format!("Recording to {}", take.path.display())).color(theme::TEXT).live()
+        }
         _ if is_described || scene.patch.description.is_empty() => Text::caption(format!(
             "The keys A to L play. {} finds any control, and F1 lists the shortcuts.",
             shortcut(Command::Find)
@@ -93,7 +96,7 @@ pub(crate) fn view<'a>(
     let figure = |text: String, width: u32| Text::caption(text).align(Align::Left).width(width);
     row![
         news.fill(),
-        meters.engine.guarding.then(|| Text::caption("Too loud: limiting").color(theme::ALERT)),
+        meters.engine.guarding.then(|| Text::caption("Too loud: limiting").color(theme::ALERT).quiet()),
         scene
             .status
             .and_then(|status| status.tuning.clone())

@@ -7,6 +7,7 @@ use syncline_engine::Patch;
 
 use super::status::clock;
 use super::volume;
+use crate::about::{About, Role};
 use crate::command::Command;
 use crate::edit::{Document, Origin};
 use crate::files::{Purpose, name};
@@ -107,7 +108,8 @@ fn record<'a>(scene: &Scene<'_>) -> Button<'a, Event> {
             .on(true),
         None => record
             .help(format!("Starts a take: the sound, the notes and the patch. {}", shortcut(Command::Record)))
-            .with(Icon::Record),
+            .with(Icon::Record)
+            .on(false),
     };
     record.accent(theme::ALERT).height(HEIGHT).width(74)
 }
@@ -213,6 +215,12 @@ impl Painter<Event> for PatchName<'_> {
         Interaction::Pointer
     }
 
+    fn about(&self, _: &Self::Memory) -> About {
+        let state = if self.document.is_modified(self.patch) { "Edited" } else { "Not edited" };
+        let about = About::new(Role::Button, format!("Patch: {}", self.patch.name));
+        about.help(format!("{state}. Browses the patches. {}", shortcut(Command::Browse))).live(true)
+    }
+
     fn takes_focus(&self) -> bool {
         true
     }
@@ -242,6 +250,11 @@ impl Painter<Event> for Meter {
                 sketch.block(rect(area.x + 4.0 * f32::from(segment), y, 3.0, 5.0), color);
             }
         }
+    }
+
+    fn about(&self, (): &()) -> About {
+        let db = 20.0 * self.peak[0].max(self.peak[1]).log10();
+        About::reading(if db < -60.0 { "silent".into() } else { format!("{db:.0} dB") })
     }
 
     fn tip(&self, _: Look) -> Option<[String; 2]> {

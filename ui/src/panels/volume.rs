@@ -6,6 +6,7 @@ use iced::mouse::{Button, Interaction};
 use syncline_engine::Unit;
 use syncline_files::Settings;
 
+use crate::about::About;
 use crate::paint::{Input, Look, Painted, Painter, Sketch};
 use crate::signal::{Element, Item, Signal};
 use crate::theme;
@@ -82,6 +83,7 @@ impl Painter<Event> for Volume {
                 *drag = None;
                 return None;
             }
+            Input::Set(db) => set(db),
             Input::Wheel { by, .. } => set(self.0 + (by.x + by.y) * share),
             Input::Character(text) if text.starts_with(|c: char| c.is_ascii_digit() || c == '-') => {
                 enter(Some(text.into()))
@@ -98,6 +100,10 @@ impl Painter<Event> for Volume {
 
     fn cursor(&self, _: Look) -> Interaction {
         Interaction::ResizingHorizontally
+    }
+
+    fn about(&self, _: &Self::Memory) -> About {
+        About::slider(NAME, self.0, Settings::VOLUMES).value(format(self.0))
     }
 
     fn takes_focus(&self) -> bool {

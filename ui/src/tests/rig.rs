@@ -4,6 +4,7 @@ use std::any::Any;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
+use accesskit::{Action, ActionData, ActionRequest, Node, NodeId, TreeId};
 use iced::advanced::renderer::{Headless, Style};
 use iced::advanced::widget::{Id, Operation};
 use iced::futures::channel::mpsc::UnboundedReceiver;
@@ -21,6 +22,7 @@ use crate::app::{App, Message};
 use crate::command::Command;
 use crate::dialogs::{self, finder};
 use crate::paint::Sketch;
+use crate::reader::News;
 use crate::theme;
 
 pub(super) struct Rig {
@@ -270,6 +272,39 @@ impl Rig {
         self.button(Button::Right, false);
     }
 
+    /// The tree that a screen reader has after the next frame, in the order of reading.
+    pub(super) fn tree(&mut self) -> Vec<(NodeId, Node)> {
+        drop(self.app.update(Message::Reader(News::Listening(true))));
+        // A frame that sends a message is followed by another.
+        (0..2).for_each(|_| self.window(window::Event::RedrawRequested(Instant::now())));
+        let (nodes, mut tree, mut next) = (&self.app.reader.borrow().told.0, Vec::new(), vec![NodeId(0)]);
+        while let Some(id) = next.pop() {
+            next.extend(nodes[&id].children().iter().rev());
+            tree.push((id, nodes[&id].clone()));
+        }
+        assert_eq!(tree.len(), nodes.len(), "each node has one parent");
+        tree
+    }
+
+    /// The name of the node that has the focus.
+    pub(super) fn spoken(&mut self) -> String {
+        self.tree();
+        let (nodes, focus) = &self.app.reader.borrow().told;
+        nodes[focus].label().unwrap_or_default().into()
+    }
+
+    /// Makes a reader's request of the last control whose name begins so.
+    #[track_caller]
+    pub(super) fn ask(&mut self, name: &str, action: Action, data: Option<ActionData>) {
+        let is_it = |node: &Node| {
+            node.supports_action(action) && node.label().is_some_and(|label| label.starts_with(name))
+        };
+        let (target_node, _) = self.tree().into_iter().rfind(|(_, node)| is_it(node)).expect(name);
+        let request = ActionRequest { action, target_tree: TreeId::ROOT, target_node, data };
+        drop(self.app.update(Message::Reader(News::Request(request))));
+        self.tree();
+    }
+
     pub(super) fn hold(&mut self, modifiers: Modifiers) {
         self.modifiers = modifiers;
         self.send(&[Event::Keyboard(keyboard::Event::ModifiersChanged(modifiers))]);
@@ -310,6 +345,12 @@ impl Rig {
 
     pub(super) fn tap(&mut self, key: Named) {
         self.key_down(Key::Named(key), Physical::Unidentified(NativeCode::Unidentified), false);
+    }
+
+    pub(super) fn tap_with(&mut self, modifiers: Modifiers, key: Named) {
+        self.hold(modifiers);
+        self.tap(key);
+        self.hold(Modifiers::empty());
     }
 
     pub(super) fn write(&mut self, text: &str) {

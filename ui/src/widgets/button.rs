@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use iced::mouse::{self, Interaction};
 use iced::{Length, Point, Rectangle};
 
+use crate::about::{About, Role};
 use crate::paint::{Align, Icon, Input, Look, Painted, Painter, Sketch, rect, text_width};
 use crate::signal::{Element, Item, Signal};
 use crate::theme::{self, Ink, Theme};
@@ -34,6 +35,8 @@ pub(crate) struct Button<'a, M> {
     size: f32,
     accent: Ink,
     is_on: bool,
+    /// Whether it is ever on.
+    is_switch: bool,
     is_enabled: bool,
     width: Option<Length>,
     height: f32,
@@ -63,6 +66,7 @@ impl<'a, M: Clone + 'a> Button<'a, M> {
             accent: theme::NEUTRAL,
             id: None,
             is_on: false,
+            is_switch: false,
             is_enabled: true,
             width: None,
             height: theme::CONTROL,
@@ -77,7 +81,7 @@ impl<'a, M: Clone + 'a> Button<'a, M> {
     }
 
     pub(crate) fn tab(label: impl Into<Cow<'a, str>>, is_on: bool, message: M) -> Self {
-        Self { style: Style::Tab, is_on, size: theme::BODY, ..Self::text(label, message) }
+        Self { style: Style::Tab, is_on, is_switch: true, size: theme::BODY, ..Self::text(label, message) }
     }
 
     /// Shows `icon` in place of the label.
@@ -121,7 +125,7 @@ impl<'a, M: Clone + 'a> Button<'a, M> {
     }
 
     pub(crate) fn on(self, is_on: bool) -> Self {
-        Self { is_on, ..self }
+        Self { is_on, is_switch: true, ..self }
     }
 
     pub(crate) fn enabled(self, is_enabled: bool) -> Self {
@@ -207,6 +211,26 @@ impl<'a, M: Clone + 'a> Painter<M> for Button<'a, M> {
 
     fn cursor(&self, _: Look) -> Interaction {
         if self.is_enabled { Interaction::Pointer } else { Interaction::None }
+    }
+
+    fn about(&self, _: &Self::Memory) -> About {
+        // It would be spoken at each tick.
+        let is_clock =
+            self.icon == Some(Icon::Stop) && self.label.contains(|letter: char| letter.is_ascii_digit());
+        let says_more = !self.name.contains(self.label.trim_end_matches('…')) && !is_clock;
+        let about = About::new(if self.style == Style::Tab { Role::Tab } else { Role::Button }, &*self.name);
+        let about = match self.label.starts_with(&*self.name) {
+            _ if !says_more => about,
+            true => About { name: self.label.to_string(), ..about },
+            false => about.value(&*self.label),
+        };
+        let is_marked = match self.icon {
+            Some(Icon::Heart | Icon::Star) => Some(false),
+            Some(Icon::FullHeart | Icon::FullStar) => Some(true),
+            _ => None,
+        };
+        let about = about.on(self.is_switch.then_some(self.is_on).or(is_marked));
+        About { is_disabled: !self.is_enabled, ..about }
     }
 
     fn takes_focus(&self) -> bool {

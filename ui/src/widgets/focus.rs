@@ -1,8 +1,9 @@
 //! Where the keyboard's focus can go, and where it is sent.
 
-use iced::Rectangle;
+use iced::advanced::widget::operation::scrollable::{AbsoluteOffset, Scrollable};
 use iced::advanced::widget::operation::{Focusable, TextInput};
 use iced::advanced::widget::{Id, Operation};
+use iced::{Rectangle, Vector};
 
 /// The id for a text field that opens with the focus.
 pub(crate) const FOCUSED: Id = Id::new("focused");
@@ -48,6 +49,7 @@ pub(super) struct Stops {
     pub(super) found: Option<(usize, Rectangle)>,
     count: usize,
     focused: Option<usize>,
+    pub(super) focused_bounds: Option<Rectangle>,
     pub(super) first_field: Option<usize>,
     /// The first stop of each region.
     regions: Vec<usize>,
@@ -113,6 +115,7 @@ impl Operation for Stops {
         }
         if state.is_focused() {
             (self.focused, self.is_typing) = (Some(self.count), self.is_in_field);
+            self.focused_bounds = Some(bounds);
             self.is_searching = id == Some(&SEARCH);
         }
         // F6 is pressed while playing, so it passes over a field that would take the letters.
@@ -135,6 +138,32 @@ impl Operation for SelectReplaced {
     fn text_input(&mut self, id: Option<&Id>, _: Rectangle, state: &mut dyn TextInput) {
         if id == Some(&REPLACED) || id == Some(&SEARCH) {
             state.select_all();
+        }
+    }
+}
+
+/// Scrolls these bounds into view.
+pub(super) struct Reveal(pub(super) Rectangle);
+
+impl Operation for Reveal {
+    fn traverse(&mut self, operate: &mut dyn FnMut(&mut dyn Operation)) {
+        operate(self);
+    }
+
+    fn scrollable(
+        &mut self,
+        _: Option<&Id>,
+        view: Rectangle,
+        content: Rectangle,
+        by: Vector,
+        state: &mut dyn Scrollable,
+    ) {
+        if self.0.shrink(1.0).is_within(&content) {
+            let top = self.0.y - content.y;
+            state.scroll_to(AbsoluteOffset {
+                x: None,
+                y: Some(by.y.max(top + self.0.height - view.height).min(top)),
+            });
         }
     }
 }

@@ -1,12 +1,14 @@
-//! Text to read and text to type.
+//! Text to read.
 
 use std::borrow::Cow;
 
-use iced::widget::{TextInput, text, text_input};
-use iced::{Border, Fill, Length};
+use iced::widget::text;
+use iced::{Fill, Length};
 
+use super::scoped;
+use crate::about::{About, Role, Scope};
 use crate::paint::{Align, Icon, Look, Painted, Painter, Sketch, text_width};
-use crate::signal::{Element, Signal};
+use crate::signal::Element;
 use crate::theme::{self, Ink};
 
 /// One line of text. If it is cut short, a tip shows the whole.
@@ -18,6 +20,8 @@ pub(crate) struct Text<'a> {
     icon: Option<Icon>,
     width: Option<Length>,
     tip: Option<[String; 2]>,
+    role: Role,
+    is_live: Option<bool>,
 }
 
 impl<'a> Text<'a> {
@@ -25,7 +29,17 @@ impl<'a> Text<'a> {
 
     pub(crate) fn body(content: impl Into<Cow<'a, str>>) -> Self {
         let (size, color, align) = (theme::BODY, theme::TEXT, Align::Left);
-        Self { content: content.into(), size, color, align, icon: None, width: None, tip: None }
+        Self {
+            content: content.into(),
+            size,
+            color,
+            align,
+            icon: None,
+            width: None,
+            tip: None,
+            role: Role::Label,
+            is_live: None,
+        }
     }
 
     pub(crate) fn caption(content: impl Into<Cow<'a, str>>) -> Self {
@@ -33,7 +47,22 @@ impl<'a> Text<'a> {
     }
 
     pub(crate) fn title(content: impl Into<Cow<'a, str>>) -> Self {
-        Self { size: theme::LARGE, ..Self::body(content) }
+        Self { size: theme::LARGE, ..Self::heading(content) }
+    }
+
+    /// The name of a panel or of a section.
+    pub(crate) fn heading(content: impl Into<Cow<'a, str>>) -> Self {
+        Self { role: Role::Heading, ..Self::body(content) }
+    }
+
+    /// A screen reader says it when it appears or changes, as it does any text in [`theme::ALERT`].
+    pub(crate) fn live(self) -> Self {
+        Self { is_live: Some(true), ..self }
+    }
+
+    /// For an alert that comes and goes with the music.
+    pub(crate) fn quiet(self) -> Self {
+        Self { is_live: Some(false), ..self }
     }
 
     pub(crate) fn color(self, color: Ink) -> Self {
@@ -77,6 +106,10 @@ impl<M> Painter<M> for Text<'_> {
         sketch.text(&self.content, space, self.align, self.size, self.color);
     }
 
+    fn about(&self, (): &()) -> About {
+        About::new(self.role, &*self.content).live(self.is_live.unwrap_or(self.color == theme::ALERT))
+    }
+
     fn tip(&self, look: Look) -> Option<[String; 2]> {
         let is_cut = self.natural_width() > look.bounds.width;
         self.tip.clone().or_else(|| is_cut.then(|| [String::new(), self.content.to_string()]))
@@ -93,28 +126,11 @@ impl<'a, M> From<Text<'a>> for Element<'a, M> {
 /// Small text that wraps.
 pub(crate) fn paragraph<'a, M: 'a>(content: impl text::IntoFragment<'a>, color: Ink) -> Element<'a, M> {
     let style = move |toolkit: &_| text::Style { color: Some(color.styled(toolkit)) };
-    text(content).size(theme::SMALL).style(style).wrapping(text::Wrapping::WordOrGlyph).into()
-}
-
-pub(crate) fn field<'a, M: Clone>(
-    placeholder: &str,
-    value: &str,
-    on_input: impl Fn(String) -> M + 'a,
-) -> TextInput<'a, Signal<M>> {
-    let input = text_input(placeholder, value)
-        .on_input(move |text| Signal::Message(on_input(text)))
-        .size(theme::BODY)
-        .padding([5.5, theme::PAD]);
-    input.style(|toolkit, status| {
-        let is_focused = matches!(status, text_input::Status::Focused { .. });
-        let (edge, width) = if is_focused { (theme::TEXT, 2.0) } else { (theme::EDGE, 1.0) };
-        text_input::Style {
-            background: theme::WELL.styled(toolkit).into(),
-            border: Border { color: edge.styled(toolkit), width, radius: theme::RADIUS.into() },
-            icon: theme::DIM.styled(toolkit),
-            placeholder: theme::DIM.styled(toolkit),
-            value: theme::TEXT.styled(toolkit),
-            selection: theme::mix(theme::WELL, theme::SLAVE, 0.35).styled(toolkit),
-        }
-    })
+    let content = content.into_fragment();
+    let alert = (color == theme::ALERT).then(|| Scope::Say(content.to_string()));
+    let words = text(content).size(theme::SMALL).style(style).wrapping(text::Wrapping::WordOrGlyph);
+    match alert {
+        Some(alert) => scoped(alert, words),
+        None => words.into(),
+    }
 }

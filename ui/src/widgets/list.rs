@@ -2,9 +2,11 @@
 
 use std::cell::Cell;
 
+use iced::keyboard::key::Named;
 use iced::mouse::{Button, Interaction};
 use iced::{Fill, Length, Point, Rectangle};
 
+use crate::about::About;
 use crate::paint::{Align, Icon, Input, Look, Painted, Painter, Sketch, rect};
 use crate::signal::{Element, Item, Signal};
 use crate::theme;
@@ -179,6 +181,14 @@ impl<M> Painter<M> for List<'_, M> {
                 scroll.top.set(scroll.top.get() - 3.0 * by.y);
                 None
             }
+            Input::Key(Named::ContextMenu) => {
+                let (items, row) = ((self.menu)(self.chosen?), self.chosen?.saturating_sub(top).min(fitting));
+                let y = look.bounds.y + (row + 1) as f32 * self.row_height(look);
+                (!items.is_empty()).then(|| Signal::Menu(rect(look.bounds.x + ROW, y, 0.0, 0.0), items))
+            }
+            Input::Choose(index) => Some((self.on_choose)(index, false).into()),
+            Input::Key(Named::Home) => Some((self.on_choose)(0, false).into()),
+            Input::Key(Named::End) => Some((self.on_choose)(last, false).into()),
             _ if input.is_enter() => Some((self.on_choose)(self.chosen?, true).into()),
             _ => {
                 let step = input.arrow().filter(|step| step.y != 0.0)?.y as isize;
@@ -190,6 +200,20 @@ impl<M> Painter<M> for List<'_, M> {
 
     fn cursor(&self, _: Look) -> Interaction {
         Interaction::Pointer
+    }
+
+    fn about(&self, _: &Self::Memory) -> About {
+        About::list("", self.count, self.chosen, |index| {
+            let Row { icon, name, detail, tag, .. } = (self.row)(index);
+            let mark = match icon {
+                Some(Icon::FullHeart) => "favourite",
+                Some(Icon::FullStar) => "starred",
+                Some(Icon::Folder) => "folder",
+                _ => "",
+            };
+            Vec::from_iter([&name, mark, &tag, &detail].into_iter().filter(|words| !words.is_empty()))
+                .join(", ")
+        })
     }
 
     fn takes_focus(&self) -> bool {

@@ -5,6 +5,7 @@ use iced::mouse::Interaction;
 use iced::widget::{column, row};
 
 use super::card;
+use crate::about::{About, Role};
 use crate::paint::{Align, Icon, Input, Look, Painted, Painter, Sketch, rect, text_width};
 use crate::signal::{Element, Item, Signal};
 use crate::theme::{self, GAP, SMALL};
@@ -80,6 +81,15 @@ impl<M: Clone> Painter<M> for Line<'_, M> {
 
     fn cursor(&self, _: Look) -> Interaction {
         if self.takes_focus() { Interaction::Pointer } else { Interaction::None }
+    }
+
+    fn about(&self, _: &Self::Memory) -> About {
+        let role = match self.item.message {
+            None => Role::Label,
+            Some(_) if self.item.is_checked => Role::MenuItemRadio,
+            Some(_) => Role::MenuItem,
+        };
+        About::new(role, &*self.item.label).help(&*self.item.help).on(self.item.is_checked.then_some(true))
     }
 
     fn takes_focus(&self) -> bool {

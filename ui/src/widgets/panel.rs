@@ -3,8 +3,8 @@
 use iced::widget::{Row, container, row, space, stack};
 use iced::{Border, Center, Fill, Length, Rectangle, Shrink, Size};
 
-use super::Button;
 use super::focus::REGION;
+use super::{Button, group};
 use crate::paint::{Look, Painted, Painter, Sketch, rect};
 use crate::signal::{Element, Signal};
 use crate::theme::{self, Ink, Theme};
@@ -18,13 +18,27 @@ pub(crate) fn panel<'a, M: 'a>(
     width: impl Into<Length>,
 ) -> Element<'a, M> {
     let surface = Painted::new(Ground, Fill, Fill).id("ground");
-    let content = container(content).id(REGION).padding([theme::GUTTER, theme::PAD]).width(Fill).height(Fill);
+    let content = container(group("", content))
+        .id(REGION)
+        .padding([theme::GUTTER, theme::PAD])
+        .width(Fill)
+        .height(Fill);
     stack![surface, content].clip(true).width(width).height(Fill).into()
 }
 
 /// A row of the window's frame. Like a panel, it has a render layer to itself, and F6 stops at it.
-pub(crate) fn region<'a, M: 'a>(content: Element<'a, M>) -> Element<'a, M> {
-    stack![container(content).id(REGION)].push_under(space()).clip(true).width(Fill).height(Shrink).into()
+pub(crate) fn region<'a, M: 'a>(name: &str, content: Element<'a, M>) -> Element<'a, M> {
+    stack![container(group(name, content)).id(REGION)]
+        .push_under(space())
+        .clip(true)
+        .width(Fill)
+        .height(Shrink)
+        .into()
+}
+
+/// A control that F6 stops at, although it is not the first of its panel.
+pub(crate) fn landing<'a, M: 'a>(content: Element<'a, M>) -> Element<'a, M> {
+    container(content).id(REGION).into()
 }
 
 /// A panel's surface, in tiles. The software renderer goes over all of any shape that a change touches.

@@ -6,9 +6,10 @@ use std::borrow::Cow;
 
 use iced::Fill;
 
+use crate::about::{About, Role};
 use crate::paint::{Align, Look, Painted, Painter, Sketch, rect, text_width};
 use crate::signal::Element;
-use crate::theme::Ink;
+use crate::theme::{self, Ink};
 
 /// It fills the space that it is given. What does not fit ends in an ellipsis, and is in a tip.
 pub(crate) fn passage<'a, M: 'a>(content: impl Into<Cow<'a, str>>, size: f32, color: Ink) -> Element<'a, M> {
@@ -55,6 +56,10 @@ impl<M> Painter<M> for Passage<'_> {
         }
     }
 
+    fn about(&self, (): &()) -> About {
+        About::new(Role::Label, &*self.content).live(self.color == theme::ALERT)
+    }
+
     fn tip(&self, look: Look) -> Option<[String; 2]> {
         let lines = self.lines(look.bounds.width, look.bounds.height);
         let is_cut = lines.iter().any(|line| text_width(line, self.size) > look.bounds.width);
@@ -69,7 +74,7 @@ mod tests {
     #[test]
     fn lines_break_between_words_and_the_last_keeps_the_rest() {
         let passage =
-            Passage { content: "one two three\nfour five six".into(), size: 10.0, color: crate::theme::TEXT };
+            Passage { content: "one two three\nfour five six".into(), size: 10.0, color: theme::TEXT };
         let width = text_width("four five", 10.0);
         assert_eq!(passage.lines(width, 100.0), ["one two", "three", "four five", "six"]);
         assert_eq!(passage.lines(width, 30.0), ["one two", "three\nfour five six"]);

@@ -3,6 +3,7 @@
 use iced::mouse::{Button, Interaction};
 use iced::{Fill, Point};
 
+use crate::about::{About, Role};
 use crate::paint::{Align, Icon, Input, Look, Painted, Painter, Sketch, rect, text_width};
 use crate::signal::{Element, Item, Signal};
 use crate::theme::{self, Ink};
@@ -62,6 +63,10 @@ impl<M> Painter<M> for Picker<'_, M> {
 
     fn cursor(&self, _: Look) -> Interaction {
         Interaction::Pointer
+    }
+
+    fn about(&self, _: &Self::Memory) -> About {
+        About::new(Role::ComboBox, "").value(&*self.selector.value)
     }
 
     fn takes_focus(&self) -> bool {

@@ -1,6 +1,7 @@
 //! The root widget. It stacks the panels, a dialog, a pop-up and a tip, gives input to the topmost,
-//! moves the focus, and marks where one gesture ends and the next begins.
+//! moves the focus, shows them all to a screen reader, and marks where one gesture ends and the next begins.
 
+use std::cell::RefCell;
 use std::path::PathBuf;
 
 use iced::advanced::mouse::{self, Cursor, Interaction};
@@ -11,13 +12,17 @@ use iced::keyboard::{self, Key, Modifiers};
 use iced::widget::space;
 use iced::{Border, Color, Event, Length, Point, Rectangle, Renderer, Size, Theme, window};
 
-use super::focus::{Focus, SelectReplaced, Stops};
+use super::focus::{Focus, Reveal, SelectReplaced, Stops};
+use crate::about::{Role, Scope};
+use crate::reader::{Reader, Survey};
 use crate::signal::{Element, Signal, lift};
 use crate::theme;
 
 const DIALOG: usize = 1;
 const POPUP: usize = 2;
 const TIP: usize = 3;
+/// The name of a layer that is a menu.
+pub(crate) const MENU: &str = "Menu";
 
 /// What happens to the window as a whole.
 #[derive(Clone, Debug)]
@@ -85,7 +90,7 @@ pub(crate) struct Layer<'a, M> {
     pub(crate) content: Element<'a, M>,
     /// What it opens beside. With none it is centred.
     pub(crate) anchor: Option<Rectangle>,
-    /// A layer with another name starts afresh.
+    /// As a screen reader says it. A layer with another name starts afresh.
     pub(crate) name: &'static str,
 }
 
@@ -104,6 +109,7 @@ impl<'a, M: 'a> Layer<'a, M> {
 pub(crate) struct Stage<'a, M> {
     layers: [Layer<'a, M>; 4],
     focus: &'a Focus,
+    reader: &'a RefCell<Reader>,
     /// What the layers were made for. If the window turns out to have another size, the stage says so.
     size: Size,
     scale: f32,
@@ -128,12 +134,13 @@ impl<'a, M: From<Report> + 'a> Stage<'a, M> {
         panels: Element<'a, M>,
         above: [Option<Layer<'a, M>>; 3],
         focus: &'a Focus,
+        reader: &'a RefCell<Reader>,
         size: Size,
         scale: f32,
     ) -> Self {
         let absent = || Layer::new("", space().into(), None);
         let [dialog, popup, tip] = above.map(|layer| layer.unwrap_or_else(absent));
-        Self { layers: [Layer::new("panels", panels, None), dialog, popup, tip], focus, size, scale }
+        Self { layers: [Layer::new("panels", panels, None), dialog, popup, tip], focus, reader, size, scale }
     }
 
     /// The layer that takes input.
@@ -173,6 +180,46 @@ impl<'a, M: From<Report> + 'a> Stage<'a, M> {
             found.filter(|_| self.focus.is_lit).map(|(_, bounds)| bounds);
     }
 
+    fn move_focus(&mut self, tree: &mut Tree, layout: Layout<'_>, renderer: &Renderer, stop: usize) {
+        if let Some(bounds) = self.survey(tree, layout, renderer, Stops::giving(Some(stop))).focused_bounds {
+            self.operate(tree, layout, renderer, &mut Reveal(bounds));
+        }
+    }
+
+    fn describe(
+        &mut self,
+        index: usize,
+        tree: &mut Tree,
+        layout: Layout<'_>,
+        renderer: &Renderer,
+        survey: &mut Survey,
+    ) {
+        let Layer { content, name, .. } = &mut self.layers[index];
+        let scope = match *name {
+            "" => return,
+            _ if index == 0 => Scope::Group(Role::Group, String::new()),
+            name => Scope::Group(if name == MENU { Role::Menu } else { Role::Dialog }, name.into()),
+        };
+        survey.open(scope, layout.child(index).bounds());
+        content.as_widget_mut().operate(&mut tree.children[index], layout.child(index), renderer, survey);
+        survey.close();
+    }
+
+    /// Hands a screen reader's oldest request, with the focus, to its control in the top layer. Returns whether there was one.
+    fn run_errand(&mut self, tree: &mut Tree, layout: Layout<'_>, renderer: &Renderer) -> bool {
+        let Some(mut errand) = self.reader.borrow_mut().errand() else { return false };
+        self.describe(self.top(), tree, layout, renderer, &mut errand);
+        errand.asked_stop.into_iter().for_each(|stop| self.move_focus(tree, layout, renderer, stop));
+        tree.state.downcast_mut::<State>().ring = None;
+        true
+    }
+
+    fn tell_reader(&mut self, tree: &mut Tree, layout: Layout<'_>, renderer: &Renderer) {
+        let mut survey = self.reader.borrow_mut().survey();
+        (0..TIP).for_each(|index| self.describe(index, tree, layout, renderer, &mut survey));
+        self.reader.borrow_mut().tell(survey, layout.bounds(), self.scale);
+    }
+
     /// What a key means to the window although a text field has the focus.
     fn over_field(&self, stroke: &Keystroke, stops: &Stops) -> Option<Report> {
         let is_shortcut = stroke.modifiers.command() && !stroke.modifiers.alt();
@@ -204,7 +251,7 @@ impl<'a, M: From<Report> + 'a> Stage<'a, M> {
             Key::Named(Named::ArrowUp | Named::ArrowLeft) => stops.next(false),
             _ => return (!stops.is_typing).then_some(Report::KeyDown(stroke)),
         };
-        self.survey(tree, layout, renderer, Stops::giving(Some(next?)));
+        self.move_focus(tree, layout, renderer, next?);
         None
     }
 }
@@ -317,6 +364,7 @@ impl<'a, M: From<Report> + 'a> Widget<Signal<M>, Theme, Renderer> for Stage<'a, 
             }
             Event::Keyboard(keyboard::Event::KeyPressed { repeat, .. }) => {
                 state.ring.take_if(|_| !repeat);
+                self.reader.borrow_mut().prompt();
                 // Keys played in the middle of a stroke are no end to it.
                 if !repeat && state.buttons == 0 {
                     shell.publish(signal(Report::Settle));
@@ -337,6 +385,7 @@ impl<'a, M: From<Report> + 'a> Widget<Signal<M>, Theme, Renderer> for Stage<'a, 
                 if *event == window::Event::Unfocused {
                     state.buttons = 0;
                 }
+                self.reader.borrow_mut().follow(event);
                 Report::of(event).into_iter().for_each(|report| shell.publish(signal(report)));
                 is_for_all = true;
             }
@@ -347,6 +396,12 @@ impl<'a, M: From<Report> + 'a> Widget<Signal<M>, Theme, Renderer> for Stage<'a, 
         if state.buttons == 1 && matches!(event, Event::Mouse(mouse::Event::ButtonPressed(_))) {
             // A panel that lies over the page keeps the press from the control that had the focus.
             self.survey(tree, layout, renderer, Stops::giving(None));
+        }
+        let is_frame = matches!(event, Event::Window(window::Event::RedrawRequested(_)));
+        let is_read = is_frame && self.reader.borrow().is_listening();
+        if is_read && self.run_errand(tree, layout, renderer) {
+            // Each request is a gesture. The message also brings the next frame, for the next request.
+            shell.publish(signal(Report::Settle));
         }
         let stroke = Keystroke::of(event);
         if let Some(stroke) = &stroke {
@@ -367,6 +422,10 @@ impl<'a, M: From<Report> + 'a> Widget<Signal<M>, Theme, Renderer> for Stage<'a, 
             let cursor = if index == top { cursor } else { Cursor::Unavailable };
             let (widget, child) = (self.layers[index].content.as_widget_mut(), &mut tree.children[index]);
             widget.update(child, event, layout.child(index), cursor, renderer, clipboard, shell, viewport);
+        }
+        // After a message, the widgets are made again before they are drawn.
+        if is_read && shell.is_empty() {
+            self.tell_reader(tree, layout, renderer);
         }
         if is_let_go {
             shell.publish(signal(Report::Settle));

@@ -5,6 +5,7 @@ use iced::{Point, Rectangle, Size};
 use syncline_engine::{Pattern, Step};
 
 use super::{Message, is_on};
+use crate::about::About;
 use crate::paint::{Align, Input, Look, Painter, Sketch, rect};
 use crate::scene::Scene;
 use crate::signal::Signal;
@@ -35,6 +36,14 @@ fn velocity(step: Step) -> f32 {
 
 fn note(velocity: f32) -> Step {
     Step::Note((velocity * LEVELS).round() / LEVELS)
+}
+
+fn reading(place: usize, step: Step) -> String {
+    match step {
+        Step::Note(velocity) => format!("Step {}: {:.0}%", place + 1, 100.0 * velocity),
+        Step::Tie => format!("Step {}: a tie", place + 1),
+        _ => format!("Step {}: a rest", place + 1),
+    }
 }
 
 /// `other`, or if it is that already, a note.
@@ -86,12 +95,7 @@ impl Painter<Message> for Steps<'_> {
         let mut top = rect(area.x, 1.0, area.width, 14.0);
         let count = format!("{} step{}", steps.len(), if steps.len() == 1 { "" } else { "s" });
         top.width -= sketch.caption(&count, top, Align::Right, theme::DIM) + GAP;
-        let reading = match pointed.map(|place| (place + 1, steps[place])) {
-            Some((number, Step::Note(velocity))) => format!("Step {number}: {:.0}%", 100.0 * velocity),
-            Some((number, Step::Tie)) => format!("Step {number}: a tie"),
-            Some((number, _)) => format!("Step {number}: a rest"),
-            None => "Velocity, and ties".into(),
-        };
+        let reading = pointed.map_or("Velocity, and ties".into(), |place| reading(place, steps[place]));
         sketch.caption(&reading, top, Align::Left, theme::DIM);
     }
 
@@ -121,6 +125,10 @@ impl Painter<Message> for Steps<'_> {
                 steps[chosen] = toggled(steps[chosen], Step::Rest)
             }
             (Input::Press { .. }, ..) => steps[chosen] = toggled(steps[chosen], Step::Tie),
+            (Input::Choose(place), ..) => {
+                memory.chosen = place;
+                return None;
+            }
             _ if input.is_enter() => steps[chosen] = toggled(steps[chosen], Step::Tie),
             _ if input.is_delete() => steps[chosen] = toggled(steps[chosen], Step::Rest),
             (.., Some(by)) if by.y != 0.0 => steps[chosen] = note(velocity(steps[chosen]) + by.y / LEVELS),
@@ -140,6 +148,12 @@ impl Painter<Message> for Steps<'_> {
 
     fn cursor(&self, _: Look) -> Interaction {
         Interaction::Crosshair
+    }
+
+    fn about(&self, memory: &Self::Memory) -> About {
+        let steps = self.steps();
+        About::list("", steps.len(), Some(memory.chosen.min(steps.len() - 1)), |place| reading(place, steps[place]))
+ .help("Left and Right choose a step, and Up and Down set its velocity. Enter ties it, and Delete makes it a rest.")
     }
 
     fn takes_focus(&self) -> bool {

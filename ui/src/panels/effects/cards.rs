@@ -6,6 +6,7 @@ use syncline_engine::{Choice, EffectKind};
 
 use super::Message;
 use super::picture::Picture;
+use crate::about::About;
 use crate::edit::units::Unit;
 use crate::paint::{Align, Input, Look, Painter, Sketch, rect, signs};
 use crate::scene::Scene;
@@ -92,6 +93,7 @@ impl Painter<Message> for Cards<'_> {
             }
             Input::Drag { at, .. } => Message::Move((*held)?, place_at(at, look.bounds.size())),
             Input::Release { .. } => return held.take().and(None),
+            Input::Choose(place) => Message::Choose(order.effects()[place]),
             _ if input.is_enter() => Message::Switch(self.chosen),
             _ => {
                 let step = input.arrow().filter(|step| step.x != 0.0)?.x as isize;
@@ -122,6 +124,16 @@ impl Painter<Message> for Cards<'_> {
             _ if look.is_pressed => Interaction::Grabbing,
             _ => Interaction::Grab,
         }
+    }
+
+    fn about(&self, _: &Self::Memory) -> About {
+        let (patch, order) = (self.scene.patch, self.scene.patch.rack);
+        let card = |place: usize| {
+            let kind = order.effects()[place];
+            format!("{}, {}", kind.label(), if self.units[kind.index()].is_on(patch) { "on" } else { "off" })
+        };
+        About::list("Rack", EffectKind::ALL.len(), Some(order.place_of(self.chosen)), card)
+            .help("Left and Right choose an effect, and with Shift move it. Enter turns it on or off.")
     }
 
     fn takes_focus(&self) -> bool {

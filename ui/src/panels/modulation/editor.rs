@@ -56,7 +56,7 @@ pub(crate) fn editor<'a>(scene: &Scene<'a>, source: ModSource) -> Element<'a, Ev
         row![own.map(|param| dials(&[param], &[]))]
     };
     let about = column![
-        header(row![Text::body(source.label()).color(theme::of_source(source))]),
+        header(row![Text::heading(source.label()).color(theme::of_source(source))]),
         paragraph(source.help(), theme::DIM)
     ];
     let has_picture = ENVELOPES.contains(&source) || LFOS.contains(&source);
@@ -80,7 +80,9 @@ fn moved<'a>(scene: &Scene<'a>, source: ModSource, columns: usize) -> Element<'a
         let remove = Event::Control(controls::Event::Route(index, routes::Change::Remove));
         row![
             bar(scene, Control::Amount(index), Control::title(route.target)),
-            Button::icon(Icon::Bin, "Remove the route", remove)
+            Button::text(format!("Remove {}", Control::Amount(index).name(scene.patch)), remove)
+                .id("Remove the route")
+                .only(Icon::Bin)
         ]
         .into()
     };

@@ -5,6 +5,7 @@ use iced::{Point, Rectangle};
 use syncline_engine::{DrawnLfo, LfoMode, LfoParams, LfoShape, ModSource, Param, curves};
 
 use super::Event;
+use crate::about::{About, Role};
 use crate::edit::{is_used, lfo};
 use crate::paint::{Align, Input, Look, Painter, Sketch, rect, trace};
 use crate::scene::Scene;
@@ -96,6 +97,10 @@ impl Painter<Event> for Wave<'_> {
 
     fn cursor(&self, _: Look) -> Interaction {
         if self.takes_focus() { Interaction::Pointer } else { Interaction::None }
+    }
+
+    fn about(&self, (): &()) -> About {
+        if self.takes_focus() { About::new(Role::Button, "Draw this LFO") } else { About::default() }
     }
 
     fn takes_focus(&self) -> bool {

@@ -7,9 +7,11 @@ use syncline_engine::{DrawnLfo, Edit};
 use super::Event;
 use super::drawing::{Pen, Tool};
 use super::lfo::Wave;
+use crate::about::About;
 use crate::edit::lfo;
 use crate::edit::wave::{self, Pencil};
 use crate::paint::{Align, Input, Look, Painter, Sketch, rect};
+use crate::panels::cycle_keys::Chosen;
 use crate::signal::Signal;
 use crate::theme;
 
@@ -136,9 +138,9 @@ impl Pad<'_> {
 }
 
 impl Painter<Event> for Pad<'_> {
-    type Memory = Option<Grip>;
+    type Memory = (Option<Grip>, Chosen);
 
-    fn paint(&self, grip: &Option<Grip>, look: Look, sketch: &mut Sketch) {
+    fn paint(&self, (grip, chosen): &Self::Memory, look: Look, sketch: &mut Sketch) {
         let area = plot(sketch.size);
         sketch.well();
         self.rules(area, sketch);
@@ -164,6 +166,11 @@ impl Painter<Event> for Pad<'_> {
                 _ => sketch.handle(at, lit == Some(handle), theme::LFO),
             }
         }
+        if let Some(point) =
+            chosen.0.filter(|_| look.is_focused).and_then(|index| self.drawn.points().get(index))
+        {
+            sketch.handle(pixel(area, point[0], point[1]), true, theme::LFO);
+        }
         if let Some(dot) = self.wave.dot(area) {
             sketch.block(rect(dot.x, area.y, 1.0, area.height), theme::IDLE);
             sketch.disc(dot, 3.5, theme::TEXT);
@@ -182,8 +189,19 @@ impl Painter<Event> for Pad<'_> {
         }
     }
 
-    fn input(&self, grip: &mut Option<Grip>, look: Look, input: Input<'_>) -> Option<Signal<Event>> {
+    fn input(
+        &self,
+        (grip, chosen): &mut Self::Memory,
+        look: Look,
+        input: Input<'_>,
+    ) -> Option<Signal<Event>> {
         const FULL: &str = "The LFO has all the points that it can: remove some with the Points tool";
+        let edit = |drawn| Event::Edits(vec![Edit::Lfo(self.wave.index(), drawn)]);
+        if let Some(result) =
+            chosen.key(self.drawn, [f32::from(self.drawn.grid()).recip(), 1.0 / 12.0], look, input)
+        {
+            return Some(Signal::Several(Vec::from_iter(result.map(|it| it.map_or_else(Event::Say, edit)))));
+        }
         let (drawn, refusal) = match (input, self.pointed_at(look)) {
             (Input::Press { button, is_double, .. }, Some(handle))
                 if is_double || button == Button::Right =>
@@ -209,8 +227,15 @@ impl Painter<Event> for Pad<'_> {
             (Input::Release { .. }, _) => return grip.take().and(None),
             _ => return None,
         };
-        let edit = |drawn| Event::Edits(vec![Edit::Lfo(self.wave.index(), drawn)]);
         Some(drawn.map_or(Event::Say(refusal), edit).into())
+    }
+
+    fn about(&self, (_, chosen): &Self::Memory) -> About {
+        chosen.about("The LFO’s points", self.drawn.points())
+    }
+
+    fn takes_focus(&self) -> bool {
+        true
     }
 
     fn cursor(&self, look: Look) -> Interaction {

@@ -1,12 +1,14 @@
 //! One source in the strip: a miniature of its shape, or a bar for its value.
 
 use iced::Point;
+use iced::keyboard::key::Named;
 use iced::mouse::{Button, Interaction};
 use syncline_engine::{Beats, Choice, ModSource, Param};
 
 use super::envelope::Outline;
 use super::lfo::Wave;
 use super::{ENVELOPES, Event, targets};
+use crate::about::{About, Role};
 use crate::controls;
 use crate::edit::is_used;
 use crate::groups;
@@ -115,7 +117,9 @@ impl Painter<Event> for Source<'_> {
     fn input(&self, press: &mut Self::Memory, look: Look, input: Input<'_>) -> Option<Signal<Event>> {
         let source = self.source;
         match input {
-            Input::Press { button: Button::Right, .. } => Some(Signal::Menu(look.bounds, targets(source))),
+            Input::Press { button: Button::Right, .. } | Input::Key(Named::ContextMenu) => {
+                Some(Signal::Menu(look.bounds, targets(source)))
+            }
             _ if input.is_enter() => Some(Event::Picked(source).into()),
             Input::Press { at, .. } => {
                 *press = Some((at, false));
@@ -142,6 +146,18 @@ impl Painter<Event> for Source<'_> {
 
     fn cursor(&self, look: Look) -> Interaction {
         if look.is_pressed { Interaction::Grabbing } else { Interaction::Grab }
+    }
+
+    fn about(&self, _: &Self::Memory) -> About {
+        let (label, name) = (self.source.label(), groups::source_name(self.scene.patch, self.source));
+        let is_renamed = Param::MACROS.iter().any(|&param| {
+            groups::source_of(param) == Some(self.source)
+                && groups::macro_name(self.scene.patch, param).is_some()
+        });
+        let name = if is_renamed { format!("{label}: {name}") } else { label.into() };
+        let help =
+            format!("{}. Enter opens its editor, and Shift+F10 lists what it can move.", self.source.help());
+        About::new(Role::Button, name).value(self.remark()).help(help).on(Some(self.is_edited))
     }
 
     fn takes_focus(&self) -> bool {

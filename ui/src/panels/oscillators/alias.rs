@@ -6,6 +6,7 @@ use iced::{Fill, Point};
 use syncline_analysis::{HeldVoice, SpectralLine, VoiceReading};
 use syncline_engine::Patch;
 
+use crate::about::About;
 use crate::controls::Event;
 use crate::job::Job;
 use crate::paint::{Align, Look, Painted, Painter, Sketch, rect};
@@ -129,6 +130,11 @@ impl Painter<Event> for &AliasMeter {
             Align::Left,
             theme::DIM,
         );
+    }
+
+    fn about(&self, _: &Self::Memory) -> About {
+        let aliases = self.reading.as_ref().and_then(|voice| voice.reading.alias_db);
+        About::reading(aliases.map_or("no steady tone".into(), |db| format!("{db:.0} dB")))
     }
 
     fn tip(&self, _: Look) -> Option<[String; 2]> {

@@ -6,8 +6,10 @@ use syncline_engine::{DrawnWave, Param, Patch, Wave};
 
 use super::Event;
 use super::cycle::plot;
+use crate::about::About;
 use crate::edit::wave::{self, Pencil};
 use crate::paint::{Align, Input, Look, Painted, Painter, Sketch, rect, trace};
+use crate::panels::cycle_keys::Chosen;
 use crate::scene::Scene;
 use crate::signal::{Element, Signal};
 use crate::theme;
@@ -75,9 +77,9 @@ fn graph(area: Rectangle, points: &[[f32; 2]]) -> Vec<Point> {
 }
 
 impl Painter<Event> for Pad<'_> {
-    type Memory = Option<Grip>;
+    type Memory = (Option<Grip>, Chosen);
 
-    fn paint(&self, grip: &Option<Grip>, look: Look, sketch: &mut Sketch) {
+    fn paint(&self, (grip, chosen): &Self::Memory, look: Look, sketch: &mut Sketch) {
         let (area, wave, lines, param) =
             (plot(sketch.size), self.wave(), self.lines(), drawn_on(self.0.patch));
         sketch.well();
@@ -99,7 +101,8 @@ impl Painter<Event> for Pad<'_> {
             Some(_) => None,
             None => look.pointer.and_then(|at| self.point_at(at, sketch.size)),
         };
-        if wave == Wave::Drawn || look.pointer.is_some() {
+        let lit = lit.or(chosen.0.filter(|_| look.is_focused));
+        if wave == Wave::Drawn || look.pointer.is_some() || lit.is_some() {
             for (index, &point) in lines.points().iter().enumerate() {
                 match lit == Some(index) {
                     true => sketch.handle(pixel(area, point), true, color),
@@ -123,8 +126,18 @@ impl Painter<Event> for Pad<'_> {
         };
     }
 
-    fn input(&self, grip: &mut Option<Grip>, look: Look, input: Input<'_>) -> Option<Signal<Event>> {
+    fn input(
+        &self,
+        (grip, chosen): &mut Self::Memory,
+        look: Look,
+        input: Input<'_>,
+    ) -> Option<Signal<Event>> {
         let (size, lines) = (look.bounds.size(), self.lines());
+        if let Some(result) = chosen.key(&lines, [0.01, 0.05], look, input) {
+            return Some(Signal::Several(Vec::from_iter(
+                result.map(|it| it.map_or_else(Event::Say, Event::draw)),
+            )));
+        }
         let area = plot(size);
         let place = |at: Point| {
             let point = [(at.x - area.x) / area.width, 2.0 * (area.center_y() - at.y) / area.height];
@@ -173,6 +186,14 @@ impl Painter<Event> for Pad<'_> {
     fn tip(&self, _: Look) -> Option<[String; 2]> {
         let line = "Drag to draw, or drag a point. Click to add a point, and right-click one to remove it. Shift keeps to a grid.";
         Some(["Draw the wave".into(), line.into()])
+    }
+
+    fn about(&self, (_, chosen): &Self::Memory) -> About {
+        chosen.about("", self.lines().points())
+    }
+
+    fn takes_focus(&self) -> bool {
+        true
     }
 
     fn cursor(&self, look: Look) -> Interaction {

@@ -5,6 +5,7 @@ use syncline_engine::internal::Placement;
 use syncline_engine::note_name;
 
 use super::{Event, ranges};
+use crate::about::About;
 use crate::paint::{Input, Look, Painter, Sketch};
 use crate::signal::Signal;
 use crate::widgets::{FINE, Slider, TRAVEL};
@@ -140,6 +141,7 @@ impl Painter<Event> for Bar {
             }
             Input::Release { .. } => return dragged.take().and(None),
             Input::Wheel { by, .. } if by.x + by.y != 0.0 => now + (by.x + by.y).signum() / steps,
+            Input::Set(value) => value,
             _ if input.is_delete() => usual,
             _ => now + input.arrow().map(|step| step.x + step.y)? / steps,
         };
@@ -153,6 +155,12 @@ impl Painter<Event> for Bar {
 
     fn cursor(&self, _: Look) -> Interaction {
         Interaction::ResizingHorizontally
+    }
+
+    fn about(&self, _: &Self::Memory) -> About {
+        let ([least, most, _], now) = (self.field.scale(), self.field.of(&self.placement));
+        let name = format!("Part {} {}", self.part + 1, self.field.label().to_lowercase());
+        About::slider(name, now, least..=most).value(self.field.format(now))
     }
 
     fn takes_focus(&self) -> bool {

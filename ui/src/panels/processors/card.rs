@@ -8,6 +8,7 @@ use syncline_engine::Param;
 
 use super::Message;
 use super::picture::Picture;
+use crate::about::{About, Role};
 use crate::edit::units::Unit;
 use crate::paint::{Align, Input, Look, Painter, Sketch, rect, signs};
 use crate::scene::Scene;
@@ -81,6 +82,19 @@ impl Painter<Message> for Card<'_> {
 
     fn cursor(&self, _: Look) -> Interaction {
         Interaction::Pointer
+    }
+
+    fn about(&self, _: &Self::Memory) -> About {
+        let has_switch = self.unit.switch(self.scene.patch).is_some();
+        let state = if !has_switch {
+            ""
+        } else if self.is_on() {
+            "on"
+        } else {
+            "off"
+        };
+        let help = format!("{}. Enter shows its knobs, and then turns it on or off.", self.unit.summary());
+        About::new(Role::Tab, self.unit.name).value(state).help(help).on(Some(self.is_chosen))
     }
 
     fn takes_focus(&self) -> bool {

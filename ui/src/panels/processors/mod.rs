@@ -15,7 +15,7 @@ use crate::paint::{Icon, Painted};
 use crate::scene::Scene;
 use crate::signal::{Element, lift};
 use crate::theme::{self, ADDITIVE, GAP, GUTTER, PAD};
-use crate::widgets::{Button, Text, header, panel};
+use crate::widgets::{Button, Text, group, header, panel};
 use card::Card;
 
 #[derive(Clone, Debug)]
@@ -82,14 +82,14 @@ impl Strip {
         let width = if scene.is_roomy() { 400 } else { 340 };
         let content = row![column(rows).spacing(2).width(Fill), container(self.knobs(scene)).width(width)];
         let height = theme::CONTROL + scene.knob_height() + 2.0 * GUTTER;
-        container(panel(content.spacing(PAD), Fill)).height(height).into()
+        container(panel(group("Processors", content.spacing(PAD)), Fill)).height(height).into()
     }
 
     fn knobs<'a>(&'a self, scene: &Scene<'a>) -> Element<'a, Message> {
         let unit = &self.units[self.chosen];
         let switch = unit.switch(scene.patch).map(|_| {
             let id = unit.bypass().map_or("Switch", Param::key);
-            let button = Button::icon(Icon::Power, "On or off", Message::Switch(self.chosen));
+            let button = Button::text(format!("{} on or off", unit.name), Message::Switch(self.chosen)).only(Icon::Power);
             button.help("Off, it keeps its settings").id(id).on(unit.is_on(scene.patch)).accent(ADDITIVE)
         });
         let is_silent = scene.is_off(Param::ADDITIVE_LEVEL) && !unit.has(Param::ADDITIVE_LEVEL);

@@ -11,7 +11,7 @@ use crate::paint::{Icon, Painted};
 use crate::scene::Scene;
 use crate::signal::Element;
 use crate::theme;
-use crate::widgets::{Button, Text, field, footer, passage};
+use crate::widgets::{Button, Text, field, footer, named, passage};
 
 const SIDES: [[&str; 2]; 2] = [
     ["A Original", "Plays the recording, round and round. Press it again to stop."],
@@ -60,7 +60,9 @@ impl Resynthesis {
         ];
         let fields = FIELDS.into_iter().enumerate().map(|(index, label)| {
             let input = field(&defaults[index], &self.typed[index], move |text| Message::Typed(index, text));
-            column![Text::caption(label), input.on_submit(Message::Start.into())].spacing(2).into()
+            column![Text::caption(label), named(label, input.on_submit(Message::Start.into()))]
+                .spacing(2)
+                .into()
         });
         container(row(fields).spacing(theme::PAD)).center_y(Fill).into()
     }

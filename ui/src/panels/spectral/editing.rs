@@ -135,7 +135,7 @@ impl Editor {
         grain: Grain,
         grip: Option<Grip>,
     ) -> Vec<Event> {
-        self.gesture = None;
+        (self.gesture, self.spot) = (None, None);
         let frame = self.selected.zip(grip);
         if self.tool == Tool::Select && frame.is_none() {
             (self.gesture, self.selected) = (Some(Gesture::Selecting(at.0)), None);

@@ -13,7 +13,7 @@ use crate::paint::{Icon, Painted};
 use crate::scene::Scene;
 use crate::signal::{Element, Item, Signal};
 use crate::theme::{self, ADDITIVE, GAP, GUTTER};
-use crate::widgets::{Button, Text, header};
+use crate::widgets::{Button, Text, header, landing};
 
 type Rail<'a> = Column<'a, Signal<Message>>;
 
@@ -54,7 +54,7 @@ impl Editor {
 
     pub(crate) fn view<'a>(&'a self, scene: &Scene<'a>) -> Element<'a, Message> {
         let curve = (self.enlarged != Some(Side::Spectrogram))
-            .then(|| row![self.tools(), self.pad(scene)].spacing(GAP).width(FillPortion(11)));
+            .then(|| row![self.tools(), landing(self.pad(scene))].spacing(GAP).width(FillPortion(11)));
         let spectrogram = (self.enlarged != Some(Side::Curve)).then(|| {
             let (editor, scene) = (self, *scene);
             let picture = column![

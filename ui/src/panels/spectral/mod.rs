@@ -6,6 +6,7 @@ mod arranging;
 mod clipboard;
 mod curve;
 mod editing;
+mod keyed;
 mod layout;
 mod menus;
 mod moment;
@@ -21,6 +22,7 @@ use arranging::Arrange;
 use clipboard::Clip;
 pub(crate) use clipboard::Clipping;
 use editing::Gesture;
+use keyed::Spot;
 use spectrogram::Oscillators;
 use tools::{BRUSH_SIZES, Tool};
 pub(crate) use view::nearest_note;
@@ -31,6 +33,7 @@ use crate::edit::drawing::stroke::Grain;
 use crate::edit::drawing::{Brush, Place, Scope, Shape, Sheet, Snap};
 use crate::job::Job;
 use crate::scene::Scene;
+use crate::widgets::points::PointKey;
 
 /// The curve or the spectrogram.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -79,6 +82,9 @@ pub(crate) enum Message {
     RemovePoint(Place, Grain),
     /// Moves the selected points.
     Nudge(Place),
+    PointKey(PointKey),
+    /// For the partial of this number, which lies at this octave.
+    PartialKey(u16, f32, PointKey),
     Partial(PartialEdit),
     ClearPartials,
 
@@ -129,6 +135,7 @@ pub(crate) struct Editor {
     cursor: Option<f32>,
     /// The octaves between which points are selected.
     selected: Option<[f32; 2]>,
+    spot: Option<Spot>,
     /// It outlasts the patch.
     clip: Option<Clip>,
 
@@ -163,6 +170,7 @@ impl Editor {
             enlarged: None,
             cursor: None,
             selected: None,
+            spot: None,
             clip: None,
             gesture: None,
             pin: None,
@@ -174,7 +182,7 @@ impl Editor {
 
     /// Starts afresh on another patch.
     pub(crate) fn reset(&mut self, patch: &Patch) {
-        (self.sheet, self.scope, self.cursor) = (None, Scope::Whole, None);
+        (self.sheet, self.scope, self.cursor, self.spot) = (None, Scope::Whole, None, None);
         self.tool = if self.tool == Tool::Partials { Tool::Pencil } else { self.tool };
         self.fit(patch);
         self.interrupt();
@@ -183,7 +191,7 @@ impl Editor {
     /// Drops the gesture under way and the selected points, since the patch changes beneath them.
     pub(crate) fn interrupt(&mut self) {
         (self.gesture, self.pin, self.is_scrubbing) = (None, None, false);
-        (self.selected, self.drawn_on) = (None, None);
+        (self.selected, self.drawn_on, self.spot) = (None, None, self.spot.map(Spot::loosened));
     }
 
     pub(crate) fn is_scrubbing(&self) -> bool {
@@ -233,7 +241,7 @@ impl Editor {
             Message::Scope(scope) => (self.scope, self.selected) = (scope, None),
             Message::Tool(tool) => {
                 self.interrupt();
-                (self.tool, self.drawn_on) = (tool, Some(sheet));
+                (self.tool, self.drawn_on, self.spot) = (tool, Some(sheet), None);
                 self.sheet = if tool == Tool::Partials { Some(Sheet::AMPLITUDE) } else { self.sheet };
             }
             Message::Brush(brush) => self.brush = brush,
@@ -261,6 +269,8 @@ impl Editor {
             Message::End => return self.end(scene),
             Message::RemovePoint(at, grain) => return self.remove_point(scene, at, grain),
             Message::Nudge(by) => return self.nudge(scene, by),
+            Message::PointKey(key) => return self.point_key(scene, key),
+            Message::PartialKey(number, octave, key) => return self.partial_key(scene, number, octave, key),
             Message::Partial(edit) => return self.set_partial(scene, edit),
             Message::ClearPartials => return arranging::change(patch, |draft| draft.edits.clear()),
             Message::Shape(shape) => {

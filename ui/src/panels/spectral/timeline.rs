@@ -7,6 +7,7 @@ use syncline_engine::Spectrum;
 use super::spectrogram::playheads;
 use super::view::{TimeMap, round_step};
 use super::{Arrange, Editor, Message};
+use crate::about::About;
 use crate::edit::drawing::Scope;
 use crate::edit::keyframes;
 use crate::keys::COMMAND_KEY;
@@ -226,6 +227,12 @@ impl Timeline<'_> {
         if input.is_delete() {
             return Some(Message::Arrange(Arrange::Delete));
         }
+        if input.is_enter() {
+            return Some(Message::Arrange(Arrange::Add(None)));
+        }
+        if let Input::Choose(index) = input {
+            return Some(Message::Scope(Scope::Keyframe(index)));
+        }
         let (step, time) = (input.arrow()?, self.editor.time(&self.scene));
         Some(match self.scope() {
             Scope::Keyframe(_) if step.x == 0.0 => Message::Arrange(Arrange::Shift(
@@ -324,6 +331,14 @@ impl Painter<Message> for Timeline<'_> {
             Some(Part::Lane | Part::Crowd(_)) => Interaction::Text,
             _ => Interaction::Grab,
         }
+    }
+
+    fn about(&self, _: &Self::Memory) -> About {
+        let keyframes = &self.spectrum().keyframes;
+        let chosen = if let Scope::Keyframe(index) = self.scope() { Some(index) } else { None };
+        let keyframe = |index: usize| format!("Keyframe {}, at {} s", index + 1, keyframes[index].time);
+        About::list("Time line", keyframes.len(), chosen, keyframe)
+ .help("Left and Right choose a keyframe, and Up and Down move it. Enter adds one, and Delete removes it.")
     }
 
     fn takes_focus(&self) -> bool {

@@ -6,6 +6,7 @@ use syncline_engine::Unit;
 use syncline_files::{Take, Trim};
 
 use super::Message;
+use crate::about::About;
 use crate::paint::{Input, Look, Painter, Sketch};
 use crate::signal::{Item, Signal};
 use crate::theme;
@@ -145,6 +146,7 @@ impl Painter<Message> for Bar<'_> {
                 Message::Drag(edge, *dragged)
             }
             Input::Release { .. } => drag.take().map(|_| Message::Drop)?,
+            Input::Set(seconds) => set(seconds.into()),
             Input::Wheel { by, .. } => set(seconds + STEP * share * f64::from(by.x + by.y)),
             Input::Character(text) if text.starts_with(|c: char| c.is_ascii_digit()) => {
                 enter(Some(text.into()))
@@ -164,6 +166,13 @@ impl Painter<Message> for Bar<'_> {
 
     fn cursor(&self, _: Look) -> Interaction {
         if self.take.is_some() { Interaction::ResizingHorizontally } else { Interaction::None }
+    }
+
+    fn about(&self, _: &Option<f64>) -> About {
+        let (seconds, most) =
+            self.take.map_or((0.0, 0.0), |(take, _)| (self.edge.of(&take.trim), take.seconds));
+        let about = About::slider(self.edge.name(), seconds as f32, 0.0..=most as f32);
+        About { is_disabled: self.take.is_none(), ..about.value(self.edge.format(seconds)) }
     }
 
     fn takes_focus(&self) -> bool {

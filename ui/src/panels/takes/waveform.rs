@@ -7,6 +7,7 @@ use iced::{Point, Size, Vector};
 use super::Message;
 use super::chosen::Chosen;
 use super::edge::{Edge, time};
+use crate::about::About;
 use crate::paint::{Align, Input, Look, Painter, Sketch, rect, trace};
 use crate::panels::time_axis::TimeAxis;
 use crate::signal::Signal;
@@ -170,6 +171,7 @@ impl Painter<Message> for Waveform<'_> {
             (Input::Wheel { at, by }, _) => Message::Look(axis.wheeled(at, by)),
             (Input::Key(Named::Home), _) => Message::Seek(take.trim.start),
             (Input::Key(Named::End), _) => Message::Seek(take.trim.end),
+            (Input::Set(seconds), _) => Message::Seek(seconds.into()),
             _ if input.is_enter() => Message::PlayOrStop,
             _ => match input.arrow()? {
                 Vector { x: 0.0, y } => {
@@ -193,6 +195,14 @@ impl Painter<Message> for Waveform<'_> {
             Some(Grip::Edge(_)) => Interaction::ResizingHorizontally,
             _ => Interaction::Pointer,
         }
+    }
+
+    fn about(&self, _: &Option<Grip>) -> About {
+        let about = About::slider("Playhead", self.0.playhead as f32, 0.0..=self.0.take.seconds as f32);
+        let about = about
+            .value(time(self.0.playhead, 1))
+            .help("Enter plays or stops. Left and Right move it, and Up and Down zoom.");
+        About { is_drifting: self.0.is_playing(), ..about }
     }
 
     fn takes_focus(&self) -> bool {

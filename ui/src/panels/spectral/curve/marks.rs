@@ -2,10 +2,10 @@
 
 use iced::Point;
 use syncline_analysis::SpectrumAnalyser;
-use syncline_engine::{Layer, Param, Partial};
+use syncline_engine::{Param, Partial};
 
 use super::{Drag, Plot, axes};
-use crate::edit::drawing::{Polyline, Scope, Sheet, Snap, piece, stroke};
+use crate::edit::drawing::{Place, Polyline, Scope, Sheet, Snap, piece, stroke};
 use crate::edit::keyframes;
 use crate::paint::{Align, Look, Sketch, rect, trace};
 use crate::panels::spectral::view::{Map, View, pitch};
@@ -49,7 +49,13 @@ impl Plot<'_> {
             Tool::Partials => {}
             tool => pointer.into_iter().for_each(|at| reach(map, at, tool, sketch)),
         }
-        self.read_out(map, pointer, bar, sketch);
+        let keyed = (look.is_focused && !look.is_pressed && self.editor.spot.is_some()).then(|| self.keyed());
+        let keyed = keyed.and_then(|(places, chosen)| Some((chosen?, places[chosen?])));
+        if let Some(at) = keyed.filter(|(_, place)| map.shows(place.0)).map(|(_, place)| map.point(place)) {
+            sketch.dashes(vec![Point::new(at.x, map.area.y), Point::new(at.x, map.floor())], theme::TEXT);
+            sketch.handle(at, true, color);
+        }
+        self.read_out(map, pointer, bar, keyed, sketch);
     }
 
     fn output(&self, map: Map, sketch: &mut Sketch) {
@@ -127,20 +133,26 @@ impl Plot<'_> {
         }
     }
 
-    fn read_out(&self, map: Map, pointer: Option<Point>, bar: Option<&Partial>, sketch: &mut Sketch) {
+    fn read_out(
+        &self,
+        map: Map,
+        pointer: Option<Point>,
+        bar: Option<&Partial>,
+        keyed: Option<(usize, Place)>,
+        sketch: &mut Sketch,
+    ) {
         let mut line = rect(map.area.x + theme::GAP, 3.0, map.area.width - theme::GAP, 14.0);
         let (figures, color) = match (bar, pointer.map(|at| self.place(map, at))) {
+            _ if keyed.is_some() => {
+                (keyed.map(|(index, place)| self.words(index, place)).unwrap_or_default(), theme::TEXT)
+            }
             (Some(bar), _) => {
                 let edit = keyframes::partial_edit(&self.scene.patch.spectrum, bar.number);
                 let change = format!("gain {:+.1} dB, detune {:+.1} ct", edit.gain, edit.detune);
                 (format!("Partial {}  ·  {}  ·  {change}", bar.number, pitch(bar.hz)), theme::TEXT)
             }
             (_, Some((octave, value))) => {
-                let value = match self.sheet {
-                    Sheet::Layer(Layer::Phase) => format!("{value:+.2} cycles"),
-                    sheet if sheet.is_level() && value <= Layer::SILENCE => "silent".into(),
-                    sheet => format!("{value:+.1} {}", sheet.unit()),
-                };
+                let value = self.reading(value);
                 let octave = self.editor.snap.nearest(octave, moment::resting_hz(&self.scene));
                 (format!("{}  ·  {value}", pitch(octave.exp2())), theme::TEXT)
             }
@@ -150,6 +162,7 @@ impl Plot<'_> {
         let (advice, color) = match self.sheet {
             _ if bar.is_some() => ("", theme::DIM),
             _ if self.editor.pin.is_some() => ("Notes stand here until you let go", theme::PLAYER),
+            _ if keyed.is_some() => ("The arrows choose and move it; Shift moves it sideways", theme::DIM),
             _ if self.editor.shows_hint => (HINT, ADDITIVE),
             _ if self.editor.is_pad => ("Draw here to reshape the whole sound", theme::DIM),
             Sheet::Layer(_) if self.scene.is_off(Param::ADDITIVE_LEVEL) => {

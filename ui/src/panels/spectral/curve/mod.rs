@@ -8,14 +8,17 @@ use iced::mouse::{Button, Interaction};
 use iced::{Point, Rectangle, Size, Vector};
 use syncline_engine::{Layer, Partial, PartialEdit};
 
+use super::keyed::Spot;
 use super::view::Map;
 use super::{Clipping, Editor, Message, Tool};
+use crate::about::About;
 use crate::edit::drawing::piece::{self, GRASP, Grip};
 use crate::edit::drawing::{FLOOR, Place, Polyline, Sheet};
 use crate::edit::keyframes;
 use crate::paint::{Input, Look, Painter, Sketch, rect};
 use crate::scene::Scene;
 use crate::signal::Signal;
+use crate::widgets::points::{self, PointKey};
 
 pub(super) struct Plot<'a> {
     editor: &'a Editor,
@@ -93,6 +96,41 @@ impl<'a> Plot<'a> {
         )
     }
 
+    /// What the keyboard goes through, which is the bars or else the curve's points, and which of them it is on.
+    fn keyed(&self) -> (Vec<Place>, Option<usize>) {
+        if self.editor.tool != Tool::Partials {
+            return self.editor.points(&self.shown);
+        }
+        let is_chosen =
+            |bar: &Partial| matches!(self.editor.spot, Some(Spot::Partial(number)) if number == bar.number);
+        (self.bars.iter().map(|bar| (bar.hz.log2(), bar.db)).collect(), self.bars.iter().position(is_chosen))
+    }
+
+    fn key(&self, look: Look, input: Input<'_>) -> Option<Message> {
+        let (places, chosen) = matches!(input, Input::Key(_) | Input::Choose(_)).then(|| self.keyed())?;
+        let key = PointKey::of(input, look, places.len(), chosen.filter(|_| self.editor.selected.is_none()))?;
+        let bar = self.bars.get(key.place());
+        Some(bar.map_or(Message::PointKey(key), |bar| Message::PartialKey(bar.number, bar.hz.log2(), key)))
+    }
+
+    /// A value with its unit.
+    fn reading(&self, value: f32) -> String {
+        match self.sheet {
+            Sheet::Layer(Layer::Phase) => format!("{value:+.2} cycles"),
+            sheet if sheet.is_level() && value <= Layer::SILENCE => "silent".into(),
+            sheet => format!("{value:+.1} {}", sheet.unit()),
+        }
+    }
+
+    /// One of [`Self::keyed`], in words.
+    fn words(&self, index: usize, (octave, value): Place) -> String {
+        let hz = format!("{:.*} Hz", usize::from(octave.exp2() < 999.95), octave.exp2());
+        match self.bars.get(index) {
+            Some(bar) => format!("Partial {}: {hz}, {}", bar.number, self.reading(value)),
+            None => format!("Point {}: {hz}, {}", index + 1, self.reading(value)),
+        }
+    }
+
     fn press(
         &self,
         drag: &mut Drag,
@@ -163,6 +201,9 @@ impl Painter<Message> for Plot<'_> {
     }
 
     fn input(&self, drag: &mut Drag, look: Look, input: Input<'_>) -> Option<Signal<Message>> {
+        if let Some(message) = self.key(look, input) {
+            return Some(message.into());
+        }
         let map = self.map(look.bounds.size());
         let zoom = |about, factors, by: Vector| Message::Zoom { about, factors, shift: map.distance(by) };
         let step = |pixels: f32| input.arrow().map(|step| Vector::new(step.x, -step.y) * pixels);
@@ -206,7 +247,13 @@ impl Painter<Message> for Plot<'_> {
         }
     }
 
+    fn about(&self, _: &Self::Memory) -> About {
+        let ((places, chosen), name) = (self.keyed(), format!("{} curve", self.sheet.label()));
+        let about = About::list(name, places.len(), chosen, |index| self.words(index, places[index]));
+        About { is_drifting: self.scene.sounding().is_some(), ..about.help(points::HELP) }
+    }
+
     fn takes_focus(&self) -> bool {
-        !self.editor.is_pad
+        true
     }
 }
