@@ -11,6 +11,7 @@ mod parsers;
 mod patch_args;
 mod play;
 mod render;
+mod replay;
 mod shell;
 mod sound_output;
 mod terminal;
@@ -37,6 +38,8 @@ struct Cli {
 enum Command {
     /// Play a MIDI file into a WAV, FLAC or MP3 file
     Render(render::Args),
+    /// Play a take through the engine again, with all that was drawn and turned
+    Replay(replay::Args),
     /// Write one oscillator, alone, to a mono WAV file of floats
     Tone(tone::Args),
     /// Turn a recording or a picture into a patch
@@ -68,6 +71,7 @@ fn main() -> ExitCode {
     let result = match cli.command {
         None => play::run(cli.play),
         Some(Command::Render(args)) => render::run(args),
+        Some(Command::Replay(args)) => replay::run(args),
         Some(Command::Tone(args)) => tone::run(args),
         Some(Command::Analyze(args)) => analyze::run(args),
         Some(Command::Patches(args)) => lists::patches(args),

@@ -1,10 +1,10 @@
-//! `--patch` and `--set`, which playing and rendering share.
+//! `--patch` and `--set`, which playing, rendering and replaying share.
 
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
-use syncline_engine::Patch;
-use syncline_files::{Library, read_patch};
+use syncline_engine::{Param, Patch};
+use syncline_files::{Library, part_files, read_patch};
 
 use crate::factory;
 
@@ -28,17 +28,32 @@ impl PatchArgs {
         })
     }
 
-    /// As [`PatchArgs::load`], falling back on the start-up patch, and with the file that was read.
+    /// As [`PatchArgs::load`], falling back on the start-up patch, and with the files that were read.
+    pub(crate) fn load_with_files(&self) -> Result<(Patch, Vec<PathBuf>)> {
+        let (patch, files) =
+            self.named()?.unwrap_or_else(|| (factory::built_in().start_up().clone(), Vec::new()));
+        Ok((self.changed(patch)?, files))
+    }
+
+    /// The patch that `--patch` names, as it is, with its file and those of its parts.
     /// The library is read only if a name must be looked up.
-    pub(crate) fn load_with_file(&self) -> Result<(Patch, Option<PathBuf>)> {
+    pub(crate) fn named(&self) -> Result<Option<(Patch, Vec<PathBuf>)>> {
         let (patch, file) = match &self.patch {
             Some(file) if file.is_file() => {
                 (read_patch(file).or_else(|_| factory::available().read(file))?, Some(file.clone()))
             }
             Some(name) => factory::available().find(name).map(|entry| (entry.patch, entry.file))?,
-            None => (factory::built_in().start_up().clone(), None),
+            None => return Ok(None),
         };
-        Ok((self.changed(patch)?, file))
+        let parts = file.as_deref().filter(|_| patch.is_set()).map(part_files).unwrap_or_default();
+        Ok(Some((patch, file.into_iter().chain(parts).collect())))
+    }
+
+    /// The plain value that each `--set` gives, the last for each parameter.
+    pub(crate) fn settings(&self) -> Result<Vec<(Param, f32)>> {
+        let values = self.changed(Patch::default())?.values;
+        let keys = self.set.iter().filter_map(|setting| Param::from_key(setting.split_once('=')?.0).ok());
+        Ok(keys.map(|param| (param, values[param])).collect())
     }
 
     fn changed(&self, mut patch: Patch) -> Result<Patch> {

@@ -24,8 +24,8 @@ pub(crate) struct OutputArgs {
     pub(crate) output: PathBuf,
 
     /// Samples a second
-    #[arg(long, value_name = "HZ", default_value_t = 48_000, value_parser = rates())]
-    pub(crate) rate: u32,
+    #[arg(long, value_name = "HZ", default_value = "48000", value_parser = rates())]
+    rate: Option<u32>,
 
     /// How samples are stored
     #[arg(long, default_value = SampleFormat::default().name(), ignore_case = true)]
@@ -44,8 +44,9 @@ pub(crate) struct OutputArgs {
 }
 
 impl OutputArgs {
-    pub(crate) fn options(&self) -> SoundOptions {
-        let mut options = SoundOptions::new(self.rate, self.format);
+    /// A command that has no default for the rate gives its `usual` one.
+    pub(crate) fn options(&self, usual: Option<u32>) -> SoundOptions {
+        let mut options = SoundOptions::new(self.rate.or(usual).unwrap_or(48_000), self.format);
         options.level = self.true_peak.map(Level::TruePeak).or(self.loudness.map(Level::Loudness));
         options
     }

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use syncline_engine::{Engine, MidiConfig, Patch};
-use syncline_files::{Event, Message, Song, ensure_not_input, part_files, read_tuning};
+use syncline_files::{Event, Message, Song, ensure_not_input, read_tuning};
 use syncline_live::{Ending, Tape};
 
 use crate::parsers::{mpe_bend_range, seconds_up_to};
@@ -52,17 +52,20 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: Args) -> Result<()> {
-    let (patch, patch_file) = args.patch.load_with_file()?;
+    let (patch, patch_files) = args.patch.load_with_files()?;
     let tuning = read_tuning(args.scl.as_deref(), args.kbm.as_deref())?;
     let song = Song::read(&args.song)?;
-    let inputs = [Some(&args.song), patch_file.as_ref(), args.scl.as_ref(), args.kbm.as_ref()];
-    let parts = patch_file.as_deref().filter(|_| patch.is_set()).map(part_files).unwrap_or_default();
-    ensure_not_input(&args.output.output, inputs.into_iter().flatten().chain(&parts).map(PathBuf::as_path))?;
-    let mut output = SoundOutput::create(&args.output.output, args.output.options(), song.seconds)?;
+    let inputs = [Some(&args.song), args.scl.as_ref(), args.kbm.as_ref()];
+    ensure_not_input(
+        &args.output.output,
+        inputs.into_iter().flatten().chain(&patch_files).map(PathBuf::as_path),
+    )?;
+    let options = args.output.options(None);
+    let mut output = SoundOutput::create(&args.output.output, options, song.seconds)?;
 
     let (length, events) = (song.seconds, choose_events(&args, song, &patch));
     patch.stand_ins().into_iter().for_each(note);
-    let mut engine = Engine::new(args.output.rate, &patch);
+    let mut engine = Engine::new(options.rate, &patch);
     engine.set_tuning(&tuning);
     engine.set_midi_config(MidiConfig { mpe: args.mpe, ..MidiConfig::default() });
     engine.set_mpe_bend_range(args.mpe_bend_range);
@@ -92,7 +95,7 @@ pub(crate) fn run(args: Args) -> Result<()> {
         if notes == 1 { "note" } else { "notes" },
         patch.name,
         length,
-        written.frames as f64 / f64::from(args.output.rate),
+        written.frames as f64 / f64::from(options.rate),
         levels(&written),
     ))
 }

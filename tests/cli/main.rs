@@ -6,6 +6,7 @@ mod lists;
 mod manual;
 mod refusals;
 mod render;
+mod replay;
 mod sets;
 mod tone;
 

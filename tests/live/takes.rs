@@ -39,6 +39,16 @@ fn shortfall(rig: &Rig, captured: &[[f32; 2]]) -> usize {
     sounded.saturating_sub(shared)
 }
 
+/// What was written replays, to within a second of its end.
+#[track_caller]
+fn assert_replays(rig: &Rig) {
+    rig.succeed(&["replay", "take.wav", "-o", "again.wav"]);
+    let [take, again] = ["take.wav", "again.wav"].map(|name| read_wav(&rig.path(name)).0);
+    assert!(again.len() + 48_000 > take.len(), "{} of {} frames", again.len(), take.len());
+    let shared = take.len().min(again.len());
+    assert!(error_db(again[..shared].as_flattened(), take[..shared].as_flattened()) < -100.0);
+}
+
 fn on_a_faulty_disk(rig: &Rig) -> Process {
     let source = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/live/disk.c");
     assert!(
@@ -107,6 +117,7 @@ fn after_a_kill_the_take_opens_as_it_is_and_lacks_under_a_second() {
     let lost = shortfall(&rig, &capture.frames());
     println!("the take lacks {lost} frames");
     assert!(lost <= 48_000);
+    assert_replays(&rig);
     assert!(Song::read(&rig.path("take.mid")).unwrap().events.iter().any(|event| event.message.is_note_on()));
 }
 
@@ -152,6 +163,7 @@ fn a_full_disk_stops_the_take_with_a_message_but_not_the_sound() {
     assert!(shortfall(&rig, &capture.frames()) > 0);
     syncline.quit();
     assert_eq!(syncline.said().matches("No space").count(), 1);
+    assert_replays(&rig);
 }
 
 #[test]

@@ -59,6 +59,12 @@ impl Desktop {
         wait_until("another page", || library() != before);
     }
 
+    #[allow(dead_code, reason = "the benchmark does not use it")]
+    pub(crate) fn drag(&self, path: impl IntoIterator<Item = [f64; 2]>) {
+        let moves: Vec<_> = path.into_iter().map(|[x, y]| format!("mousemove {x:.0} {y:.0}")).collect();
+        self.xdotool(&format!("{} mousedown 1 {} mouseup 1", moves[0], moves[1..].join(" ")));
+    }
+
     /// The pixels of one row of the screen.
     fn row(&self, y: i16) -> Vec<u8> {
         let connection = self.connect();

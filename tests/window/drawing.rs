@@ -5,14 +5,8 @@ use syncline_files::read_patch;
 use syncline_testing::servers::wait_until;
 use syncline_testing::signal::{Spectrum, cents, db};
 
-use crate::desktop::Desktop;
 use crate::places::{on_contour, on_pad, on_spectrogram};
 use crate::take::{RATE, flat, left, samples, settled, start, strike};
-
-fn drag(desktop: &Desktop, path: impl IntoIterator<Item = [f64; 2]>) {
-    let moves: Vec<_> = path.into_iter().map(|[x, y]| format!("mousemove {x:.0} {y:.0}")).collect();
-    desktop.xdotool(&format!("{} mousedown 1 {} mouseup 1", moves[0], moves[1..].join(" ")));
-}
 
 #[test]
 fn a_stroke_under_a_held_key_changes_the_recorded_spectrum_as_drawn() {
@@ -23,7 +17,7 @@ fn a_stroke_under_a_held_key_changes_the_recorded_spectrum_as_drawn() {
 
     // A valley from 600 Hz to 4.8 kHz, in just three moves of the mouse.
     let corners = [(600.0, -10.0), (1200.0, -60.0), (4800.0, -10.0)];
-    drag(&desktop, corners.map(|(hz, level)| on_pad(hz, level)));
+    desktop.drag(corners.map(|(hz, level)| on_pad(hz, level)));
     let drawn = |hz: f64| {
         let segment = corners.windows(2).find(|pair| (pair[0].0..pair[1].0).contains(&hz));
         segment.map_or(FLAT_DB, |pair| {
@@ -63,7 +57,7 @@ fn a_dip_lasts_through_a_new_note(text: &str, is_contour: bool) {
     let [first, last] = EDGES.map(|hz| shown(hz) - DEPTH);
     let drawn = |hz: f64| first + (last - first) * (hz / EDGES[0]).ln() / (EDGES[1] / EDGES[0]).ln();
     let place = if is_contour { on_contour } else { on_pad };
-    drag(&desktop, EDGES.map(|hz| place(hz, drawn(hz))));
+    desktop.drag(EDGES.map(|hz| place(hz, drawn(hz))));
     let (note, onset) = strike(&desktop, SECONDS);
     desktop.close();
     desktop.sandbox.succeed(&[
@@ -117,7 +111,7 @@ fn a_line_painted_on_the_spectrogram_is_a_glide_where_it_was_painted() {
     let hz = |time: f64| 600.0 * 8f64.powf((time - 0.4) / 1.2);
     desktop.leave_play("key z key z key ctrl+2");
     let current = desktop.sandbox.path(".local/state/syncline/current.toml");
-    drag(&desktop, [0.4, 1.6].map(|time| on_spectrogram(time, hz(time))));
+    desktop.drag([0.4, 1.6].map(|time| on_spectrogram(time, hz(time))));
     wait_until("the stroke", || read_patch(&current).is_ok_and(|patch| patch.spectrum.keyframes.len() > 8));
     strike(&desktop, 2.1);
     desktop.close();

@@ -7,6 +7,7 @@ mod drawing;
 mod microphone;
 mod places;
 mod recovery;
+mod replay;
 mod take;
 
 use syncline_engine::note_to_hz;

@@ -1,5 +1,8 @@
 //! Where things lie in a window of 1280 by 800.
 
+/// The last macro's knob, on the Play page.
+pub(crate) const MACRO: [f64; 2] = [1208.0, 550.0];
+
 /// Across a plot, which spans 20 Hz to 20 kHz.
 fn along([from, to]: [f64; 2], hz: f64) -> f64 {
     from + (to - from) * (hz / 20.0).log10() / 3.0

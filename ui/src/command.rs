@@ -1,5 +1,7 @@
 //! The things that the player can ask of the window as a whole.
 
+use syncline_live::Order;
+
 use crate::files::Purpose;
 
 /// What a button, a menu or a shortcut asks for.
@@ -30,6 +32,10 @@ pub(crate) enum Command {
     SaveAs,
     Record,
     Capture,
+    /// Turns its click on, or off.
+    Metronome,
+    /// To the looper.
+    Order(Order),
     /// Records a sound to make a patch of.
     Microphone,
     StopSong,
@@ -55,6 +61,8 @@ impl Command {
             self,
             Self::Record
                 | Self::Capture
+                | Self::Metronome
+                | Self::Order(_)
                 | Self::Microphone
                 | Self::Choose(Purpose::Song)
                 | Self::StopSong

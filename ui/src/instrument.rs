@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use syncline_engine::{Bindings, Edit, Frame, Param, Patch};
 use syncline_files::{Library, Settings};
-use syncline_live::{Event, Instrument as Live, Meters, Microphone, Playhead, Preview, Status};
+use syncline_live::{Event, Instrument as Live, Meters, Microphone, Order, Playhead, Preview, Status};
 
 /// The owner of a patch.
 pub trait Editable {
@@ -97,6 +97,9 @@ pub trait Host {
 
     /// Saves what was played just now as a take.
     fn capture(&self);
+
+    /// Works the metronome or the looper.
+    fn order(&self, order: Order);
 
     /// Makes this the preview that can be heard.
     fn preview(&self, preview: Arc<Preview>);
@@ -224,6 +227,10 @@ impl Host for Live {
 
     fn capture(&self) {
         Live::capture(self);
+    }
+
+    fn order(&self, order: Order) {
+        Live::order(self, order);
     }
 
     fn preview(&self, preview: Arc<Preview>) {

@@ -4,6 +4,7 @@ use std::ops::RangeInclusive;
 
 use iced::keyboard::key::{Code, Named, Physical};
 use iced::keyboard::{Key, Modifiers};
+use syncline_live::Order;
 
 use crate::command::Command;
 use crate::files::Purpose;
@@ -25,7 +26,7 @@ const DIGITS: [Code; 10] = {
 pub(crate) const COMMAND_KEY: &str = if cfg!(target_os = "macos") { "Cmd" } else { "Ctrl" };
 
 /// The letter that goes with the command key, and whether Shift does too.
-const SHORTCUTS: [(char, bool, Command); 19] = [
+const SHORTCUTS: [(char, bool, Command); 22] = [
     ('z', false, Command::Undo),
     ('z', true, Command::Redo),
     ('y', false, Command::Redo),
@@ -42,6 +43,9 @@ const SHORTCUTS: [(char, bool, Command); 19] = [
     ('s', true, Command::SaveAs),
     ('r', false, Command::Record),
     ('r', true, Command::Capture),
+    ('t', false, Command::Metronome),
+    ('l', false, Command::Order(Order::Record)),
+    ('l', true, Command::Order(Order::PlayOrStop)),
     ('m', false, Command::Matrix),
     (',', false, Command::Settings),
     ('q', false, Command::Quit),

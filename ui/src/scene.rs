@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use iced::Size;
 use syncline_engine::{Bindings, ModSource, Param, Patch, Values, note_to_hz};
-use syncline_files::{Library, OwnShape, Reading, SetList};
+use syncline_files::{Library, Metronome, OwnShape, Reading, SetList};
 use syncline_live::{Meters, Status};
 
 use crate::edit::{Idle, is_off};
@@ -31,6 +31,7 @@ pub(crate) struct Scene<'a> {
     /// Whether the library's patches go into that part.
     pub(crate) fills_part: bool,
     pub(crate) set_list: &'a Staging,
+    pub(crate) metronome: Metronome,
     pub(crate) library: &'a Library,
     /// The player's own.
     pub(crate) shapes: &'a [OwnShape],

@@ -8,6 +8,7 @@ pub mod choice;
 pub mod contour;
 pub mod control;
 pub mod denormals;
+pub mod drift;
 pub mod effects;
 pub mod envelope;
 pub mod filter;

@@ -2,6 +2,7 @@
 
 use fearless_simd::{prelude::*, u32x16};
 
+use crate::drift::Drift;
 use crate::lanes::Vector;
 
 /// SplitMix64: a period of 2⁶⁴, and unrelated streams from neighbouring seeds.
@@ -12,6 +13,13 @@ impl Random {
     /// A stream that depends on `seed` alone.
     pub fn new(seed: u64) -> Self {
         Self(seed)
+    }
+
+    /// Passes its place in the stream.
+    pub fn drift(&mut self, drift: &mut Drift) {
+        let mut halves = [self.0 >> 32, self.0 & u64::from(u32::MAX)];
+        halves.iter_mut().for_each(|half| drift.count(half));
+        self.0 = halves[0] << 32 | halves[1];
     }
 
     /// 64 random bits.

@@ -44,6 +44,16 @@ const READERS: &[Reader] = &[
     }),
     ("picture", "picture", |path| read_picture(path).map(drop)),
     ("midi", "song.mid", |path| Song::read(path).map(|song| drop(song.perform(None)))),
+    ("script", "take.replay", |path| {
+        let mut script = syncline_files::Script::open(path)?;
+        let mut patch = (*script.patch).clone();
+        for (_, cue) in &mut script {
+            if let syncline_files::Cue::Changes { changes, .. } = cue {
+                changes.iter().for_each(|change| drop(change.make(&mut patch)));
+            }
+        }
+        script.damage.map_or(Ok(()), Err)
+    }),
     ("scl", "scale.scl", |path| read_tuning(Some(path), None).map(drop)),
     ("kbm", "keys.kbm", |path| read_tuning(None, Some(path)).map(drop)),
     ("partials", "partials", |path| read_partials(path).and(Outline::read(path, || true)).map(drop)),

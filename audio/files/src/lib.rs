@@ -10,6 +10,7 @@ mod input;
 mod instrument;
 mod library;
 mod listing;
+mod metronome;
 mod midi;
 mod names;
 mod outline;
@@ -21,6 +22,7 @@ mod recording;
 mod recovery;
 mod resampler;
 mod scala;
+mod script;
 mod set_list;
 mod settings;
 mod shapes;
@@ -41,9 +43,11 @@ pub use library::{Imported, Mark, Marking};
 pub use listing::LibraryEntry;
 #[doc(hidden)]
 pub use listing::{Header, Listing};
+#[doc(hidden)]
+pub use metronome::Metronome;
 pub use midi::{Event, Message, MidiWriter, Performance, Song};
 #[doc(hidden)]
-pub use names::{create_dated, has_extension};
+pub use names::{create_dated, has_extension, suffixed};
 pub use names::{create_new, create_take};
 #[doc(hidden)]
 pub use outline::Outline;
@@ -63,6 +67,8 @@ pub use recovery::{Loss, Recovered, Recovery};
 #[doc(hidden)]
 pub use resampler::{Interpolator, Resampler};
 pub use scala::read_tuning;
+#[doc(hidden)]
+pub use script::{Change, Cue, Curve, SCRIPT_EXTENSION, Script, ScriptWriter, Touch};
 #[doc(hidden)]
 pub use set_list::SetList;
 #[doc(hidden)]

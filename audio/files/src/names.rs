@@ -36,14 +36,16 @@ pub fn create_new(path: &Path) -> Result<(File, PathBuf)> {
 
 /// `path` itself for number 1, and then `name-2.ext` and so on.
 pub(crate) fn numbered(path: &Path, number: u32) -> PathBuf {
-    if number == 1 {
-        return path.into();
-    }
+    if number == 1 { path.into() } else { suffixed(path, &number.to_string()) }
+}
+
+/// `path` with a hyphen and the first `words` of any text after its stem.
+pub fn suffixed(path: &Path, words: &str) -> PathBuf {
     let mut name = path.file_stem().unwrap_or_default().to_owned();
-    name.push(format!("-{number}"));
-    let mut numbered = path.with_file_name(name);
-    numbered.add_extension(path.extension().unwrap_or_default());
-    numbered
+    name.push(format!("-{}", slug(words).chars().take(32).collect::<String>()));
+    let mut suffixed = path.with_file_name(name);
+    suffixed.add_extension(path.extension().unwrap_or_default());
+    suffixed
 }
 
 pub(crate) fn folder_of(path: &Path) -> &Path {

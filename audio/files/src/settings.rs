@@ -10,6 +10,7 @@ use crate::document::{Document, Field, quoted, sections};
 use crate::error::{Error, Result};
 use crate::folders::Folders;
 use crate::input::parse_text;
+use crate::metronome::Metronome;
 use crate::output::{lock_file, replace, set_aside_if_damaged};
 use crate::set_list::SetList;
 use crate::wav::SampleFormat;
@@ -19,6 +20,7 @@ const VERSION: u32 = 2;
 /// How the keys that came with version 2 begin. Each is written only while it differs from its default,
 /// and a file with none of them is of version 1, which an older Syncline still reads.
 const SINCE_2: &[&str] = &[
+    "metronome.",
     "audio.ring_on",
     "set_list.",
     "audio.volume",
@@ -69,6 +71,9 @@ pub struct Settings {
     /// The sounds of a performance.
     #[doc(hidden)]
     pub set_list: SetList,
+    /// How the metronome and the looper count.
+    #[doc(hidden)]
+    pub metronome: Metronome,
     /// The names of the MIDI inputs that are not listened to.
     pub disabled_inputs: Vec<String>,
     /// The MIDI channels that play: bit 0 is channel 1.
@@ -110,6 +115,7 @@ impl Default for Settings {
             volume: 0.0,
             ring_on: false,
             set_list: SetList::default(),
+            metronome: Metronome::default(),
             disabled_inputs: Vec::new(),
             channels: u16::MAX,
             mpe: false,
@@ -164,7 +170,7 @@ impl Settings {
             (0..128).map(|cc| (format!("bindings.{cc}"), self.bindings.get(&cc).map(|p| quoted(p.key()))));
         let encodings =
             (0..128).map(|cc| (format!("encodings.{cc}"), self.encodings.get(&cc).map(|e| quoted(e.name()))));
-        let fixed = fixed.into_iter().chain(self.set_list.entries());
+        let fixed = fixed.into_iter().chain(self.set_list.entries()).chain(self.metronome.entries());
         fixed.map(|(key, value)| (key.into(), value)).chain(bindings).chain(encodings).collect()
     }
 
@@ -219,7 +225,7 @@ impl Settings {
                 } else if let Some(cc) = controller("encodings.") {
                     let names = Encoding::ALL.iter().map(|encoding| encoding.name());
                     self.encodings.insert(cc, Encoding::ALL[field.one_of(names)?]);
-                } else if !self.set_list.set(field)? {
+                } else if !self.set_list.set(field)? && !self.metronome.set(field)? {
                     return Err(field.unknown(self.entries().keys().map(String::as_str)));
                 }
             }

@@ -11,7 +11,7 @@ use syncline_testing::fixture;
 use syncline_testing::sandbox::Sandbox;
 use syncline_testing::servers::{Jack, Process, Pulse, alone, wait_until};
 
-use crate::{AudioState, Instrument, Setup};
+use crate::{AudioState, Instrument, Order, Setup};
 
 #[global_allocator]
 static ALLOCATOR: AllocDisabler = AllocDisabler;
@@ -33,7 +33,7 @@ pub(crate) fn watch(work: impl FnOnce()) {
     CALLBACKS.fetch_add(1, Relaxed);
 }
 
-/// Plays, draws, retunes, records, listens and goes through every factory patch, on the given host.
+/// Plays, draws, retunes, records, loops, listens and goes through every factory patch, on the given host.
 fn perform(host: &str) {
     assert_eq!(allocations_in(|| drop(std::hint::black_box(vec![0u8; 9]))), 2, "the watch is blind");
     let folder = tempfile::tempdir().unwrap();
@@ -43,18 +43,20 @@ fn perform(host: &str) {
     patches.insert(5, read_patch(&fixture("patch-v2-tracks.toml")).unwrap());
     let mut setup = Setup::offline(library, Folders::under(folder.path()), patches[0].clone());
     setup.settings.host = Some(host.into());
+    (setup.settings.metronome.beats, setup.settings.metronome.loop_bars) = (1, 1);
     setup.settings.bindings.insert(21, Param::FILTER_CUTOFF);
     let mut instrument = Instrument::start(setup);
     wait_until("the device", || {
         matches!(instrument.status().audio.state, AudioState::Playing | AudioState::Silent)
     });
     instrument.record();
+    instrument.order(Order::Record);
     instrument.play_file(&fixture("take-v1.mid"), true);
 
     let preview = crate::Preview::new(44_100.0, [vec![0.01; 9000], vec![-0.01; 9000]]);
     let microphone = instrument.listen(None);
     let mut random = fastrand::Rng::with_seed(2);
-    let mut loudest = 0f32;
+    let (mut loudest, mut passes) = (0f32, 0);
     for (index, patch) in patches.into_iter().enumerate() {
         instrument.edit(Edit::Load(patch.into()));
         let key = random.u8(40..80);
@@ -99,16 +101,22 @@ fn perform(host: &str) {
             25 => instrument.play_midi(&[0xF0, 0x7F, 0, 8, 2, 0, 1, key, 70, 0, 0, 0xF7]),
             30 => instrument.stop_file(),
             40 => instrument.panic(),
+            41 | 60 => instrument.order(Order::Record),
+            42 => instrument.order(Order::Click(true)),
+            90 => instrument.order(Order::Undo),
+            93 => instrument.order(Order::Redo),
+            96 => instrument.order(Order::Clear),
             _ => {}
         }
         instrument.poll();
         loudest = loudest.max(instrument.meters().peak[0]);
+        passes = passes.max(instrument.meters().transport.passes);
     }
     assert_eq!(microphone.heard().peaks.is_empty(), host == "none", "{:?}", microphone.heard().outcome);
     drop(microphone);
     perform_sets(&mut instrument);
     instrument.close();
-    assert!(loudest > 0.01, "nothing sounded");
+    assert!(loudest > 0.01 && passes > 0, "nothing sounded, or nothing was looped");
     assert_eq!(ALLOCATIONS.load(Relaxed), 0);
 }
 

@@ -31,6 +31,7 @@ mod jack_midi;
 mod microphone;
 mod midi;
 mod output;
+mod replay;
 mod saver;
 mod status;
 mod take;
@@ -44,10 +45,14 @@ pub use instrument::{Closer, Instrument, Setup};
 #[doc(hidden)]
 pub use microphone::{Heard, Microphone};
 pub use output::hosts::{hosts, outputs};
+#[doc(hidden)]
+pub use replay::{Replay, Survey};
 pub use status::{
     AudioState, AudioStatus, Event, Message, Meters, MidiInput, Output, Severity, SongStatus, Status,
     TakeStatus,
 };
+#[doc(hidden)]
+pub use status::{Looping, Order, Roll, TransportStatus};
 #[doc(hidden)]
 pub use tape::{Ending, Tape};
 

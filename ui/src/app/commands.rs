@@ -2,7 +2,7 @@
 
 use iced::Task;
 use syncline_engine::Patch;
-use syncline_live::Severity;
+use syncline_live::{Order, Severity};
 
 use super::{App, Message};
 use crate::command::Command;
@@ -56,11 +56,16 @@ impl App {
             Command::Save => self.save(),
             Command::SaveAs => self.save_as(),
             Command::Record => {
-                let begins = self.around.meters.take.is_none();
+                let begins =
+                    self.around.meters.take.is_none() && self.around.meters.transport.count.is_none();
                 self.notice.take_if(|_| begins);
                 self.ask_host(|host| host.record(begins));
             }
             Command::Capture => self.ask_host(|host| host.capture()),
+            Command::Metronome => {
+                self.ask_host(|host| host.order(Order::Click(!self.around.meters.transport.is_clicking)));
+            }
+            Command::Order(order) => self.ask_host(|host| host.order(order)),
             Command::Microphone => self.listen(),
             Command::StopSong => self.ask_host(|host| host.play_file(None)),
             Command::Panic => self.panic(),

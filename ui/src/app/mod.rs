@@ -270,6 +270,10 @@ impl App {
                 pages::Event::Parts(event) => self.parts_event(event),
                 pages::Event::SetList(event) => self.set_list_event(event),
                 pages::Event::Takes(event) => self.takes_event(event),
+                pages::Event::Metronome(metronome) => {
+                    self.instrument.change_settings(&mut |settings| settings.metronome = metronome);
+                    self.around.read(&*self.instrument);
+                }
                 pages::Event::Say(text) => self.say(Severity::Info, text),
             }
         }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use iced::Point;
 use syncline_engine::{Bindings, ModSource, Param};
-use syncline_files::Reading;
+use syncline_files::{Metronome, Reading};
 use syncline_live::{Meters, Status};
 
 use super::Sizing;
@@ -33,6 +33,7 @@ pub(crate) struct Surroundings {
     pub(super) theme: Theme,
     pub(super) fills_part: bool,
     pub(super) set_list: Staging,
+    metronome: Metronome,
     is_first_run: bool,
 }
 
@@ -56,6 +57,7 @@ impl Surroundings {
             theme: settings.theme,
             fills_part: false,
             set_list: Staging::default(),
+            metronome: settings.metronome,
             is_first_run: !settings.hint_seen,
         };
         around.read(instrument);
@@ -67,6 +69,7 @@ impl Surroundings {
         self.rate = instrument.recent_output(&mut []);
         let settings = instrument.settings();
         self.theme = settings.theme;
+        self.metronome = settings.metronome;
         (self.set_list.list, self.set_list.rings_on) = (settings.set_list, settings.ring_on);
         if let Some(host) = instrument.host() {
             self.takes = Some(host.takes_folder());
@@ -90,6 +93,7 @@ impl Surroundings {
             part: instrument.part(),
             fills_part: self.fills_part,
             set_list: &self.set_list,
+            metronome: self.metronome,
             library: instrument.library(),
             shapes: instrument.library().shapes(),
             timing: &self.timing,

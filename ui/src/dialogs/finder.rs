@@ -6,6 +6,7 @@ use iced::Fill;
 use iced::widget::{column, container};
 use syncline_engine::{Choice, ModSource, Param};
 use syncline_files::Listing;
+use syncline_live::Order;
 
 use super::{Event, SPACING};
 use crate::command::Command;
@@ -15,7 +16,7 @@ use crate::keys::shortcut;
 use crate::signal::Element;
 use crate::widgets::{Row, Text, field, focus, list, named};
 
-const COMMANDS: [(&str, &str, Command); 33] = [
+const COMMANDS: [(&str, &str, Command); 37] = [
     ("Browse the patches", "The library of presets", Command::Browse),
     ("Search the patches", "By name, category, description or tag", Command::SearchPatches),
     ("Modulation matrix", "Every route, in a table", Command::Matrix),
@@ -50,6 +51,10 @@ const COMMANDS: [(&str, &str, Command); 33] = [
     ("Load a tuning", "A Scala scale", Command::Choose(Purpose::Scale)),
     ("Record", "Starts a take, or ends it", Command::Record),
     ("Capture", "Saves the last two minutes", Command::Capture),
+    ("Metronome", "Turns the click on, or off", Command::Metronome),
+    ("Record a loop", "Or overdub one", Command::Order(Order::Record)),
+    ("Play or stop the loop", "", Command::Order(Order::PlayOrStop)),
+    ("Undo the last pass", "Of the loop", Command::Order(Order::Undo)),
     ("Undo", "", Command::Undo),
     ("Redo", "", Command::Redo),
     ("Sustain pedal", "Puts it down, or lets it up", Command::Sustain),

@@ -2,6 +2,7 @@
 
 use iced::Fill;
 use iced::widget::{column, row};
+use syncline_live::Order;
 
 use super::SPACING;
 use crate::command::Command;
@@ -24,11 +25,19 @@ pub(super) fn view<'a, M: 'a>() -> Element<'a, M> {
     };
     let pair = |first, second, meaning| (format!("{}, {}", shortcut(first), shortcut(second)), meaning);
     let one = |command, meaning| (shortcut(command), meaning);
-    let playing = plain(&[
+    let mut playing = plain(&[
         ("A S D F G H J K L", "White keys from C, by their place on QWERTY"),
         ("W E T Y U O P", "Black keys"),
         ("Z, X", "An octave down, or up"),
         ("C, V", "Softer, or harder"),
+    ]);
+    playing.extend([
+        one(Command::Metronome, "The metronome"),
+        pair(
+            Command::Order(Order::Record),
+            Command::Order(Order::PlayOrStop),
+            "Record a loop or overdub; play or stop it",
+        ),
     ]);
     let mut moving = vec![
         (format!("{} to 5", shortcut(Command::Page(0))), "Play, Draw, Voice, Effects, Takes"),

@@ -3,7 +3,7 @@
 use std::fmt::Debug;
 
 use syncline_engine::{Edit, Param};
-use syncline_files::OwnShape;
+use syncline_files::{Metronome, OwnShape};
 
 use crate::command::Command;
 use crate::controls;
@@ -80,6 +80,7 @@ pub(crate) enum Event {
     Parts(parts::Event),
     SetList(set_list::Event),
     Takes(takes::Event),
+    Metronome(Metronome),
     /// For the status line.
     Say(String),
     /// It has yet to be named.

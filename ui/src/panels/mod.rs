@@ -6,6 +6,7 @@ pub(crate) mod effects;
 pub(crate) mod filter;
 pub(crate) mod keyboard;
 pub(crate) mod library;
+pub(crate) mod looper;
 pub(crate) mod macros;
 pub(crate) mod matrix;
 pub(crate) mod modulation;

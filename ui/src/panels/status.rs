@@ -4,8 +4,9 @@ use std::time::{Duration, Instant};
 
 use iced::Center;
 use iced::widget::row;
-use syncline_live::{AudioState, AudioStatus, Severity, Status};
+use syncline_live::{AudioState, AudioStatus, Looping, Order, Severity, Status};
 
+use super::looper;
 use crate::command::Command;
 use crate::edit::Control;
 use crate::keys::shortcut;
@@ -93,6 +94,21 @@ pub(crate) fn view<'a>(
         let button = Button::text("Stop the MIDI file", Command::StopSong).label(label).with(Icon::Stop);
         button.help(song.name.clone()).height(HEIGHT).width(104)
     });
+    let transport = &meters.transport;
+    let looping = (transport.looping != Looping::Stopped).then(|| {
+        let button =
+            Button::text("Stop the loop", Command::Order(Order::PlayOrStop)).label(looper::state(transport));
+        button
+            .with(Icon::Loop)
+            .on(looper::is_recording(transport))
+            .accent(theme::ALERT)
+            .height(HEIGHT)
+            .width(124)
+    });
+    let clicking = transport.is_clicking.then(|| {
+        let button = Button::text("Stop the metronome", Command::Metronome).with(Icon::Stop);
+        button.label(format!("Click {}", transport.beat + 1)).height(HEIGHT).width(68)
+    });
     let figure = |text: String, width: u32| Text::caption(text).align(Align::Left).width(width);
     row![
         news.fill(),
@@ -102,6 +118,8 @@ pub(crate) fn view<'a>(
             .and_then(|status| status.tuning.clone())
             .map(|name| Text::caption("Retuned").color(theme::PLAYER).tip("Tuning", name)),
         song,
+        clicking,
+        looping,
         meters.take.as_ref().map(|take| figure(format!("Take {:.1} MB", take.bytes as f64 / 1e6), 84)),
         scene.status.map(devices),
         figure(format!("Load {:.0}%", (meters.load * 100.0).min(999.0)), 58)

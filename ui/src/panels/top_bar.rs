@@ -100,16 +100,21 @@ fn heart<'a>(is_favourite: Option<bool>) -> Button<'a, Event> {
 
 fn record<'a>(scene: &Scene<'_>) -> Button<'a, Event> {
     let record = Button::text("Record", Event::Command(Command::Record));
-    let record = match &scene.meters.take {
-        Some(take) => record
+    let record = match (&scene.meters.take, scene.meters.transport.count) {
+        (Some(take), _) => record
             .label(clock(take.seconds))
             .help(format!("Stops the take in {}", take.path.display()))
             .with(Icon::Stop)
             .on(true),
-        None => record
-            .help(format!("Starts a take: the sound, the notes and the patch. {}", shortcut(Command::Record)))
-            .with(Icon::Record)
-            .on(false),
+        (None, Some(beats)) => {
+            record.label(format!("In {beats}")).help("Gives up the count").with(Icon::Record).on(true)
+        }
+        (None, None) => record
+            .help(format!(
+                "Starts a take: the sound, and all that you do to make it. {}",
+                shortcut(Command::Record)
+            ))
+            .with(Icon::Record).on(false),
     };
     record.accent(theme::ALERT).height(HEIGHT).width(74)
 }
@@ -141,6 +146,7 @@ fn main_menu(document: &Document, has_host: bool) -> Vec<Item<Event>> {
         item("Play a MIDI file…", Command::Choose(Purpose::Song)),
         item("Load a tuning…", Command::Choose(Purpose::Scale)),
         Item::heading("Syncline"),
+        item("Metronome", Command::Metronome),
         item("Find a control…", Command::Find),
         item("Settings…", Command::Settings),
         item("Shortcuts…", Command::Shortcuts),

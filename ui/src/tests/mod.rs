@@ -11,6 +11,7 @@ mod idle;
 mod layout;
 mod lfo;
 mod library;
+mod looper;
 mod morph;
 mod pad;
 mod patches;

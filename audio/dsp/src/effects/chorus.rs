@@ -5,6 +5,7 @@ use std::f32::consts::TAU;
 use super::line::Line;
 use super::{Context, Effect, Reading, Slope, Tail, peak, product, send};
 use crate::control::{Row, Unit};
+use crate::drift::Drift;
 use crate::{BLOCK, StereoBlock};
 
 /// Seconds. The lengths differ so that the taps' comb filters do not line up.
@@ -95,6 +96,11 @@ impl Effect for Chorus {
 
     fn reading(&self) -> Reading {
         Reading { phase: self.phase, ..Reading::default() }
+    }
+
+    fn drift(&mut self, drift: &mut Drift) {
+        drift.single(&mut self.phase);
+        drift.single(&mut self.swing);
     }
 
     fn clear(&mut self) {

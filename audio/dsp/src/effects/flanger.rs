@@ -8,6 +8,7 @@ use super::line::interpolate;
 use super::sweep::{self, Blend, Sweep};
 use super::{Context, Effect, Reading, Slope, Tail, peak};
 use crate::control::{Row, Unit};
+use crate::drift::Drift;
 use crate::{BLOCK, StereoBlock};
 
 /// Seconds: the longest time, at the foot of the deepest sweep.
@@ -92,6 +93,10 @@ impl Effect for Flanger {
 
     fn reading(&self) -> Reading {
         Reading { phase: self.sweep.phases(0.0)[0], ..Reading::default() }
+    }
+
+    fn drift(&mut self, drift: &mut Drift) {
+        self.sweep.drift(drift);
     }
 
     fn clear(&mut self) {

@@ -16,6 +16,7 @@ pub use rack::{Rack, Readings};
 
 use crate::choice::{Choice, Named};
 use crate::control::{Controls, Group, with_bypass};
+use crate::drift::Drift;
 use crate::{BLOCK, Block, Level, StereoBlock, TO_GO};
 
 // In the order in which the sound passes through them, unless a patch gives another.
@@ -196,6 +197,9 @@ trait Effect {
     fn reading(&self) -> Reading {
         Reading::default()
     }
+
+    /// Passes what [`Self::clear`] leaves, and the next sound depends on.
+    fn drift(&mut self, _drift: &mut Drift) {}
 
     /// Forgets the past, without going over a long memory.
     fn clear(&mut self);

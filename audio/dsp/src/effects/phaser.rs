@@ -10,6 +10,7 @@ use rustfft::num_complex::Complex32;
 use super::sweep::{self, Blend, Sweep};
 use super::{Context, Effect, Reading, Slope, Tail, peak};
 use crate::control::{Row, Unit};
+use crate::drift::Drift;
 use crate::{BLOCK, StereoBlock};
 
 /// Two filters make a notch.
@@ -107,6 +108,10 @@ impl Effect for Phaser {
 
     fn reading(&self) -> Reading {
         Reading { phase: self.sweep.phases(0.0)[0], ..Reading::default() }
+    }
+
+    fn drift(&mut self, drift: &mut Drift) {
+        self.sweep.drift(drift);
     }
 
     fn clear(&mut self) {

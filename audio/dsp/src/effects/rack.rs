@@ -4,6 +4,7 @@ use super::slot::Slot;
 use super::{COUNT, Context, EffectKind, MAKERS, RackOrder, Reading};
 use crate::StereoBlock;
 use crate::choice::Choice;
+use crate::drift::Drift;
 
 /// One of each effect. Its methods take the values of all the rows of [`GROUPS`](super::GROUPS).
 pub struct Rack {
@@ -35,6 +36,11 @@ impl Rack {
     /// The order that it was last given.
     pub fn goal(&self) -> RackOrder {
         self.goal
+    }
+
+    /// Passes the places of the effects' sweeps.
+    pub fn drift(&mut self, drift: &mut Drift) {
+        self.slots.iter_mut().for_each(|slot| slot.drift(drift));
     }
 
     /// Goes over to another order. Tails ring on.

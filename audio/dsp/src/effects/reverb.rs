@@ -8,6 +8,7 @@ use std::f32::consts::{FRAC_1_SQRT_2, TAU};
 use super::line::Line;
 use super::{Context, Effect, Slope, Tail, add, one_pole, peak, product, send};
 use crate::control::{Row, Unit};
+use crate::drift::Drift;
 use crate::{BLOCK, Block, StereoBlock};
 
 const LINES: usize = 16;
@@ -215,6 +216,10 @@ impl Effect for Reverb {
 
     fn is_ringing(&self) -> bool {
         self.tail.is_ringing()
+    }
+
+    fn drift(&mut self, drift: &mut Drift) {
+        self.rotations.iter_mut().for_each(|(phase, _)| drift.single(phase));
     }
 
     fn clear(&mut self) {

@@ -4,6 +4,7 @@ use std::panic::{RefUnwindSafe, UnwindSafe};
 
 use super::{Context, Effect, Reading, Slope, product};
 use crate::control::Controls;
+use crate::drift::Drift;
 use crate::{BLOCK, StereoBlock};
 
 /// Seconds in which an effect comes in or goes out.
@@ -18,6 +19,7 @@ pub(super) trait Slot: Send + Sync + UnwindSafe + RefUnwindSafe {
     fn is_heard(&self) -> bool;
     fn is_ringing(&self) -> bool;
     fn reading(&self) -> Reading;
+    fn drift(&mut self, drift: &mut Drift);
     fn clear(&mut self);
 }
 
@@ -95,6 +97,10 @@ impl<E: Effect + Send + Sync + UnwindSafe + RefUnwindSafe> Slot for Mounted<E> {
 
     fn reading(&self) -> Reading {
         if self.is_running { self.effect.reading() } else { Reading::default() }
+    }
+
+    fn drift(&mut self, drift: &mut Drift) {
+        self.effect.drift(drift);
     }
 
     fn clear(&mut self) {

@@ -7,6 +7,7 @@ use rustfft::num_complex::Complex32;
 use super::Slope;
 use crate::choice::Choice;
 use crate::control::{Beats, Row, Unit};
+use crate::drift::Drift;
 use crate::{BLOCK, Block};
 
 pub(super) const MIX: Row = Row::share("Mix", 0.0).amount().since(2).help("How deep the notches are");
@@ -38,6 +39,10 @@ impl Sweep {
         let quarters = Beats::from_index(sync as usize).quarters();
         let hz = quarters.map_or(hz.into(), |quarters| tempo / 60.0 / quarters);
         self.0 = (self.0 + hz * BLOCK as f64 / f64::from(rate)).fract();
+    }
+
+    pub(super) fn drift(&mut self, drift: &mut Drift) {
+        drift.number(&mut self.0);
     }
 
     /// Each side's phase.

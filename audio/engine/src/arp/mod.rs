@@ -8,6 +8,7 @@ mod order;
 use std::mem::take;
 
 use syncline_dsp::BLOCK;
+use syncline_dsp::drift::Drift;
 
 use crate::midi::{Action, Key, Keyboard, Pulse, Strike};
 use crate::params::{ArpMode, Latch, arp_quarters};
@@ -82,6 +83,10 @@ impl Arpeggiator {
             step: None,
             age: 0,
         }
+    }
+
+    pub(crate) fn drift(&mut self, drift: &mut Drift) {
+        self.order.drift(drift);
     }
 
     /// Whether it has notes to come.

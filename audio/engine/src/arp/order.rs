@@ -1,5 +1,6 @@
 //! Which note comes next. It goes on from the last note, not from a count, so a chord may change beneath it.
 
+use syncline_dsp::drift::Drift;
 use syncline_dsp::random::Random;
 
 use super::Held;
@@ -31,6 +32,10 @@ pub(super) fn raised(mut strike: Strike, octave: u8) -> Option<Strike> {
 impl Order {
     pub(super) fn restart(&mut self) {
         (self.last, self.is_falling) = (None, false);
+    }
+
+    pub(super) fn drift(&mut self, drift: &mut Drift) {
+        self.random.drift(drift);
     }
 
     /// The octave of the last note or chord.

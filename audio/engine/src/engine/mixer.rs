@@ -14,7 +14,7 @@ pub(super) struct Mixer {
     /// The block being handed out, and how much of it has been. Events fall on that sample of the next.
     pub(super) block: StereoBlock,
     pub(super) place: usize,
-    blocks_rendered: u64,
+    pub(super) blocks_rendered: u64,
     recoveries: u64,
     pub(super) receiver: Receiver,
     pub(super) clock: Clock,

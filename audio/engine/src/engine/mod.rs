@@ -1,5 +1,7 @@
 //! The engine: takes events, and cuts any buffer into the blocks that everything else works in.
 
+mod bearings;
+mod call;
 mod mixer;
 mod seat;
 mod seating;
@@ -10,9 +12,11 @@ use syncline_dsp::BLOCK;
 use syncline_dsp::denormals::FlushDenormals;
 
 use crate::additive::PreparedSpectrum;
-use crate::midi::{self, Action, Exclusive};
+use crate::midi::{self, Action, Exclusive, Pulse};
 use crate::part::PreparedEdits;
 use crate::{Bindings, Frame, MidiConfig, Notice, Param, Patch, Route, SimdLevel, Snapshot, Tuning, Values};
+pub use bearings::Bearings;
+pub use call::Call;
 use mixer::Mixer;
 
 /// A whole synthesizer.
@@ -233,15 +237,19 @@ impl Engine {
         self.0.chosen = index;
     }
 
+    /// Whether the last channel message was from a bound controller, and so had no other meaning.
+    pub fn was_bound(&self) -> bool {
+        self.0.receiver.was_bound
+    }
+
+    /// The beat from the next frame on.
+    pub fn pulse(&self) -> Pulse {
+        self.0.clock.pulse_from(self.0.seconds(), self.0.rate)
+    }
+
     /// Goes on at another rate, with all that it has been told but without its voices and tails. It allocates.
     pub fn change_rate(&mut self, rate: u32) {
         self.0.change_rate(rate.clamp(*Self::RATES.start(), *Self::RATES.end()));
-    }
-
-    /// Puts back the keys that tuning messages have retuned.
-    pub fn forget_tuning_messages(&mut self) {
-        self.0.receiver.forget_tuning_messages();
-        self.0.act(Action::Retune(None));
     }
 }
 

@@ -1,5 +1,7 @@
 //! The tempo and the beat: from a MIDI file, from MIDI clock, or else from the patch.
 
+use syncline_dsp::drift::Drift;
+
 const TICKS_PER_QUARTER: f64 = 24.0;
 /// The tempo of MIDI clock is the mean over this many ticks, which evens out their jitter.
 const REMEMBERED: usize = 48;
@@ -8,13 +10,15 @@ const SILENCE: f64 = 0.5;
 /// A measured tempo must differ by this share to count as a change, or a synced delay would never settle.
 const DEAD_BAND: f64 = 0.002;
 
-/// The beat through one block, exact to the sample. LFOs take the smoother [`Clock::quarters`].
-pub(crate) struct Pulse {
-    /// Quarter notes at the block's first sample, and for each sample after.
-    pub(crate) from: f64,
-    pub(crate) pace: f64,
+/// The beat from some sample on, exact to the sample. LFOs take a smoother one.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Pulse {
+    /// Quarter notes at that sample.
+    pub from: f64,
+    /// For each sample after.
+    pub pace: f64,
     /// Under a running MIDI clock, the place of the tick that is yet to come.
-    pub(crate) limit: Option<f64>,
+    pub limit: Option<f64>,
 }
 
 /// The pulse as a straight line: so many quarter notes at one second, and so many more for each.
@@ -38,6 +42,8 @@ impl Line {
 
 pub(crate) struct Clock {
     file_tempo: Option<f64>,
+    /// What stands in for the patch's tempo.
+    pub(crate) held_tempo: Option<f64>,
     /// Seconds at which the last ticks came, in a ring.
     tick_times: [f64; REMEMBERED],
     /// Ticks since the clock last fell silent.
@@ -59,6 +65,7 @@ impl Clock {
     pub(crate) fn new(patch_tempo: f32) -> Self {
         Self {
             file_tempo: None,
+            held_tempo: None,
             tick_times: [0.0; REMEMBERED],
             ticks: 0,
             measured_tempo: None,
@@ -81,11 +88,28 @@ impl Clock {
         self.quarters
     }
 
+    pub(crate) fn drift(&mut self, drift: &mut Drift) {
+        let Line { quarters, second, slope } = &mut self.line;
+        let numbers = [&mut self.tempo, &mut self.quarters, quarters, second, slope];
+        let more = [&mut self.song_ticks, &mut self.block_began, &mut self.waited];
+        numbers.into_iter().chain(more).for_each(|number| drift.number(number));
+        let tempos = [&mut self.file_tempo, &mut self.measured_tempo, &mut self.held_tempo];
+        tempos.into_iter().for_each(|tempo| drift.option(tempo));
+        drift.flag(&mut self.is_playing);
+        drift.through(&mut self.ticks, |ticks| ticks as f64, |number| number as usize);
+        self.tick_times.iter_mut().for_each(|time| drift.number(time));
+    }
+
     /// Of the block that it has just been moved over.
     pub(crate) fn pulse(&self, rate: u32) -> Pulse {
+        self.pulse_from(self.block_began, rate)
+    }
+
+    /// From this `second` on.
+    pub(crate) fn pulse_from(&self, second: f64, rate: u32) -> Pulse {
         let is_led = self.is_playing && self.file_tempo.is_none() && self.waited < SILENCE;
         let limit = is_led.then_some(self.song_ticks / TICKS_PER_QUARTER);
-        Pulse { from: self.line.at(self.block_began), pace: self.line.slope / f64::from(rate), limit }
+        Pulse { from: self.line.at(second), pace: self.line.slope / f64::from(rate), limit }
     }
 
     pub(crate) fn set_file_tempo(&mut self, tempo: Option<f64>, now: f64) {
@@ -133,7 +157,8 @@ impl Clock {
         if self.ticks > 0 && now - self.tick_times[(self.ticks - 1) % REMEMBERED] > SILENCE {
             (self.ticks, self.measured_tempo) = (0, None);
         }
-        self.tempo = self.file_tempo.or(self.measured_tempo).unwrap_or(patch_tempo.into()).clamp(1.0, 1000.0);
+        let tempo = self.file_tempo.or(self.measured_tempo).or(self.held_tempo);
+        self.tempo = tempo.unwrap_or(patch_tempo.into()).clamp(1.0, 1000.0);
         self.quarters += seconds * self.tempo / 60.0;
         (self.block_began, self.waited) = (now - seconds, self.waited + seconds);
         if self.line.slope != self.tempo / 60.0 {

@@ -15,7 +15,7 @@ pub(crate) const MEMBER_BEND_RANGE: f32 = 48.0;
 /// A key on a channel.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Key {
-    /// Sixteen times its port, plus its channel on that port. Only the first port has MPE zones.
+    /// Sixteen times its port, plus its channel on that port.
     pub(crate) channel: u8,
     pub(crate) note: u8,
 }

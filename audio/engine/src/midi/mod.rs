@@ -13,7 +13,8 @@ mod zones;
 
 pub use bindings::Bindings;
 pub(crate) use channel::Portamento;
-pub(crate) use clock::{Clock, Pulse};
+pub(crate) use clock::Clock;
+pub use clock::Pulse;
 pub use encoding::Encoding;
 pub use exclusive::{Exclusive, Standard};
 pub(crate) use keyboard::{Expression, Key, Keyboard, MEMBER_BEND_RANGE, PORTS};
@@ -78,6 +79,8 @@ pub(crate) struct Receiver {
     pub(crate) wheel: f32,
     /// The channel that spoke last.
     pub(crate) channel: u8,
+    /// Whether the last channel message was from a bound controller, and so had no other meaning.
+    pub(crate) was_bound: bool,
 }
 
 impl Receiver {
@@ -90,6 +93,7 @@ impl Receiver {
             bend: 0.0,
             wheel: 0.0,
             channel: 0,
+            was_bound: false,
         }
     }
 
@@ -113,7 +117,8 @@ impl Receiver {
 
     pub(crate) fn set_config(&mut self, config: MidiConfig) {
         if config.mpe != self.config.mpe {
-            self.keyboard.set_zones(if config.mpe { Zones::WHOLE } else { Zones::default() });
+            let zones = if config.mpe { Zones::WHOLE } else { Zones::default() };
+            self.keyboard.set_zones(zones.shared(self.keyboard.zones.is_shared));
         }
         // A channel that is shut out will never be heard to lift its keys.
         let heard: [bool; 16] = std::array::from_fn(|channel| self.listens_to(channel as u8));
@@ -146,9 +151,17 @@ impl Receiver {
     pub(crate) fn set_bindings(&mut self, bindings: &Bindings) {
         self.learnt.set_bindings(bindings);
         // A volume slider that was moved to teach it must not leave the volume down for good.
-        for (controller, _) in bindings.iter() {
-            self.keyboard.channels.iter_mut().for_each(|channel| channel.rest(controller));
-        }
+        bindings.iter().for_each(|(controller, _)| self.rest(controller));
+    }
+
+    /// Puts a controller back on every channel.
+    pub(crate) fn rest(&mut self, controller: u8) {
+        self.keyboard.channels.iter_mut().for_each(|channel| channel.rest(controller));
+    }
+
+    /// Says whether the first port's zones hold on the others too.
+    pub(crate) fn share_zones(&mut self, is_shared: bool) {
+        self.keyboard.set_zones(self.keyboard.zones.shared(is_shared));
     }
 
     /// Lifts every key and pedal.
@@ -208,7 +221,7 @@ impl Receiver {
     pub(crate) fn receive(&mut self, port: u8, [status, first, second]: [u8; 3], knobs: &Values) -> Action {
         let key = Key { channel: port << 4 | status & 15, note: first };
         let channel = usize::from(key.channel);
-        self.channel = key.channel;
+        (self.channel, self.was_bound) = (key.channel, false);
         match status >> 4 {
             0x9 if second > 0 => {
                 return Action::Strike(Strike {
@@ -224,9 +237,9 @@ impl Receiver {
             }
             0xa => self.keyboard.channels[channel].key_pressure[usize::from(first)] = second,
             0xb => {
-                return self
-                    .learn(first, second, knobs)
-                    .unwrap_or_else(|| self.control(channel, first, second));
+                let learnt = self.learn(first, second, knobs);
+                self.was_bound = learnt.is_some();
+                return learnt.unwrap_or_else(|| self.control(channel, first, second));
             }
             0xc => self
                 .notices

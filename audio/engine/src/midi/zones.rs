@@ -9,39 +9,39 @@ const UPPER_MANAGER: usize = 15;
 pub(super) struct Zones {
     lower: usize,
     upper: usize,
+    /// Whether every port has them. Otherwise only the first does.
+    pub(super) is_shared: bool,
 }
 
 impl Zones {
     /// The one zone that an MPE keyboard uses unless it is told otherwise.
-    pub(super) const WHOLE: Self = Self { lower: 15, upper: 0 };
+    pub(super) const WHOLE: Self = Self { lower: 15, upper: 0, is_shared: false };
+
+    pub(super) fn shared(self, is_shared: bool) -> Self {
+        Self { is_shared, ..self }
+    }
 
     /// An MPE configuration message. The other zone shrinks to make room.
     pub(super) fn configure(&mut self, manager: usize, members: u8) {
         let members = usize::from(members).min(15);
         let room = 14_usize.saturating_sub(members);
         match manager {
-            LOWER_MANAGER => {
-                *self = Self {
-                    lower: members,
-                    upper: if members == 0 { self.upper } else { self.upper.min(room) },
-                }
-            }
-            UPPER_MANAGER => {
-                *self = Self {
-                    upper: members,
-                    lower: if members == 0 { self.lower } else { self.lower.min(room) },
-                }
-            }
+            LOWER_MANAGER if members == 0 => self.lower = 0,
+            LOWER_MANAGER => (self.lower, self.upper) = (members, self.upper.min(room)),
+            UPPER_MANAGER if members == 0 => self.upper = 0,
+            UPPER_MANAGER => (self.upper, self.lower) = (members, self.lower.min(room)),
             _ => {}
         }
     }
 
     /// The manager of `channel`, if that is a member of a zone.
     pub(super) fn manager(self, channel: usize) -> Option<usize> {
+        let first = if self.is_shared { channel & !15 } else { 0 };
+        let channel = channel - first;
         if (1..=self.lower).contains(&channel) {
-            Some(LOWER_MANAGER)
+            Some(first + LOWER_MANAGER)
         } else {
-            (UPPER_MANAGER - self.upper..UPPER_MANAGER).contains(&channel).then_some(UPPER_MANAGER)
+            (UPPER_MANAGER - self.upper..UPPER_MANAGER).contains(&channel).then_some(first + UPPER_MANAGER)
         }
     }
 

@@ -2,6 +2,7 @@
 //!
 //! A source that belongs to a voice is taken from the newest one.
 
+use syncline_dsp::drift::Drift;
 use syncline_dsp::lfo::position;
 
 use super::Stage;
@@ -29,6 +30,10 @@ impl Globals {
             is_settled: false,
             channel: None,
         }
+    }
+
+    pub(super) fn drift(&mut self, drift: &mut Drift) {
+        self.cycles.iter_mut().for_each(|cycles| drift.number(cycles));
     }
 
     pub(super) fn sources(&self) -> &Sources<f32> {

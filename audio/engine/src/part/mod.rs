@@ -9,6 +9,7 @@ mod lineup;
 mod output;
 
 use syncline_dsp::contour::{Contour, Feed};
+use syncline_dsp::drift::Drift;
 use syncline_dsp::osc::Drawing;
 use syncline_dsp::{BLOCK, StereoBlock};
 
@@ -131,6 +132,13 @@ impl Part {
         self.knobs.set_rate(rate);
         self.matrix.set_rate(rate);
         self.arpeggiator.clear();
+    }
+
+    pub(crate) fn drift(&mut self, drift: &mut Drift) {
+        self.voices.drift(drift);
+        self.globals.drift(drift);
+        self.arpeggiator.drift(drift);
+        self.output.rack.drift(drift);
     }
 
     /// Where the parameters were last set.

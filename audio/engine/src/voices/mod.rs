@@ -11,6 +11,7 @@ mod sources;
 mod stealing;
 
 use fearless_simd::dispatch;
+use syncline_dsp::drift::Drift;
 use syncline_dsp::lanes::LANES;
 use syncline_dsp::osc::Drawing;
 use syncline_dsp::{BLOCK, StereoBlock};
@@ -102,6 +103,13 @@ impl Voices {
 
     pub(crate) fn has_loans(&self) -> bool {
         !self.groups.is_empty()
+    }
+
+    pub(crate) fn drift(&mut self, drift: &mut Drift) {
+        drift.count(&mut self.serial);
+        let mut last = self.last_octaves.map(f64::from);
+        drift.option(&mut last);
+        self.last_octaves = last.map(|octaves| octaves as f32);
     }
 
     /// The same with no notes, and nothing borrowed.

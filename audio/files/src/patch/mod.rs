@@ -60,6 +60,11 @@ pub fn write_new_patch(path: &Path, patch: &Patch) -> Result<PathBuf> {
     output::write_new(path, &readable_text(path, patch)?)
 }
 
+/// What its file would hold.
+pub(crate) fn text(patch: &Patch) -> String {
+    write::text(patch, usize::MAX, true)
+}
+
 /// A patch past one of the limits is refused now, rather than when it is next wanted.
 fn readable_text(path: &Path, patch: &Patch) -> Result<String> {
     let keyframes = patch.sounds().flat_map(|sound| sound.spectrum.sounds()).flat_map(|it| &it.keyframes);
@@ -69,7 +74,7 @@ fn readable_text(path: &Path, patch: &Patch) -> Result<String> {
     // Any one point is written so that it can be read, and reading them all back would take longest.
     let outline = write::text(patch, if is_within { 1 } else { usize::MAX }, false);
     parse(path, &outline).map_err(|error| error.and("the patch was not saved"))?;
-    let text = write::text(patch, usize::MAX, true);
+    let text = text(patch);
     if text.len() as u64 > LIMIT_MIB << 20 {
         let cause = format!("not saved: the limit for a patch is {LIMIT_MIB} MiB");
         return Err(Error::invalid(path, cause));

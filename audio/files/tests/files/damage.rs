@@ -109,6 +109,20 @@ fn damaged_songs_never_panic_and_stay_in_order() {
 }
 
 #[test]
+fn damaged_scripts_never_panic() {
+    survives("script-v1.replay", "take.replay", |path| {
+        let mut script = syncline_files::Script::open(path)?;
+        let mut patch = (*script.patch).clone();
+        for (_, cue) in &mut script {
+            if let syncline_files::Cue::Changes { changes, .. } = cue {
+                changes.iter().for_each(|change| _ = change.make(&mut patch));
+            }
+        }
+        script.damage.map_or(Ok(()), Err)
+    });
+}
+
+#[test]
 fn damaged_tunings_never_panic() {
     survives("just.scl", "scale.scl", |path| read_tuning(Some(path), Some(&fixture("white-keys.kbm"))));
     survives("white-keys.kbm", "keys.kbm", |path| read_tuning(Some(&fixture("just.scl")), Some(path)));

@@ -11,6 +11,7 @@ mod patch;
 mod performance;
 mod picture;
 mod scala;
+mod script;
 mod sets;
 mod settings;
 mod sfz;

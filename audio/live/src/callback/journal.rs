@@ -1,6 +1,7 @@
 //! Everything that the callback plays, in order, for the recorder and the meters.
 
 use rtrb::{Consumer, Producer, RingBuffer};
+use syncline_engine::internal::{Bearings, Call};
 use syncline_engine::{Frame, Notice};
 
 use crate::midi::MidiMessage;
@@ -21,7 +22,19 @@ pub(crate) enum Entry {
     Gap(u32),
     /// The sample rate from here on.
     Rate(u32),
+    /// The engine was played this.
     Midi(MidiMessage),
+    /// It was played this, or told this, which has no place in a MIDI file.
+    Unwritten(MidiMessage),
+    Call(Call),
+    /// In a MIDI file, this stands for a call.
+    StandIn(MidiMessage),
+    /// A script could begin here, and exactly so if the engine is silent. The bearings have a ring of their own.
+    Landmark {
+        is_silent: bool,
+    },
+    /// The count before a take is over.
+    Downbeat,
     Notice(Notice),
     /// A tuning message has come, where none was in force.
     Retuned,
@@ -34,25 +47,34 @@ pub(crate) enum Entry {
 pub(super) struct Journal {
     entries: Producer<Entry>,
     sound: Producer<Frame>,
+    bearings: Producer<Bearings>,
     missed: u32,
 }
 
 pub(crate) struct Reader {
     pub(crate) entries: Consumer<Entry>,
     sound: Consumer<Frame>,
+    pub(crate) bearings: Consumer<Bearings>,
 }
 
 impl Journal {
     pub(super) fn new() -> (Self, Reader) {
-        let (entries, sound) = (RingBuffer::new(ENTRIES), RingBuffer::new(FRAMES));
+        let (entries, sound, bearings) =
+            (RingBuffer::new(ENTRIES), RingBuffer::new(FRAMES), RingBuffer::new(16));
         (
-            Self { entries: entries.0, sound: sound.0, missed: 0 },
-            Reader { entries: entries.1, sound: sound.1 },
+            Self { entries: entries.0, sound: sound.0, bearings: bearings.0, missed: 0 },
+            Reader { entries: entries.1, sound: sound.1, bearings: bearings.1 },
         )
     }
 
     pub(super) fn note(&mut self, entry: Entry) {
         let _ = self.entries.push(entry);
+    }
+
+    pub(super) fn landmark(&mut self, bearings: Bearings, is_silent: bool) {
+        if self.missed == 0 && !self.entries.is_full() && self.bearings.push(bearings).is_ok() {
+            self.note(Entry::Landmark { is_silent });
+        }
     }
 
     pub(super) fn sound(&mut self, frames: &[Frame]) {

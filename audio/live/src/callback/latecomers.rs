@@ -31,11 +31,14 @@ impl Latecomers {
     }
 
     /// Now that the sound has come, lifts those that are still down and strikes them again.
-    pub(super) fn hand_over(&mut self, mut play: impl FnMut([u8; 3])) {
+    pub(super) fn hand_over(&mut self, mut play: impl FnMut(MidiMessage)) {
         if std::mem::take(&mut self.seconds_left) > 0.0 {
             self.keys.strike(|message| {
                 let [status, key, velocity] = message.padded();
-                [0, velocity].into_iter().for_each(|velocity| play([status, key, velocity]));
+                [0, velocity]
+                    .into_iter()
+                    .filter_map(|velocity| MidiMessage::parse(&[status, key, velocity]))
+                    .for_each(&mut play);
             });
         }
     }

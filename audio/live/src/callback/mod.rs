@@ -6,11 +6,13 @@ mod playback;
 mod playing;
 mod preview;
 mod song;
+mod transport;
 mod volume;
 mod wiring;
 
 use std::time::{Duration, Instant};
 
+use syncline_engine::internal::Call;
 use syncline_engine::{Engine, Frame};
 
 pub(crate) use journal::{Entry, Reader};
@@ -19,6 +21,7 @@ pub use playback::{Playback, Playhead};
 pub use preview::Preview;
 pub(crate) use preview::Previewer;
 pub(crate) use song::Player;
+use transport::Transport;
 use volume::Volume;
 use wiring::Rings;
 pub(crate) use wiring::{Preferences, Report, Update, Wiring, wire};
@@ -30,6 +33,8 @@ use crate::midi::clocks::ClockChoice;
 /// The most frames that are rendered in one piece.
 const PIECE: usize = 512;
 const REPORTS_A_SECOND: u32 = 100;
+/// The least seconds between two landmarks: where silence begins, while it lasts, and while the engine sounds.
+const LANDMARKS: [f64; 3] = [0.5, 5.0, 30.0];
 
 /// The engine and what feeds it. It outlives any one stream.
 pub(crate) struct Renderer {
@@ -49,6 +54,12 @@ pub(crate) struct Renderer {
     /// Whether each pedal of the set list is down.
     pedals: [bool; 2],
     latecomers: Latecomers,
+    transport: Transport,
+    /// Whether the engine holds a tempo for the transport, and whether it shares its zones with the looper's ports.
+    holds_tempo: bool,
+    shares_zones: bool,
+    /// Seconds since the last landmark, and whether the engine has sounded in those.
+    since_landmark: (f64, bool),
     serial: u32,
     /// Time spent and frames rendered since the last report.
     busy: (Duration, usize),
@@ -72,11 +83,16 @@ impl Renderer {
             song_ports: 0,
             pedals: [false; 2],
             latecomers: Latecomers::default(),
+            transport: Transport::default(),
+            holds_tempo: false,
+            shares_zones: false,
+            since_landmark: (0.0, false),
             serial: 0,
             busy: (Duration::ZERO, 0),
             piece: [[0.0; 2]; PIECE],
         };
-        renderer.prefer(preferences);
+        renderer.landmark(true);
+        renderer.prefer(preferences, None);
         renderer
     }
 
@@ -88,6 +104,7 @@ impl Renderer {
             self.engine.change_rate(rate);
             self.played.strike(|message| self.engine.play_message(message.padded()));
             self.rings.journal.note(Entry::Rate(rate));
+            self.landmark(self.engine.is_silent());
         }
     }
 
@@ -102,16 +119,20 @@ impl Renderer {
         if let Some(jack) = &mut jack {
             jack.begin_cycle();
         }
+        self.look_for_landmark();
+        self.transport.follow(self.engine.pulse());
         self.apply_updates();
         let mut done = 0;
         while done < frames {
             let mut span = done..frames.min(done + PIECE);
+            self.keep_time(&mut span);
             self.play_live(&mut span, frames, began, jack.as_deref_mut());
             self.play_song(&mut span);
             let piece = &mut self.piece[..span.len()];
             self.engine.process(piece);
             self.rings.journal.sound(piece);
             self.previewer.iter_mut().for_each(|previewer| previewer.add_to(piece, self.engine.rate()));
+            self.transport.add_click(piece, self.engine.rate());
             self.volume.apply(piece, self.engine.rate());
             write(done, piece);
             done = span.end;
@@ -120,6 +141,7 @@ impl Renderer {
             song.end_buffer(frames, self.engine.rate());
         }
         let seconds = frames as f64 / f64::from(self.engine.rate());
+        self.since_landmark.0 += seconds;
         self.clock.wait(seconds);
         self.latecomers.wait(seconds);
         self.report(frames, began);
@@ -127,7 +149,29 @@ impl Renderer {
 
     /// Whether nothing sounds, and no song is about to.
     pub(crate) fn is_idle(&self) -> bool {
-        self.engine.is_silent() && self.song.as_ref().and_then(Player::position).is_none()
+        self.engine.is_silent()
+            && self.song.as_ref().and_then(Player::position).is_none()
+            && !self.transport.is_going()
+    }
+
+    fn look_for_landmark(&mut self) {
+        let is_silent = self.engine.is_silent();
+        let (seconds, has_sounded) = &mut self.since_landmark;
+        *has_sounded |= !is_silent;
+        if *seconds >= LANDMARKS[if is_silent { usize::from(!*has_sounded) } else { 2 }] {
+            self.landmark(is_silent);
+        }
+    }
+
+    fn landmark(&mut self, is_silent: bool) {
+        self.rings.journal.landmark(self.engine.bearings(), is_silent);
+        self.since_landmark = (0.0, !is_silent);
+    }
+
+    /// Tells the engine, and the journal.
+    fn call(&mut self, call: Call) {
+        self.engine.call(call);
+        self.rings.journal.note(Entry::Call(call));
     }
 
     fn apply_updates(&mut self) {
@@ -140,16 +184,25 @@ impl Renderer {
     }
 
     fn apply(&mut self, update: &mut Update) {
+        if update.sets_tempo || update.loads && self.transport.keeps_tempo() {
+            self.hold_tempo(!update.sets_tempo);
+        }
         self.engine.apply(&mut update.edits);
         self.engine.choose_part(update.part.unwrap_or(0));
+        update.tuning.iter().for_each(|tuning| self.engine.set_tuning(tuning));
+        self.serial = update.serial;
+        self.rings.journal.note(Entry::Applied(update.serial, update.part));
         if update.edits.left_ringing() {
-            self.latecomers.hand_over(|message| self.engine.play_message(message));
+            self.latecomers.hand_over(|message| {
+                self.engine.play_message(message.padded());
+                self.rings.journal.note(Entry::Unwritten(message));
+            });
         }
-        if let Some(tuning) = &update.tuning {
-            self.engine.set_tuning(tuning);
+        if update.tuning.is_some() {
             self.forget_tuning_messages();
         }
-        update.preferences.into_iter().for_each(|preferences| self.prefer(preferences));
+        update.preferences.into_iter().for_each(|new| self.prefer(new, Some(self.preferences)));
+        update.orders.iter().for_each(|&order| self.transport.obey(order));
         if let Some(song) = &mut update.song {
             self.end_song();
             std::mem::swap(&mut self.song, song);
@@ -157,16 +210,21 @@ impl Renderer {
         if update.previewer.is_some() {
             std::mem::swap(&mut self.previewer, &mut update.previewer);
         }
-        self.serial = update.serial;
-        self.rings.journal.note(Entry::Applied(update.serial, update.part));
     }
 
-    fn prefer(&mut self, preferences: Preferences) {
-        self.engine.set_midi_config(preferences.config);
-        self.engine.set_mpe_bend_range(preferences.mpe_bend_range);
-        self.engine.set_bindings(&preferences.bindings);
-        self.volume.set(preferences.volume);
-        self.preferences = preferences;
+    fn prefer(&mut self, new: Preferences, old: Option<Preferences>) {
+        if old.is_none_or(|old| (old.config, old.mpe_bend_range) != (new.config, new.mpe_bend_range)) {
+            self.call(Call::Config(new.config));
+            self.call(Call::MpeBendRange(new.mpe_bend_range));
+        }
+        if old.is_none_or(|old| old.bindings != new.bindings) {
+            self.engine.set_bindings(&new.bindings);
+            new.bindings
+                .iter()
+                .for_each(|(controller, _)| self.rings.journal.note(Entry::Call(Call::Rest(controller))));
+        }
+        self.volume.set(new.volume);
+        (self.transport.settings, self.preferences) = (new.metronome, new);
     }
 
     fn report(&mut self, frames: usize, began: Instant) {
@@ -179,6 +237,7 @@ impl Renderer {
                 engine: self.engine.snapshot(),
                 load: busy.as_secs_f32() * rate as f32 / frames as f32,
                 serial: self.serial,
+                transport: self.transport.status(),
                 song: self.song.as_ref().and_then(Player::position),
             });
         }

@@ -1,15 +1,16 @@
-//! MIDI from the owner, the inputs and a song, on its way into the engine and the journal.
+//! MIDI from the owner, the inputs, a song and the looper, on its way into the engine and the journal.
 
 use std::ops::Range;
 use std::time::Instant;
 
-use syncline_engine::internal::{Exclusive, Standard};
-use syncline_engine::{Engine, Notice};
+use syncline_engine::internal::{Call, Exclusive, Standard};
+use syncline_engine::{Engine, Notice, Param};
 
 use super::Renderer;
 use super::journal::Entry;
 use super::preview::Previewer;
 use super::song::{Cue, Player};
+use super::transport::Due;
 use crate::jack_midi::JackInput;
 use crate::midi::MidiMessage;
 
@@ -41,6 +42,34 @@ impl Renderer {
         }
     }
 
+    /// Plays what the transport has for the start of `span`, and ends `span` at what it has next.
+    pub(super) fn keep_time(&mut self, span: &mut Range<usize>) {
+        self.transport.follow(self.engine.pulse());
+        if self.transport.has_loop() && !std::mem::replace(&mut self.shares_zones, true) {
+            self.call(Call::ShareZones(true));
+        }
+        while let Some(due) = self.transport.due(span) {
+            match due {
+                Due::Play(message) => _ = self.play(message),
+                Due::Downbeat => self.rings.journal.note(Entry::Downbeat),
+            }
+        }
+        if !self.transport.has_loop() && std::mem::take(&mut self.shares_zones) {
+            self.call(Call::ShareZones(false));
+        }
+        if !self.transport.keeps_tempo() {
+            self.hold_tempo(false);
+        }
+    }
+
+    /// Keeps the tempo as it is whatever the patch says, or gives it back to the patch.
+    pub(super) fn hold_tempo(&mut self, holds: bool) {
+        if std::mem::replace(&mut self.holds_tempo, holds) != holds {
+            let tempo = 60.0 * self.engine.pulse().pace * f64::from(self.engine.rate());
+            self.call(Call::HoldTempo(holds.then_some(tempo)));
+        }
+    }
+
     pub(super) fn play_song(&mut self, span: &mut Range<usize>) {
         while let Some(cue) = self.song.as_mut().and_then(|song| song.due(span, self.engine.rate())) {
             match cue {
@@ -55,7 +84,7 @@ impl Renderer {
                     self.from_song.follow(message);
                     self.play(message);
                 }
-                Cue::Tempo(bpm) => self.engine.set_tempo(Some(bpm)),
+                Cue::Tempo(bpm) => self.call(Call::Tempo(Some(bpm))),
                 Cue::End => self.end_song(),
             }
         }
@@ -70,13 +99,13 @@ impl Renderer {
             reset.port = port;
             self.play(reset);
         }
-        self.engine.set_tempo(None);
+        self.call(Call::Tempo(None));
     }
 
     /// Puts back what the song has set on the port that it shares with the player.
     fn undo_song(&mut self) {
         let song = std::mem::take(&mut self.from_song);
-        song.undo(|message| self.play(message));
+        song.undo(|message| _ = self.play(message));
         if song.is_retuned() {
             self.forget_tuning_messages();
         }
@@ -86,8 +115,8 @@ impl Renderer {
     pub(super) fn play_input(&mut self, message: MidiMessage) {
         match message.channel() {
             Some(channel) if self.engine.listens_to(channel) => {
-                if !self.steps(message) {
-                    self.play(message);
+                if !self.steps(message) && self.play(message) {
+                    self.transport.hear(message, &self.played);
                 }
             }
             Some(_) => {}
@@ -95,6 +124,7 @@ impl Renderer {
             None if message.is_clock() => {
                 if self.clock.admits(message) {
                     self.engine.midi(message.bytes());
+                    self.rings.journal.note(Entry::Unwritten(message.through(0)));
                 }
             }
             None => {
@@ -113,6 +143,7 @@ impl Renderer {
         let Some(pedal) = self.preferences.pedals.iter().position(is_sender) else { return false };
         let is_down = message.padded()[2] >= 64;
         if !std::mem::replace(&mut self.pedals[pedal], is_down) && is_down {
+            self.latecomers.expect_sound();
             self.rings.journal.note(Entry::Step([-1, 1][pedal]));
             return true;
         }
@@ -126,53 +157,67 @@ impl Renderer {
             self.play_input(message);
         } else if message.note().is_some() {
             self.play(message);
+            self.transport.hear(message, &self.played);
         } else {
-            self.engine.play_control(message.padded());
+            self.call(Call::Control(message.padded()));
             let channels =
                 if self.preferences.config.mpe { 1 } else { self.played.independent_channels() | 1 };
-            (0..16)
-                .filter(|channel| channels >> channel & 1 == 1)
-                .for_each(|channel| self.remember(message.on(channel)));
+            for channel in (0..16).filter(|channel| channels >> channel & 1 == 1) {
+                self.stand_in(message.on(channel));
+                self.transport.hear(message.on(channel), &self.played);
+            }
         }
     }
 
-    /// Plays a channel or a system-exclusive message, whatever the channel filter says.
-    fn play(&mut self, message: MidiMessage) {
+    /// Plays a channel or a system-exclusive message, whatever the channel filter says. Returns whether it had its
+    /// usual meaning.
+    fn play(&mut self, message: MidiMessage) -> bool {
         match (message.port, message.channel()) {
             (0, Some(_)) => self.engine.play_message(message.padded()),
             (port, _) => self.engine.midi_on(port, message.bytes()),
         }
-        let bindings = &self.preferences.bindings;
         // A bound controller edits the patch, and would mean something else to whoever reads the take.
-        if message.controller().is_none_or(|number| bindings.iter().all(|(bound, _)| bound != number)) {
+        let is_usual = message.controller().is_none() || !self.engine.was_bound();
+        if is_usual {
             self.remember(message);
+            self.rings.journal.note(Entry::Midi(message));
         }
         while let Some(notice) = self.engine.next_notice() {
-            if matches!(notice, Notice::Program { .. }) {
-                self.latecomers.expect_sound();
+            match notice {
+                Notice::Program { .. } => self.latecomers.expect_sound(),
+                Notice::Moved(Param::CLOCK_TEMPO, _) => self.hold_tempo(false),
+                _ => {}
             }
             self.rings.journal.note(Entry::Notice(notice));
         }
+        is_usual
     }
 
     fn panic(&mut self) {
         self.song.iter_mut().for_each(Player::stop);
         self.previewer.iter().for_each(Previewer::stop);
         self.end_song();
-        self.engine.panic();
+        self.transport.stop();
+        self.keep_time(&mut (0..0));
+        self.call(Call::Panic);
         self.forget_tuning_messages();
-        self.played.clone().rest(|message| self.remember(message));
-        (0..16).for_each(|channel| self.remember(MidiMessage::ALL_SOUND_OFF.on(channel)));
+        self.played.clone().rest(|message| self.stand_in(message));
+        (0..16).for_each(|channel| self.stand_in(MidiMessage::ALL_SOUND_OFF.on(channel)));
     }
 
     fn remember(&mut self, message: MidiMessage) {
         self.played.follow(message);
         self.latecomers.follow(message);
-        self.rings.journal.note(Entry::Midi(message));
+    }
+
+    /// Notes what a call comes to as MIDI.
+    fn stand_in(&mut self, message: MidiMessage) {
+        self.remember(message);
+        self.rings.journal.note(Entry::StandIn(message));
     }
 
     pub(super) fn forget_tuning_messages(&mut self) {
-        self.engine.forget_tuning_messages();
-        self.played.clone().tune(false, |message| self.remember(message));
+        self.call(Call::ForgetTuning);
+        self.played.clone().tune(false, |message| self.stand_in(message));
     }
 }

@@ -4,12 +4,13 @@ use std::time::Instant;
 
 use rtrb::{Consumer, Producer, RingBuffer};
 use syncline_engine::{Bindings, MidiConfig, Patch, PreparedEdits, Snapshot, Tuning};
-use syncline_files::Settings;
+use syncline_files::{Metronome, Settings};
 
 use super::journal::{self, Journal};
 use super::preview::Previewer;
 use super::song::Player;
 use crate::midi::queue::{Receiver, Sender, queue};
+use crate::status::{Order, TransportStatus};
 
 /// The most updates that can be on their way to the callback and back.
 const UPDATES: usize = 8;
@@ -24,6 +25,7 @@ pub(crate) struct Preferences {
     pub(crate) volume: f32,
     /// The controllers that step back and on through the set list.
     pub(crate) pedals: [Option<u8>; 2],
+    pub(crate) metronome: Metronome,
 }
 
 impl Preferences {
@@ -36,7 +38,14 @@ impl Preferences {
             .for_each(|(&controller, &encoding)| bindings.set_encoding(controller, encoding));
         let config = MidiConfig { channels: settings.channels, mpe: settings.mpe };
         let pedals = settings.set_list.pedals.map(|pedal| pedal.filter(|_| settings.set_list.is_followed()));
-        Self { config, mpe_bend_range: settings.mpe_bend_range, bindings, volume: settings.volume, pedals }
+        Self {
+            config,
+            mpe_bend_range: settings.mpe_bend_range,
+            bindings,
+            volume: settings.volume,
+            pedals,
+            metronome: settings.metronome,
+        }
     }
 }
 
@@ -51,6 +60,10 @@ pub(crate) struct Update {
     /// The song to play instead, if any.
     pub(crate) song: Option<Option<Player>>,
     pub(crate) previewer: Option<Previewer>,
+    pub(crate) orders: Vec<Order>,
+    /// Whether the edits bring other patches, and whether they turn the tempo's knob.
+    pub(crate) loads: bool,
+    pub(crate) sets_tempo: bool,
 }
 
 /// What the meters show, every few milliseconds.
@@ -61,6 +74,7 @@ pub(crate) struct Report {
     /// The serial number of the last update, and the song's position.
     pub(crate) serial: u32,
     pub(crate) song: Option<f64>,
+    pub(crate) transport: TransportStatus,
 }
 
 /// All that a renderer is made from.

@@ -1,27 +1,30 @@
 //! The thread next to the callback: it takes the owner's commands, and shares out what was played.
 
 mod history;
+mod memory;
 mod monitor;
+mod programs;
 mod recorder;
 mod relay;
-mod set_list;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use crossbeam_channel::{Receiver, Sender};
-use syncline_engine::internal::PartEdit;
+use syncline_engine::internal::{Call, PartEdit};
 use syncline_engine::{Edit, Encoding, Frame, Notice, Tuning};
-use syncline_files::{Song, read_tuning};
+use syncline_files::{Cue, Song, read_tuning};
 
 use crate::callback::{Entry, Player, Previewer, Reader, Report};
 use crate::hub::{Hub, Stage, unbind};
 use crate::midi::MidiMessage;
 use crate::midi::queue::Inlet;
-use crate::status::{Event, Severity, SongStatus};
+use crate::status::{Event, Order, Severity, SongStatus};
 use crate::take::{Chunk, Destination};
+use memory::cue_of;
 use monitor::Monitor;
+use programs::Wish;
 pub(crate) use recorder::Recorder;
 pub(crate) use relay::Relay;
 
@@ -46,6 +49,7 @@ pub(crate) enum Command {
     Record,
     StopRecording,
     Capture,
+    Order(Order),
     PlayFile {
         path: PathBuf,
         looping: bool,
@@ -78,6 +82,11 @@ pub(crate) struct Conductor {
     rate: u32,
     sound: Vec<Frame>,
     midi: Vec<(u32, MidiMessage)>,
+    cues: Vec<(i64, Cue)>,
+    /// Whether a take is to begin at the end of a count.
+    is_counting: bool,
+    /// To the thread that finds the sounds that MIDI asks for.
+    wishes: Sender<Wish>,
     /// The part of a set that learnt controllers move, as far as the journal has been read.
     part: Option<usize>,
     /// Counts requests to play or stop, so that a file that was slow to read does not overrule a later one.
@@ -94,6 +103,10 @@ impl Conductor {
             recorder.start(Some(Destination::File(path)));
         }
         Self {
+            wishes: {
+                let commands = links.commands.0.clone();
+                programs::start(links.hub.clone(), move || _ = commands.send(Command::Look))
+            },
             links,
             relay,
             recorder,
@@ -101,6 +114,8 @@ impl Conductor {
             rate: 0,
             sound: Vec::new(),
             midi: Vec::new(),
+            cues: Vec::new(),
+            is_counting: false,
             part: None,
             song_request: 0,
             tuning_asked: TuningFiles::default(),
@@ -157,8 +172,12 @@ impl Conductor {
     fn obey(&mut self, command: Command) {
         match command {
             Command::Look | Command::Close => {}
+            Command::Record if self.is_counting || self.recorder.status().is_some() => {}
+            Command::Record if self.links.hub.lock().settings.metronome.count_in > 0 => self.count_in(true),
             Command::Record => self.recorder.start(None),
+            Command::StopRecording if self.is_counting => self.count_in(false),
             Command::StopRecording => self.recorder.stop(),
+            Command::Order(order) => self.relay.orders.push(order),
             Command::Capture => self.recorder.capture(),
             Command::PlayFile { path, looping } => {
                 self.song_request += 1;
@@ -176,6 +195,11 @@ impl Conductor {
             Command::TuningRead(files, tuning) if files == self.tuning_asked => self.retune(files, tuning),
             Command::SongRead(..) | Command::TuningRead(..) => {}
         }
+    }
+
+    fn count_in(&mut self, is_counting: bool) {
+        self.is_counting = is_counting;
+        self.relay.orders.push(Order::CountIn(is_counting));
     }
 
     /// Reads a file on another thread, which answers with a command.
@@ -220,21 +244,43 @@ impl Conductor {
                     Severity::Info,
                     "A MIDI tuning message has retuned the keys. Panic puts them back.".into(),
                 ),
-                Ok(Entry::Midi(message)) => self.midi.push((self.sound.len() as u32, message)),
+                Ok(Entry::Midi(message)) => {
+                    self.midi.push((self.sound.len() as u32, message));
+                    self.cue(cue_of(message));
+                }
+                Ok(Entry::StandIn(message)) => self.midi.push((self.sound.len() as u32, message)),
+                Ok(Entry::Unwritten(message)) => self.cue(cue_of(message)),
+                Ok(Entry::Call(call)) => self.cue(Cue::Call(call)),
+                Ok(Entry::Landmark { is_silent }) => {
+                    self.end_chunk();
+                    if let Ok(bearings) = self.links.journal.bearings.pop() {
+                        self.recorder.memory.landmark(bearings, is_silent, self.rate);
+                    }
+                }
+                Ok(Entry::Downbeat) => {
+                    self.end_chunk();
+                    if std::mem::take(&mut self.is_counting) {
+                        self.recorder.start(None);
+                    }
+                }
                 Ok(Entry::Gap(frames)) => {
                     self.end_chunk();
-                    self.recorder.hear(Chunk::gap(self.rate, frames as usize, &[]));
+                    self.recorder.hear(Chunk {
+                        rate: self.rate,
+                        frames: frames as usize,
+                        lost: true,
+                        ..Chunk::default()
+                    });
                 }
                 Ok(Entry::Rate(rate)) => {
                     self.end_chunk();
                     self.rate = rate;
                 }
                 Ok(Entry::Applied(serial, part)) => {
-                    self.part = part;
                     self.end_chunk();
-                    self.relay.applied(serial).for_each(|edit| self.recorder.follow(&edit));
+                    self.follow_update(serial, part);
                 }
-                Ok(Entry::Step(by)) => set_list::step(&self.links.hub, by),
+                Ok(Entry::Step(by)) => _ = self.wishes.send(Wish::Step(by)),
                 Ok(Entry::Notice(notice)) => self.heed(notice),
                 Err(_) => break,
             }
@@ -242,9 +288,30 @@ impl Conductor {
         self.end_chunk();
     }
 
+    fn cue(&mut self, cue: Cue) {
+        self.cues.push((self.sound.len() as i64, cue));
+    }
+
+    /// The update with this `serial` number has taken effect.
+    fn follow_update(&mut self, serial: u32, part: Option<usize>) {
+        for sent in Vec::from_iter(self.relay.applied(serial)) {
+            if !sent.edits.is_empty() {
+                let changes = self.recorder.follow(sent.edits, sent.rings_on);
+                self.cue(changes);
+            }
+            sent.tuning.into_iter().for_each(|tuning| self.cue(Cue::Tuning(tuning.into())));
+        }
+        if std::mem::replace(&mut self.part, part) != part {
+            self.cue(Cue::Call(Call::Choose(part.unwrap_or(0))));
+        }
+    }
+
     fn end_chunk(&mut self) {
-        if !(self.sound.is_empty() && self.midi.is_empty()) {
-            let chunk = Chunk::new(self.rate, &self.sound, &self.midi);
+        if !(self.sound.is_empty() && self.midi.is_empty() && self.cues.is_empty()) {
+            let chunk = Chunk {
+                cues: self.cues.drain(..).collect(),
+                ..Chunk::new(self.rate, &self.sound, &self.midi)
+            };
             self.sound.clear();
             self.midi.clear();
             self.monitor.hear(&self.links.hub, &chunk);
@@ -255,12 +322,11 @@ impl Conductor {
     fn heed(&mut self, notice: Notice) {
         let hub = &self.links.hub;
         match notice {
-            Notice::Moved(param, plain) => self.follow(&match self.part {
+            Notice::Moved(param, plain) => self.follow(match self.part {
                 Some(part) => Edit::Part(part, PartEdit::Sound(Edit::Set(param, plain).into())),
                 None => Edit::Set(param, plain),
             }),
-            Notice::Program { program, .. } if set_list::change_program(hub, program) => {}
-            Notice::Program { bank, program } => change_program(hub, bank, program),
+            Notice::Program { bank, program } => _ = self.wishes.send(Wish::Program { bank, program }),
             Notice::Controller(controller) => learn(hub, controller),
             Notice::Recognised(controller, encoding) => recognise(hub, controller, encoding),
             _ => {}
@@ -268,25 +334,13 @@ impl Conductor {
     }
 
     /// Takes up what a learnt controller has done in the engine.
-    fn follow(&mut self, edit: &Edit) {
-        if !self.relay.overrules(edit) {
-            self.links.hub.change(|state| state.sound.follow(edit));
+    fn follow(&mut self, edit: Edit) {
+        if !self.relay.overrules(&edit) {
+            self.links.hub.change(|state| state.sound.follow(&edit));
         }
-        self.recorder.follow(edit);
+        let changes = self.recorder.follow(vec![edit], false);
+        self.cue(changes);
     }
-}
-
-fn change_program(hub: &Hub, bank: u16, program: u8) {
-    // A large patch is read from its file now, so the hub is not held meanwhile.
-    let library = hub.lock().library.clone();
-    let entry = library.listing_at(bank, program).map(|listing| library.entry(listing));
-    hub.change(|state| match entry {
-        Some(Ok(entry)) => state.sound.change_program(entry.patch.clone()),
-        Some(Err(error)) => state.tell(Severity::Warning, format!("{error}.")),
-        None => {
-            state.tell(Severity::Warning, format!("There is no patch at program {program} of bank {bank}."))
-        }
-    });
 }
 
 fn learn(hub: &Hub, controller: u8) {

@@ -7,7 +7,7 @@ use syncline_engine::Frame;
 
 use crate::callback::Report;
 use crate::hub::{GLOW, Hub};
-use crate::status::{Meters, SongStatus, TakeStatus};
+use crate::status::{Meters, SongStatus, TakeStatus, TransportStatus};
 use crate::take::Chunk;
 
 /// Frames kept for [`Instrument::recent_output`](crate::Instrument::recent_output).
@@ -46,7 +46,7 @@ impl Monitor {
     }
 
     pub(crate) fn read(&mut self, report: Report) {
-        self.meters.engine = report.engine;
+        (self.meters.engine, self.meters.transport) = (report.engine, report.transport);
         self.meters.load += LOAD_SMOOTHING * (report.load - self.meters.load);
         if report.serial >= self.song_serial {
             let song = self.meters.song.take().zip(report.song);
@@ -68,12 +68,18 @@ impl Monitor {
                 self.midi_at = input.heard_at;
             }
         }
-        let Meters { peak, engine, song, .. } = &self.meters;
+        let Meters { peak, engine, song, transport, .. } = &self.meters;
         let is_sounding = *peak != [0.0; 2] || engine.voice_count > 0 || engine.keys != 0 || song.is_some();
-        let active = is_sounding || self.midi_at.is_some_and(|at| at.elapsed() < 2 * GLOW);
+        let active =
+            is_sounding || transport.is_going || self.midi_at.is_some_and(|at| at.elapsed() < 2 * GLOW);
 
         let second = |take: &Option<TakeStatus>| take.as_ref().map(|take| take.seconds as u64);
-        let is_news = active != state.meters.active || second(&take) != second(&state.meters.take);
+        // Before the first report there are no beats.
+        let shape =
+            |it: &TransportStatus| (it.beats > 0).then_some((it.passes, it.can_redo, it.beats, it.bars));
+        let is_reshaped = shape(&state.meters.transport).is_some_and(|old| Some(old) != shape(transport));
+        let is_news =
+            active != state.meters.active || is_reshaped || second(&take) != second(&state.meters.take);
         state.meters = Meters { active, take, xruns: state.meters.xruns, ..self.meters.clone() };
         drop(guard);
         if is_news {

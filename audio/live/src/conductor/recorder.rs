@@ -4,10 +4,12 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use syncline_engine::{Edit, Patch};
+use syncline_files::Cue;
 
 use super::history::History;
+use super::memory::Memory;
 use crate::hub::{Duty, Hub};
-use crate::midi::MidiState;
+use crate::midi::Ports;
 use crate::status::{Severity, TakeStatus};
 use crate::take::{self, Chunk, Destination, Opening, Take};
 
@@ -18,14 +20,14 @@ pub(crate) struct Recorder {
     /// Where takes go unless the settings say otherwise.
     folder: PathBuf,
     history: History,
-    /// The keys and controls now.
-    state: MidiState,
+    pub(super) memory: Memory,
     take: Option<(Take, Destination)>,
 }
 
 impl Recorder {
     pub(crate) fn new(hub: Arc<Hub>, duty: Duty, folder: PathBuf) -> Self {
-        Self { hub, duty, folder, history: History::default(), state: MidiState::default(), take: None }
+        let memory = Memory::new(hub.lock().sound.patch().clone());
+        Self { hub, duty, folder, history: History::default(), memory, take: None }
     }
 
     pub(crate) fn hear(&mut self, chunk: Chunk) {
@@ -36,27 +38,33 @@ impl Recorder {
             self.hub.tell(Severity::Warning, news);
             self.start(Some(destination));
         }
-        let chunk = Arc::new(chunk);
+        let (place, chunk) = (self.memory.push(&chunk), Arc::new(chunk));
         if let Some((take, _)) = &mut self.take {
+            if take.rate.is_none() {
+                take.push(self.memory.lead_up(place, chunk.rate).into());
+            }
             take.follow(&self.hub, chunk.clone());
         }
-        chunk.messages().for_each(|message| self.state.follow(message));
         let patch = self.hub.lock().sound.patch().clone();
-        self.history.push(chunk, &patch);
+        self.history.push(chunk, place, &patch);
     }
 
-    /// Takes each edit as it is heard, in its place among the chunks.
-    pub(super) fn follow(&mut self, edit: &Edit) {
-        if let Edit::Load(patch) = edit {
-            self.history.load(patch.clone());
+    /// Takes edits as they are heard, and returns what a script is to have for them.
+    pub(super) fn follow(&mut self, edits: Vec<Edit>, rings_on: bool) -> Cue {
+        for edit in &edits {
+            if let Edit::Load(patch) = edit {
+                self.history.load(patch.clone());
+            }
         }
+        self.memory.changes(edits, rings_on)
     }
 
     /// Begins a take, unless one is in progress. By default it goes in the takes folder.
     pub(crate) fn start(&mut self, destination: Option<Destination>) {
         if self.status().is_none() {
             let destination = destination.unwrap_or_else(|| self.takes_folder());
-            self.take = Some((self.begin(destination.clone(), self.state.clone(), None, true), destination));
+            self.take =
+                Some((self.begin(destination.clone(), self.memory.ports.clone(), None, true), destination));
         }
     }
 
@@ -66,8 +74,7 @@ impl Recorder {
 
     /// Saves the history.
     pub(crate) fn capture(&self) {
-        let mut stretches = self.history.stretches();
-        stretches.retain(|stretch| stretch.chunks.iter().any(|chunk| !chunk.sound.is_empty()));
+        let stretches = self.history.stretches();
         if stretches.is_empty() {
             self.hub.tell(
                 Severity::Warning,
@@ -76,6 +83,7 @@ impl Recorder {
         }
         for stretch in stretches {
             let mut take = self.begin(self.takes_folder(), stretch.state, stretch.patch, false);
+            take.push(self.memory.lead_up(stretch.start, stretch.chunks[0].rate).into());
             stretch.chunks.into_iter().for_each(|chunk| take.push(chunk));
         }
     }
@@ -98,7 +106,7 @@ impl Recorder {
     fn begin(
         &self,
         destination: Destination,
-        mut state: MidiState,
+        mut state: Ports,
         patch: Option<Arc<Patch>>,
         live: bool,
     ) -> Take {
@@ -106,9 +114,9 @@ impl Recorder {
         let (take, feed) = Take::new(path.clone());
         let shared = self.hub.lock();
         if shared.settings.mpe {
-            state.assume_mpe();
+            state.port(0).assume_mpe();
         }
-        state.assume_mpe_bend_range(shared.settings.mpe_bend_range);
+        state.port(0).assume_mpe_bend_range(shared.settings.mpe_bend_range);
         let patch = patch.unwrap_or_else(|| shared.sound.patch().clone());
         let opening = Opening { destination, format: shared.settings.take_format, patch, state, live };
         drop(shared);

@@ -132,7 +132,14 @@ impl Sound {
 
     /// The edits since the last call, if there are any, and the patch that is to be heard after them.
     pub(crate) fn take_edits(&mut self) -> Option<(Vec<Edit>, Arc<Patch>)> {
-        (!self.unsent.is_empty()).then(|| (take(&mut self.unsent), self.heard()))
+        (!self.unsent.is_empty()).then(|| {
+            let (mut edits, heard) = (take(&mut self.unsent), self.heard());
+            // An edit may have been to what a pin overrules, and a take must have what was heard.
+            if !self.pins.is_empty() {
+                edits.extend(self.patch.edits_to(&heard));
+            }
+            (edits, heard)
+        })
     }
 
     /// Whether a program change has come since the last call.

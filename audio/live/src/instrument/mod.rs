@@ -17,7 +17,7 @@ use crate::conductor::{Command, Conductor, Links, Recorder, Relay};
 use crate::hub::{Duty, GLOW, Hub, Input, unbind};
 use crate::midi::MidiMessage;
 use crate::midi::queue::Inlet;
-use crate::status::{Meters, MidiInput, Severity, Status};
+use crate::status::{Meters, MidiInput, Order, Severity, Status};
 use crate::{inputs, output, saver};
 pub use closer::Closer;
 pub use setup::Setup;
@@ -144,7 +144,7 @@ impl Instrument {
         }
     }
 
-    /// Silences everything at once, and stops a MIDI file.
+    /// Silences everything at once, and stops a MIDI file, the loop and the click.
     pub fn panic(&self) {
         self.play(&self.keys, Some(MidiMessage::RESET));
     }
@@ -242,7 +242,7 @@ impl Instrument {
         Preferences::of(&self.hub().lock().settings).bindings
     }
 
-    /// Begins a take in the takes folder, unless one is in progress.
+    /// Begins a take in the takes folder, unless one is in progress. If the settings ask for a count-in, that comes first.
     pub fn record(&self) {
         self.command(Command::Record);
     }
@@ -255,6 +255,12 @@ impl Instrument {
     /// Saves the last two minutes as a take. [`Event::Saved`](crate::Event::Saved) follows.
     pub fn capture(&self) {
         self.command(Command::Capture);
+    }
+
+    /// Works the metronome or the looper.
+    #[doc(hidden)]
+    pub fn order(&self, order: Order) {
+        self.command(Command::Order(order));
     }
 
     /// As [`Closer::close`].

@@ -24,7 +24,7 @@ pub(crate) struct MidiMessage {
     /// Padded with zeros.
     bytes: [u8; Exclusive::LONGEST],
     length: u8,
-    /// For clock, the input that it came from. For all else, a MIDI file's port, and otherwise 0.
+    /// For clock, the input that it came from. For all else, a MIDI file's or the looper's port, and otherwise 0.
     pub(crate) port: u8,
 }
 
@@ -64,6 +64,16 @@ impl MidiMessage {
     pub(crate) fn on(mut self, channel: u8) -> Self {
         self.bytes[0] = self.bytes[0] & 0xF0 | channel;
         self
+    }
+
+    /// The same message on another port.
+    pub(crate) fn through(self, port: u8) -> Self {
+        Self { port, ..self }
+    }
+
+    /// Whether it asks for another patch.
+    pub(crate) fn is_program(self) -> bool {
+        self.bytes[0] & 0xF0 == PROGRAM
     }
 
     /// The same message, marked with the `input` that it came from if it is clock.

@@ -2,10 +2,12 @@
 
 pub(crate) mod clocks;
 mod message;
+mod ports;
 pub(crate) mod queue;
 mod state;
 
 pub(crate) use message::MidiMessage;
+pub(crate) use ports::Ports;
 pub(crate) use state::MidiState;
 
 /// Whether a port answers to `--midi`'s name.

@@ -84,7 +84,7 @@ impl Channel {
     }
 }
 
-/// The keys, controls and tuning of the first port's 16 channels. No method allocates.
+/// The keys, controls and tuning of the 16 channels of port 0. No method allocates.
 #[derive(Clone)]
 pub(crate) struct MidiState {
     channels: [Channel; 16],
@@ -187,6 +187,12 @@ impl MidiState {
 
     /// Sends what brings a fresh instrument to this state.
     pub(crate) fn restore(&self, mut send: impl FnMut(MidiMessage)) {
+        self.set_controls(&mut send);
+        self.strike(send);
+    }
+
+    /// As [`Self::restore`], with no keys.
+    pub(crate) fn set_controls(&self, mut send: impl FnMut(MidiMessage)) {
         // A zone resets the bend ranges and tunings of its channels, so it goes first.
         for parameter in (0..=MPE_ZONE).rev() {
             for (index, channel) in (0..).zip(&self.channels) {
@@ -202,7 +208,22 @@ impl MidiState {
             }
             channel.bend.into_iter().chain(channel.pressure).for_each(&mut send);
         }
-        self.strike(send);
+    }
+
+    /// Whether the key of a note `message` is down.
+    pub(crate) fn has_down(&self, message: MidiMessage) -> bool {
+        let note = message.channel().zip(message.note());
+        note.is_some_and(|(channel, (key, _))| {
+            self.channels[usize::from(channel)].velocities[usize::from(key)] > 0
+        })
+    }
+
+    /// Whether a key, or a pedal that holds notes, is down.
+    pub(crate) fn holds_notes(&self) -> bool {
+        self.channels.iter().any(|channel| {
+            let is_down = |pedal: u8| channel.controllers[usize::from(pedal)] >= Some(64);
+            is_down(SUSTAIN) || is_down(SOSTENUTO) || channel.held_keys().next().is_some()
+        })
     }
 
     /// Sends a note-on for each key that is down.

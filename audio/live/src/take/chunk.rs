@@ -1,6 +1,7 @@
 //! A few milliseconds of the performance.
 
 use syncline_engine::Frame;
+use syncline_files::Cue;
 
 use crate::midi::MidiMessage;
 
@@ -13,6 +14,8 @@ pub(crate) struct Chunk {
     pub(crate) sound: Box<[Frame]>,
     /// Each with its frame.
     pub(crate) midi: Box<[(u32, MidiMessage)]>,
+    /// All that the engine was told, likewise. What led up to a take has frames below 0.
+    pub(crate) cues: Box<[(i64, Cue)]>,
     /// The sound could not be kept, and silence stands in for it.
     pub(crate) lost: bool,
 }
@@ -21,11 +24,17 @@ impl Chunk {
     pub(crate) fn new(rate: u32, sound: &[Frame], midi: &[(u32, MidiMessage)]) -> Self {
         let is_silent = sound.iter().all(|&frame| frame == [0.0; 2]);
         let kept = if is_silent { &[] } else { sound };
-        Self { rate, frames: sound.len(), sound: kept.into(), midi: midi.into(), lost: false }
+        Self { rate, frames: sound.len(), sound: kept.into(), midi: midi.into(), ..Self::default() }
     }
 
-    pub(crate) fn gap(rate: u32, frames: usize, midi: &[(u32, MidiMessage)]) -> Self {
-        Self { frames, lost: true, ..Self::new(rate, &[], midi) }
+    /// The same, without its sound.
+    pub(crate) fn as_gap(&self) -> Self {
+        Self { sound: Box::default(), midi: self.midi.clone(), cues: self.cues.clone(), lost: true, ..*self }
+    }
+
+    /// Whether any of it is over −90 dB.
+    pub(crate) fn is_audible(&self) -> bool {
+        self.sound.as_flattened().iter().any(|sample| sample.abs() > 3.2e-5)
     }
 
     pub(crate) fn seconds(&self) -> f64 {

@@ -1,4 +1,4 @@
-//! The thread that writes a take: the WAV file, and beside it the MIDI file and the patch.
+//! The thread that writes a take: the WAV file, and beside it the MIDI file, the patch and the script.
 
 mod chunk;
 mod queue;
@@ -11,17 +11,18 @@ use std::time::{Duration, Instant};
 
 use syncline_engine::{Engine, Frame, Param, Patch};
 use syncline_files::{
-    Error, MidiWriter, Result, SampleFormat, WavWriter, create_new, create_take, write_new_patch,
+    Error, MidiWriter, Result, SCRIPT_EXTENSION, SampleFormat, ScriptWriter, WavWriter, create_new,
+    create_take, write_new_patch,
 };
 
 use crate::hub::Hub;
-use crate::midi::MidiState;
+use crate::midi::Ports;
 use crate::status::{Event, Severity, TakeStatus};
 pub(crate) use chunk::Chunk;
 pub(crate) use queue::{BACKLOG, Take};
 use queue::{Feed, clock};
 
-/// How often both files are made whole, which is the most that a crash can cost.
+/// How often the files are made whole, which is the most that a crash can cost.
 const REFRESH: Duration = Duration::from_millis(200);
 /// The most frames in one write.
 const BATCH: usize = 1 << 15;
@@ -41,7 +42,7 @@ pub(crate) struct Opening {
     pub(crate) destination: Destination,
     pub(crate) format: SampleFormat,
     pub(crate) patch: Arc<Patch>,
-    pub(crate) state: MidiState,
+    pub(crate) state: Ports,
     /// Whether it is being played now, as opposed to captured.
     pub(crate) live: bool,
 }
@@ -76,7 +77,8 @@ struct Writer<'a> {
     /// Sound that is not written yet.
     batch: Vec<Frame>,
     midi: Option<(MidiWriter<File>, PathBuf)>,
-    state: MidiState,
+    script: Option<(ScriptWriter<File>, PathBuf)>,
+    state: Ports,
     /// Where sound was first lost, and how much in all, in seconds.
     lost: Option<(f64, f64)>,
     syncing: (Instant, Option<JoinHandle<()>>),
@@ -96,11 +98,19 @@ impl<'a> Writer<'a> {
         let midi = create_new(&path.with_extension("mid")).and_then(|(file, path)| {
             let bpm = opening.patch.sound(0).values[Param::CLOCK_TEMPO].into();
             let mut midi = MidiWriter::new(file, bpm).map_err(|error| discard(&path, &error))?;
-            opening.state.restore(|message| midi.push(0.0, message.bytes()));
+            opening
+                .state
+                .send(|state, send| state.restore(send), |it| midi.push_on(it.port, 0.0, it.bytes()));
             Ok((midi, path))
         });
         let patch = write_new_patch(&path.with_extension("toml"), &opening.patch);
-        let companions = [("mid", midi.as_ref().map(|(_, path)| path)), ("toml", patch.as_ref())];
+        let script = create_new(&path.with_extension(SCRIPT_EXTENSION))
+            .map(|(file, path)| (ScriptWriter::new(file, rate), path));
+        let companions = [
+            ("mid", midi.as_ref().map(|(_, path)| path)),
+            ("toml", patch.as_ref()),
+            (SCRIPT_EXTENSION, script.as_ref().map(|(_, path)| path)),
+        ];
         for (extension, outcome) in companions {
             match outcome {
                 Ok(written) if *written == path.with_extension(extension) => {}
@@ -112,7 +122,18 @@ impl<'a> Writer<'a> {
             }
         }
         let (batch, syncing) = (Vec::new(), (Instant::now(), None));
-        Ok(Self { hub, wav, path, rate, batch, midi: midi.ok(), state: opening.state, lost: None, syncing })
+        Ok(Self {
+            hub,
+            wav,
+            path,
+            rate,
+            batch,
+            midi: midi.ok(),
+            script: script.ok(),
+            state: opening.state,
+            lost: None,
+            syncing,
+        })
     }
 
     fn seconds(&self, frames_ahead: usize) -> f64 {
@@ -127,6 +148,10 @@ impl<'a> Writer<'a> {
             if let Some((midi, _)) = &mut self.midi {
                 midi.push_on(message.port, seconds, message.bytes());
             }
+        }
+        if let Some((script, _)) = &mut self.script {
+            let start = (self.wav.frames() + self.batch.len() as u64) as i64;
+            chunk.cues.iter().for_each(|(frame, cue)| script.push(start + frame, cue));
         }
         if chunk.lost {
             let start = self.seconds(self.batch.len());
@@ -154,36 +179,45 @@ impl<'a> Writer<'a> {
     }
 
     fn write(&mut self) -> std::io::Result<()> {
+        // It goes first, since it needs little room. What fails now waits for the next try, and is reported at the end.
+        if let Some((script, _)) = &mut self.script {
+            let _ = script.refresh((self.wav.frames() + self.batch.len() as u64) as i64);
+        }
         self.wav.write(self.batch.as_flattened())?;
         self.batch.clear();
         self.wav.refresh()?;
         if let Some((midi, _)) = &mut self.midi {
-            // What fails now waits for the next try, and is reported at the end.
             let _ = midi.refresh();
         }
         // Syncing can take seconds, so it has a thread of its own.
         if self.syncing.0.elapsed() > SYNC && self.syncing.1.as_ref().is_none_or(JoinHandle::is_finished) {
-            let file = self.wav.get_ref().try_clone();
-            self.syncing = (
-                Instant::now(),
-                file.ok().map(|file| crate::threads::spawn("sync", move || _ = file.sync_data())),
-            );
+            let script = self.script.as_ref().map(|(script, _)| script.get_ref());
+            let files: Vec<_> =
+                script.into_iter().chain([self.wav.get_ref()]).flat_map(File::try_clone).collect();
+            let sync = move || files.iter().for_each(|file| _ = file.sync_data());
+            self.syncing = (Instant::now(), Some(crate::threads::spawn("sync", sync)));
         }
         Ok(())
     }
 
     fn finish(self, outcome: std::io::Result<()>) {
         let seconds = self.seconds(0);
-        let Self { hub, wav, path, midi, state, lost, .. } = self;
-        let finished = wav.finish();
-        if let Some((mut midi, path)) = midi {
-            state.release(|message| midi.push(seconds, message.bytes()));
-            if let Err(error) = midi.finish(seconds).and_then(|file| sync(&file)) {
+        let Self { hub, wav, path, midi, script, state, lost, .. } = self;
+        let (frames, finished) = (wav.frames(), wav.finish());
+        let report = |what: &str, path: &Path, written: std::io::Result<File>| {
+            if let Err(error) = written.and_then(|file| sync(&file)) {
                 hub.tell(
                     Severity::Error,
-                    format!("The take's MIDI file is cut short: {}.", Error::io(&path, &error)),
+                    format!("The take's {what} is cut short: {}.", Error::io(path, &error)),
                 );
             }
+        };
+        if let Some((script, path)) = script {
+            report("script", &path, script.finish(frames as i64));
+        }
+        if let Some((mut midi, path)) = midi {
+            state.send(|state, send| state.release(send), |it| midi.push_on(it.port, seconds, it.bytes()));
+            report("MIDI file", &path, midi.finish(seconds));
         }
         let (length, name) = (clock(seconds), path.display());
         let (severity, text) = match (outcome.and(finished.and_then(|file| sync(&file))), lost) {
@@ -239,7 +273,7 @@ mod tests {
         drop(take);
         let (destination, format) = (Destination::File(path.clone()), SampleFormat::F32);
         let opening =
-            Opening { destination, format, patch: Arc::default(), state: MidiState::default(), live: false };
+            Opening { destination, format, patch: Arc::default(), state: Ports::default(), live: false };
         run(&hub, opening, &feed);
 
         let samples: Vec<f32> =

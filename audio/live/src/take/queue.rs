@@ -64,7 +64,7 @@ impl Take {
     pub(crate) fn follow(&mut self, hub: &Hub, mut chunk: Arc<Chunk>) {
         let behind = self.seconds - crate::threads::lock(&self.progress).written.seconds;
         if behind > BACKLOG && !chunk.sound.is_empty() {
-            chunk = Arc::new(Chunk::gap(chunk.rate, chunk.frames, &chunk.midi));
+            chunk = Arc::new(chunk.as_gap());
         }
         if chunk.lost && self.told < Severity::Error {
             self.told = Severity::Error;
