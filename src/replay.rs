@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use syncline_engine::Frame;
-use syncline_files::{SCRIPT_EXTENSION, SoundOptions, ensure_not_input};
+use syncline_files::{SoundOptions, ensure_not_input};
 use syncline_live::{Replay, Survey};
 
 use crate::patch_args::PatchArgs;
@@ -40,8 +40,8 @@ pub(crate) fn run(args: Args) -> Result<()> {
         true => survey.part_files(&args.output.output),
         false => vec![args.output.output.clone()],
     };
-    let own = ["mid", "toml", SCRIPT_EXTENSION].map(|extension| args.take.with_extension(extension));
-    let inputs = || own.iter().chain([&args.take]).chain(patch_files.iter().flatten()).map(PathBuf::as_path);
+    let own = replay.files();
+    let inputs = || own.iter().chain(patch_files.iter().flatten()).map(PathBuf::as_path);
     outputs.iter().try_for_each(|output| ensure_not_input(output, inputs()))?;
     survey.remark().into_iter().for_each(note);
     for (place, output) in outputs.iter().enumerate() {

@@ -27,7 +27,7 @@ fn a_script_is_played_with_its_tuning_and_its_knobs_as_long_as_its_take_at_any_r
     let sandbox = with_script();
     for (option, rate) in [("", 48_000), ("--rate 44100", 44_100)] {
         let said = sandbox.succeed(&words(&format!("replay take.wav -o out.wav {option}")));
-        assert_says(said, &["1.000 s", "LUFS"]);
+        assert_says(said.stdout, &["1.000 s", "LUFS"]);
         assert_eq!(Wav::read(&sandbox).samples.len(), rate);
         assert!(
             cents(hz_from(&sandbox, 0.0), 432.0).abs() < 1.0

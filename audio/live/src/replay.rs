@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use syncline_engine::internal::{Bearings, PartEdit};
 use syncline_engine::{Edit, Engine, Frame, Param, Patch, PreparedEdits};
-use syncline_files::{Change, Cue, Error, Script, suffixed};
+use syncline_files::{Change, Cue, Error, SCRIPT_EXTENSION, Script, suffixed};
 
 use crate::tape::Tape;
 
@@ -24,7 +24,8 @@ pub struct Survey {
     /// Whether another patch goes without changes that belong to the take's own.
     leaves_out: bool,
     has_script: bool,
-    damage: Option<Error>,
+    /// What keeps the rest of it from being played.
+    pub damage: Option<Error>,
 }
 
 impl Survey {
@@ -68,6 +69,12 @@ impl Replay {
     /// The take as it was.
     pub fn new(take: &Path, rate: u32) -> Self {
         Self { take: take.into(), rate, patch: None, settings: Vec::new(), part: None, threads: None }
+    }
+
+    /// Those of the take, which no output may replace.
+    pub fn files(&self) -> Vec<PathBuf> {
+        let beside = ["mid", "toml", SCRIPT_EXTENSION].map(|extension| self.take.with_extension(extension));
+        [self.take.clone()].into_iter().chain(beside).collect()
     }
 
     /// Reads the script through, and plays nothing.

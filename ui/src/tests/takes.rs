@@ -211,3 +211,53 @@ fn a_take_that_is_damaged_or_has_gone_says_so() {
     rig.click("Delete the take");
     rig.wait_until(|rig| rig.shows("The take stays as it was") && rig.shows("All · 1"));
 }
+
+/// With the script of the fixtures beside the chosen take, which is of two seconds.
+fn with_script() -> Rig {
+    let mut rig = Rig::new();
+    write_tone(&rig, OLD, 2);
+    for (sample, extension) in [("script-v1.replay", "replay"), ("patch-v1.toml", "toml")] {
+        fs::copy(fixture(sample), path(&rig, &format!("{OLD}.{extension}"))).unwrap();
+    }
+    rig.click("Takes");
+    rig.wait_until(|rig| rig.shows("Sine: contour"));
+    rig
+}
+
+#[test]
+fn the_curve_follows_the_playhead_both_ways_and_the_present_sound_stays() {
+    let mut rig = with_script();
+    for (share, texts) in [
+        (0.27, ["Drawn: amplitude of keyframe 2", "Drawing at 20000 Hz"]),
+        (0.14, ["Sine: contour", "Drawing at 4000 Hz"]),
+    ] {
+        let place = at(&mut rig, share, 100.0);
+        rig.drag(&[place]);
+        rig.wait_until(|rig| texts.iter().all(|text| rig.shows(text)));
+    }
+    assert_eq!(*rig.patch(), Patch::default());
+}
+
+#[test]
+fn replay_writes_the_trimmed_take_at_another_rate_through_the_present_sound_or_in_parts() {
+    let mut rig = with_script();
+    let mut replay = |way: &str, name: &str| {
+        ["Replay the take", way].into_iter().for_each(|id| rig.click(id));
+        rig.write(name);
+        rig.click("Export");
+        rig.wait_until(|rig| rig.shows(&format!("Exported {name}.wav")));
+        let sound = Sound::read(&path(&rig, &format!("Exports/{name}.wav")), 0.0, 9.0).unwrap();
+        let place = at(&mut rig, 0.2, 100.0);
+        rig.drag(&[place]);
+        rig.click("End here");
+        sound
+    };
+    let whole = replay("At 96 kHz…", "High");
+    assert_eq!((whole.rate, whole.samples.len()), (96_000, 2 * 96_000));
+    let [parts, saw] = [("With a file for each part…", "Mix"), ("Through init…", "Saw")]
+        .map(|(way, name)| replay(way, name));
+    assert!(parts.samples.len().abs_diff(2 * 6400) < 200 && saw.samples != parts.samples);
+    assert!(
+        ["Mix-1-sine.wav", "Mix-2-second.wav"].iter().all(|name| path(&rig, "Exports").join(name).is_file())
+    );
+}

@@ -31,6 +31,8 @@ pub enum Touch {
     Knob(Param, f32),
     /// Redrawn from one frequency to another.
     Pencil(Curve, [f32; 2]),
+    /// Brought another patch.
+    Load,
 }
 
 /// It has a meaning only for the patch as the changes before it have left that.
@@ -138,6 +140,7 @@ impl Change {
     pub fn touch(&self) -> Option<Touch> {
         match &self.what {
             What::Set(param, plain) => Some(Touch::Knob(*param, *plain)),
+            What::Load(_) => Some(Touch::Load),
             What::Points { curve, points, .. } => {
                 Some(Touch::Pencil(*curve, [points.first()?.hz, points.last()?.hz]))
             }

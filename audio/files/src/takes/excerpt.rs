@@ -44,6 +44,15 @@ impl Trim {
         Self { start, end, fade_in, fade_out: self.fade_out.min(end - start - fade_in) }
     }
 
+    /// As [`Self::within`], with a short fade at each cut.
+    pub fn as_heard(self, seconds: f64) -> Self {
+        let mut trim = self.within(seconds);
+        let least = |is_cut: bool| if is_cut { LEAST_FADE } else { 0.0 };
+        trim.fade_in = trim.fade_in.max(least(trim.start > 0.0));
+        trim.fade_out = trim.fade_out.max(least(trim.end < seconds));
+        trim
+    }
+
     /// The length of what is left.
     pub fn seconds(&self) -> f64 {
         self.end - self.start
@@ -75,10 +84,7 @@ impl Excerpt {
     pub fn open(path: &Path, trim: Trim, from: f64) -> Result<Self> {
         let reader = Reader::open(path)?;
         let (seconds, rate) = (reader.seconds(), f64::from(reader.rate()));
-        let mut trim = trim.within(seconds);
-        let least = |is_cut: bool| if is_cut { LEAST_FADE } else { 0.0 };
-        trim.fade_in = trim.fade_in.max(least(trim.start > 0.0));
-        trim.fade_out = trim.fade_out.max(least(trim.end < seconds));
+        let trim = trim.as_heard(seconds);
         let [next, end] =
             [from.clamp(trim.start, trim.end), trim.end].map(|time| (time * rate).round() as u64);
         Ok(Self { reader, trim, next, end, faded: Vec::new() })

@@ -21,7 +21,7 @@ pub use excerpt::{Excerpt, Trim};
 use marks::Marks;
 
 /// The extensions of the files that go wherever a take's WAV file goes.
-const COMPANIONS: [&str; 4] = ["mid", "toml", "edits", marks::EXTENSION];
+const COMPANIONS: [&str; 4] = ["mid", "toml", crate::script::SCRIPT_EXTENSION, marks::EXTENSION];
 /// So many of the newest are handed over before the rest are read.
 const FIRST_SCREEN: usize = 32;
 

@@ -111,7 +111,7 @@ fn marks_that_cannot_be_read_leave_the_take_playable_and_are_never_lost() {
 fn renaming_moves_every_file_keeps_the_date_and_overwrites_nothing() {
     let scratch = Scratch::new();
     let path = released_take(&scratch, DATED);
-    scratch.write(&format!("{DATED}.edits"), "");
+    scratch.write(&format!("{DATED}.replay"), "");
     scratch.write("Taken.mid", "another's");
     let before = names_in(scratch.root());
     assert_says(
@@ -122,7 +122,8 @@ fn renaming_moves_every_file_keeps_the_date_and_overwrites_nothing() {
 
     let take = Take::relocate(&path, &Take::path_named(&path, " ../Étude no. 2.WAV"), false).unwrap();
     assert_eq!((&*take.name(), &*take.date()), ("_Étude no. 2", "14 Mar 2026, 20:15"));
-    let names = ["edits", "marks", "mid", "toml", "wav"].map(|extension| format!("_Étude no. 2.{extension}"));
+    let names =
+        ["marks", "mid", "replay", "toml", "wav"].map(|extension| format!("_Étude no. 2.{extension}"));
     assert_eq!(names_in(scratch.root())[1..], names);
 }
 

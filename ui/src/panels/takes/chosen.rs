@@ -7,6 +7,7 @@ use syncline_files::{Outline, Take, Trim};
 use syncline_live::{Playback, Playhead};
 
 use super::Message;
+use super::story::Story;
 use crate::job::{Job, News, Run};
 use crate::panels::time_axis::inside;
 
@@ -23,6 +24,7 @@ pub(super) struct Chosen {
     pub(super) view: Range<f64>,
     /// In seconds of the file.
     pub(super) playhead: f64,
+    pub(super) story: Story,
     playback: Option<Playback>,
     /// Why it stopped playing.
     pub(super) problem: Option<String>,
@@ -33,7 +35,17 @@ impl Chosen {
     pub(super) fn new(take: Take, outline: Arc<Outline>) -> Self {
         let (view, playhead) = (inside(take.seconds, 0.0, take.seconds), take.trim.start);
         let wants_whole = (take.seconds > 0.0).then_some(false);
-        Self { take, outline, wants_whole, outlining: None, view, playhead, playback: None, problem: None }
+        Self {
+            take,
+            outline,
+            wants_whole,
+            outlining: None,
+            view,
+            playhead,
+            story: Story::default(),
+            playback: None,
+            problem: None,
+        }
     }
 
     /// The making of a better waveform, if one is due.

@@ -1,9 +1,11 @@
 //! The folder of takes: finding one, hearing it, trimming it, and moving its files.
 
+mod again;
 mod catalogue;
 mod changes;
 mod chosen;
 mod edge;
+mod story;
 mod view;
 mod waveform;
 
@@ -55,6 +57,7 @@ pub(crate) enum Message {
     /// Or restores it, if it is deleted.
     Delete,
     Export,
+    Replay(again::Way),
 
     /// From the form, for the take at this path.
     Named(PathBuf, String),
@@ -63,6 +66,7 @@ pub(crate) enum Message {
     Listed(Listed),
     RowOutlined(Version, Arc<Outline>),
     Outlined(Outlined),
+    Moment(Box<story::Moment>),
     Done(Box<Done>),
     Failed(String),
 }
@@ -115,7 +119,11 @@ impl Recordings {
             self.look_again();
         }
         let reading = self.history.is_at_rest().then(|| self.catalogue.reading()).flatten();
-        reading.or_else(|| self.chosen.as_mut()?.outlining())
+        let chosen = self.chosen.as_mut();
+        reading.or_else(|| {
+            let chosen = chosen?;
+            chosen.outlining().or_else(|| chosen.story.reading(&chosen.take.path, chosen.playhead))
+        })
     }
 
     fn chosen_row(&self) -> Option<usize> {
@@ -243,6 +251,8 @@ impl Recordings {
                     }),
                 }));
             }
+            Message::Replay(way) => return Some(Event::Export(again::source(&chosen.take, way))),
+            Message::Moment(moment) => chosen.story.take_in(&path, *moment),
             Message::Outlined(news) => chosen.take_in(news),
             _ => {}
         }

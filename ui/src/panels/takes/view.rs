@@ -6,7 +6,7 @@ use syncline_files::{Take, Trim};
 
 use super::edge::{Bar, time};
 use super::waveform::Waveform;
-use super::{Chosen, Edge, Message, Recordings, Shelf};
+use super::{Chosen, Edge, Message, Recordings, Shelf, again};
 use crate::command::Command;
 use crate::files::{name, short};
 use crate::keys::shortcut;
@@ -23,8 +23,12 @@ const RENAME: [&str; 2] = ["Rename the take", "All of its files get the name"];
 const SHOW: [&str; 2] = ["Show in the file manager", "Opens the take's folder"];
 const DELETE: [&str; 2] = ["Delete the take", "Moves it under Deleted, from where it can be restored"];
 const EXPORT: [&str; 2] = ["Export the take", "Writes it, trimmed and faded, as WAV, FLAC or MP3"];
+const REPLAY: [&str; 2] = [
+    "Replay the take",
+    "Plays it again into a file: through your present sound, at another rate, or part by part",
+];
 const RESTORE: [&str; 2] = ["Restore the take", "Puts it back among the others"];
-pub(crate) const BUTTONS: [[&str; 2]; 6] = [PLAY, STAR, RENAME, SHOW, DELETE, EXPORT];
+pub(crate) const BUTTONS: [[&str; 2]; 7] = [PLAY, STAR, RENAME, SHOW, DELETE, REPLAY, EXPORT];
 
 /// Each with its name, and what is said while it is empty.
 const SHELVES: [(Shelf, &str, &str); 3] = [
@@ -122,8 +126,13 @@ impl Recordings {
             let bar = Bar { edge, take: audible.map(|chosen| (&chosen.take, chosen.playhead)) };
             Painted::new(bar, Fill, theme::CONTROL).id(edge.name()).into()
         });
+        let story: Element<'a, Message> = match audible {
+            Some(chosen) => Painted::new(&chosen.story, Fill, Fill).id("story").into(),
+            None => space().width(Fill).height(Fill).into(),
+        };
         column![
             self.heading(),
+            container(story).height(if scene.is_roomy() { 170 } else { 104 }),
             waveform,
             row(bars).spacing(GAP),
             transport(audible, scene),
@@ -190,7 +199,8 @@ impl Recordings {
     }
 }
 
-fn transport<'a>(chosen: Option<&Chosen>, scene: &Scene<'_>) -> Element<'a, Message> {
+fn transport<'a>(chosen: Option<&Chosen>, scene: &Scene<'a>) -> Element<'a, Message> {
+    let sound = scene.whole;
     let button = |[name, help]: [&'static str; 2], message| {
         Button::text(name, message).help(help).large().enabled(chosen.is_some())
     };
@@ -213,6 +223,11 @@ fn transport<'a>(chosen: Option<&Chosen>, scene: &Scene<'_>) -> Element<'a, Mess
         button(["Untrim", "Takes away the trim and the fades"], Message::Untrim)
             .enabled(chosen.is_some_and(is_trimmed)),
         space::horizontal(),
+        Button::menu(REPLAY[0], move || again::menu(sound))
+            .label("Replay…")
+            .help(REPLAY[1])
+            .large()
+            .enabled(chosen.is_some_and(|chosen| chosen.take.patch.is_some()) && scene.export.is_none()),
         button(EXPORT, Message::Export)
             .label("Export…")
             .primary()
