@@ -4,11 +4,11 @@ use syncline_testing::servers::wait_until;
 use syncline_testing::signal::error_db;
 
 use crate::places::{MACRO, on_pad};
-use crate::take::{left, samples, start, strike, take};
+use crate::take::{flat, left, samples, start, strike, take};
 
 #[test]
 fn a_take_with_strokes_knob_moves_and_a_patch_change_replays_to_its_own_samples() {
-    let Some(mut desktop) = start(include_str!("../../resources/patches/pads/first-light.toml")) else {
+    let Some(mut desktop) = start(&flat(-30.0)) else {
         return;
     };
     let script = desktop.sandbox.path("take.replay");

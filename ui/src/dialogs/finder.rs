@@ -225,7 +225,10 @@ impl Finder {
         };
         column![
             // The focus stays in the field, so its name tells of the result.
-            named(format!("{}: {chosen}", self.title()), search.id(focus::SEARCH).on_submit(Message::Go.into())),
+            named(
+                format!("{}: {chosen}", self.title()),
+                search.id(focus::SEARCH).on_submit(Message::Go.into())
+            ),
             container(results).height(320),
             Text::caption("The arrows choose, and Enter or a double click goes there"),
         ]

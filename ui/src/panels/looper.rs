@@ -6,6 +6,7 @@ use syncline_engine::Param;
 use syncline_files::Metronome;
 use syncline_live::{Looping, Order, Roll, TransportStatus};
 
+use crate::about::About;
 use crate::command::Command;
 use crate::controls::{self, knobs};
 use crate::keys::shortcut;
@@ -208,6 +209,10 @@ impl Painter<Event> for Picture<'_> {
         top.width -= sketch.caption(&left, top, Align::Left, ink) + GAP;
         top.x += area.width - top.width;
         sketch.caption(&right, top, Align::Right, theme::DIM);
+    }
+
+    fn about(&self, (): &()) -> About {
+        About::reading(self.words().join(". "))
     }
 
     fn tip(&self, _: Look) -> Option<[String; 2]> {

@@ -114,7 +114,8 @@ fn record<'a>(scene: &Scene<'_>) -> Button<'a, Event> {
                 "Starts a take: the sound, and all that you do to make it. {}",
                 shortcut(Command::Record)
             ))
-            .with(Icon::Record).on(false),
+            .with(Icon::Record)
+            .on(false),
     };
     record.accent(theme::ALERT).height(HEIGHT).width(74)
 }

@@ -1,6 +1,8 @@
 //! A description, as AccessKit's nodes have it.
 
-use accesskit::{Action, ActionData, ActionRequest, HasPopup, Live, Node, NodeId, Rect, TextPosition, TextSelection};
+use accesskit::{
+    Action, ActionData, ActionRequest, HasPopup, Live, Node, NodeId, Rect, TextPosition, TextSelection,
+};
 use iced::Rectangle;
 
 use crate::about::{About, Act, Role};

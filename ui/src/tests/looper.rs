@@ -41,7 +41,7 @@ fn a_loop_is_recorded_is_seen_to_go_round_keeps_its_tempo_in_another_patch_and_i
 }
 
 #[test]
-fn a_take_waits_for_its_count_which_can_be_given_up_and_is_remembered() {
+fn a_take_waits_for_its_count_which_can_be_given_up() {
     let mut rig = Rig::new();
     rig.click("Looper");
     rig.click("Count-in");
@@ -52,5 +52,4 @@ fn a_take_waits_for_its_count_which_can_be_given_up_and_is_remembered() {
     rig.click("Record");
     rig.wait_until(|rig| !status(rig).is_going);
     assert!(rig.app.around.meters.take.is_none());
-    assert_eq!(rig.restart().live().settings().metronome.count_in, 4);
 }

@@ -37,6 +37,9 @@ const AFTERMATH: Duration = Duration::from_millis(150);
 /// How long the sound has to fade before its device is closed.
 const FADE: Duration = Duration::from_millis(60);
 
+/// Frames. A capture is trimmed to whole chunks, so none grows much longer.
+const LONG_CHUNK: usize = 1024;
+
 /// What edits are prepared for until a device has opened.
 const LIKELIEST_RATE: u32 = 48_000;
 
@@ -239,7 +242,12 @@ impl Conductor {
     fn read_journal(&mut self) {
         for _ in 0..self.links.journal.entries.slots() {
             match self.links.journal.entries.pop() {
-                Ok(Entry::Sound(frames)) => self.links.journal.read_sound(frames, &mut self.sound),
+                Ok(Entry::Sound(frames)) => {
+                    self.links.journal.read_sound(frames, &mut self.sound);
+                    if self.sound.len() >= LONG_CHUNK {
+                        self.end_chunk();
+                    }
+                }
                 Ok(Entry::Retuned) => self.links.hub.tell(
                     Severity::Info,
                     "A MIDI tuning message has retuned the keys. Panic puts them back.".into(),

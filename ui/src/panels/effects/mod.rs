@@ -45,7 +45,8 @@ pub(crate) fn cards<'a>(scene: &Scene<'a>, units: &'a [Unit], chosen: EffectKind
 }
 
 pub(crate) fn view<'a>(scene: &Scene<'a>, kind: EffectKind, unit: &'a Unit) -> Element<'a, Message> {
-    let switch = Button::text(format!("{} on or off", kind.label()), Message::Switch(kind)).only(Icon::Power)
+    let switch = Button::text(format!("{} on or off", kind.label()), Message::Switch(kind))
+        .only(Icon::Power)
         .help("Off, it keeps its settings and costs nothing")
         .id(unit.bypass().map_or("Switch", Param::key))
         .on(unit.is_on(scene.patch))

@@ -89,7 +89,8 @@ impl Strip {
         let unit = &self.units[self.chosen];
         let switch = unit.switch(scene.patch).map(|_| {
             let id = unit.bypass().map_or("Switch", Param::key);
-            let button = Button::text(format!("{} on or off", unit.name), Message::Switch(self.chosen)).only(Icon::Power);
+            let button = Button::text(format!("{} on or off", unit.name), Message::Switch(self.chosen))
+                .only(Icon::Power);
             button.help("Off, it keeps its settings").id(id).on(unit.is_on(scene.patch)).accent(ADDITIVE)
         });
         let is_silent = scene.is_off(Param::ADDITIVE_LEVEL) && !unit.has(Param::ADDITIVE_LEVEL);

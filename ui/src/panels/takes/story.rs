@@ -9,6 +9,7 @@ use syncline_engine::{Layer, Param, Patch, SpectralEnvelope};
 use syncline_files::{Cue, Curve, Script, Touch};
 
 use super::Message;
+use crate::about::About;
 use crate::edit::Control;
 use crate::job::Job;
 use crate::paint::{Align, Look, Painter, Sketch, rect, trace};
@@ -188,6 +189,11 @@ impl Painter<Message> for &Story {
         let doing = moment.doing().unwrap_or_default();
         top.width -= sketch.caption(&doing, top, Align::Right, theme::PLAYER) + GAP;
         sketch.caption(&moment.title(), top, Align::Left, theme::TEXT);
+    }
+
+    fn about(&self, (): &()) -> About {
+        let words = self.moment.iter().flat_map(|moment| [Some(moment.title()), moment.doing()]).flatten();
+        About::reading(Vec::from_iter(words).join(". "))
     }
 
     fn tip(&self, _: Look) -> Option<[String; 2]> {
