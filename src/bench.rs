@@ -2,6 +2,7 @@
 
 mod callbacks;
 mod library;
+mod patches;
 mod processors;
 mod takes;
 mod workloads;
@@ -29,6 +30,9 @@ pub(crate) struct Args {
     /// Time a folder of 1,000 takes, a take of three hours and the loudness meter, and nothing else
     #[arg(long, conflicts_with_all = ["processors", "library"])]
     takes: bool,
+    /// Measure each factory patch with eight notes held, and nothing else
+    #[arg(long, conflicts_with_all = ["processors", "library", "takes"])]
+    patches: bool,
     /// Print the figures as JSON
     #[arg(long)]
     json: bool,
@@ -40,6 +44,9 @@ pub(crate) fn run(args: Args) -> Result<()> {
     }
     if args.takes {
         return takes::run(args.json);
+    }
+    if args.patches {
+        return patches::run(args.seconds, args.json);
     }
     if args.library {
         return library::run(args.json);
@@ -86,16 +93,15 @@ pub(crate) fn run(args: Args) -> Result<()> {
     say(format!(
         "\nThe start-up patch takes {idle:.3}% of a core in silence, {note:.3}% for one note, and {tail:.3}% for its tail."
     ))?;
-    let times = callbacks::time(&library, args.seconds * 5)?;
+    let (one, set) = (
+        callbacks::of_one_patch(&library, args.seconds * 5)?,
+        callbacks::of_a_set(&library, args.seconds * 5)?,
+    );
     say(format!(
-        "With 64 voices of it, through chords, drawing and patch changes, a buffer of {} frames ({:.0} µs) takes\n\
-         {:.0} µs at the median, {:.0} µs for a chord, {:.0} µs at the 99.9th percentile, and {:.0} µs at worst.",
+        "With 64 voices of it, through chords, drawing and patch changes, a buffer of {} frames ({:.0} µs) takes\n{one}.\n\
+         With a set of four parts, an arpeggio and drawing, it takes\n{set}.",
         callbacks::FRAMES,
-        times.buffer,
-        times.median,
-        times.chord,
-        times.rare,
-        times.worst
+        callbacks::Times::BUFFER,
     ))?;
 
     if args.json {
@@ -103,15 +109,16 @@ pub(crate) fn run(args: Args) -> Result<()> {
             "simd": simd,
             "workloads": rows,
             "start_up_percent": { "silence": idle, "note": note, "tail": tail },
-            "callback_us": {
-                "buffer": times.buffer,
-                "median": times.median,
-                "chord": times.chord,
-                "p99.9": times.rare,
-                "worst": times.worst,
-            },
+            "callback_us": one.json(),
+            "set_callback_us": set.json(),
         });
         print(format_args!("{figures:#}"))?;
     }
     Ok(())
+}
+
+/// The value that this `share` of them do not exceed.
+fn quantile(values: &mut [f64], share: f64) -> f64 {
+    let place = ((values.len() - 1) as f64 * share).round() as usize;
+    *values.select_nth_unstable_by(place, f64::total_cmp).1
 }

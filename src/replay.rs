@@ -1,5 +1,6 @@
 //! `syncline replay`: a take played through the engine again.
 
+use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
@@ -27,6 +28,10 @@ pub(crate) struct Args {
     /// Write a file for each part of a set, with its number and its name after OUT
     #[arg(long, conflicts_with_all = ["true_peak", "loudness"])]
     parts: bool,
+
+    /// The most threads to share a set's parts among; the sound is the same [default: one for each core]
+    #[arg(long, value_name = "N")]
+    threads: Option<NonZeroUsize>,
 }
 
 pub(crate) fn run(args: Args) -> Result<()> {
@@ -35,7 +40,7 @@ pub(crate) fn run(args: Args) -> Result<()> {
     (replay.patch, replay.settings) = (other, args.patch.settings()?);
     let survey = replay.survey()?;
     let options = args.output.options(survey.rate);
-    replay.rate = options.rate;
+    (replay.rate, replay.threads) = (options.rate, args.threads);
     let outputs = match args.parts {
         true => survey.part_files(&args.output.output),
         false => vec![args.output.output.clone()],

@@ -2,6 +2,7 @@
 
 mod channels;
 
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use anyhow::Result;
@@ -49,6 +50,10 @@ pub(crate) struct Args {
     /// The longest that releases and effects may ring on after the song, before they are faded out
     #[arg(long, value_name = "SECONDS", default_value_t = 600.0, value_parser = seconds_up_to(3600.0))]
     tail: f64,
+
+    /// The most threads to share a set's parts among; the sound is the same [default: one for each core]
+    #[arg(long, value_name = "N")]
+    threads: Option<NonZeroUsize>,
 }
 
 pub(crate) fn run(args: Args) -> Result<()> {
@@ -70,7 +75,7 @@ pub(crate) fn run(args: Args) -> Result<()> {
     engine.set_midi_config(MidiConfig { mpe: args.mpe, ..MidiConfig::default() });
     engine.set_mpe_bend_range(args.mpe_bend_range);
 
-    let mut tape = Tape::new(engine, None, |frames| output.write(frames));
+    let mut tape = Tape::new(engine, args.threads, |frames| output.write(frames));
     for Event { seconds, port, message, .. } in &events {
         let engine = tape.run_to(tape.frame_at(*seconds))?;
         match message {

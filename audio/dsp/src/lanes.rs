@@ -105,6 +105,23 @@ impl LaneSet {
         Self(self.0 | other.0)
     }
 
+    /// Those of these lanes that are in `other` too.
+    #[inline]
+    pub fn within(self, other: Self) -> Self {
+        Self(self.0 & other.0)
+    }
+
+    /// A bit for each of the lower eight lanes, and for each of the upper.
+    #[inline(always)]
+    pub(crate) fn halves(self) -> [u8; 2] {
+        self.0.to_le_bytes()
+    }
+
+    #[inline(always)]
+    pub(crate) fn of_halves(halves: [u8; 2]) -> Self {
+        Self(u16::from_le_bytes(halves))
+    }
+
     /// These lanes but for those of `other`.
     #[inline]
     pub fn without(self, other: Self) -> Self {

@@ -63,7 +63,7 @@ pub mod internal {
     pub use syncline_dsp::effects::Reading;
 
     pub use crate::additive::{Envelopes, Portrait, Pose, mixed_envelopes, posed_partials};
-    pub use crate::engine::{Bearings, Call};
+    pub use crate::engine::{Bearings, Call, Crew, Step};
     pub use crate::midi::{Exclusive, Pulse, Standard};
     pub use crate::patch::{PartEdit, Placement, Second, SetPart};
     pub use crate::tracks::{Mode, NOISE_BANDS, Note, Score, Track, Tracks, TracksError, Zone, Zones};

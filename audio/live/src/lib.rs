@@ -15,6 +15,7 @@
 //! | `callback::playback` | one for each take that is heard | reads it for the callback | the disk |
 //! | `jack_midi` | JACK's | passes on what reaches its MIDI ports | nothing |
 //! | `tape` | its caller's | plays an engine with no device, as fast as it goes | what it writes to |
+//! | `crew` | render | helps a tape with the parts of a set | nothing |
 //! | `hub` | | the state that the instrument's threads share, but for the callback and JACK's; the sound is among it | |
 //! | `midi`, `status`, `threads` | | plain data and helpers | |
 //!
@@ -24,6 +25,7 @@
 mod allocation_tests;
 mod callback;
 mod conductor;
+mod crew;
 mod hub;
 mod inputs;
 mod instrument;

@@ -4,6 +4,8 @@ use std::num::NonZeroUsize;
 
 use syncline_engine::{Engine, Frame};
 
+use crate::crew::Helpers;
+
 /// Frames that are worth one write.
 const BLOCK: usize = 4096;
 /// Frames between two looks at whether a tail has ended.
@@ -21,6 +23,7 @@ pub enum Ending {
 /// An engine away from any device. Its sound goes to a closure, whose first error ends the run.
 pub struct Tape<W> {
     engine: Engine,
+    helpers: Helpers,
     write: W,
     block: Vec<Frame>,
     /// Frames that the engine has made.
@@ -30,8 +33,9 @@ pub struct Tape<W> {
 impl<E, W: FnMut(&[Frame]) -> Result<(), E>> Tape<W> {
     /// It uses at most so many `threads`, the caller's among them, or with none given one for each core.
     /// The sound is the same to the bit whatever their number.
-    pub fn new(engine: Engine, _threads: Option<NonZeroUsize>, write: W) -> Self {
-        Self { engine, write, block: vec![[0.0; 2]; BLOCK], position: 0 }
+    pub fn new(engine: Engine, threads: Option<NonZeroUsize>, write: W) -> Self {
+        let threads = threads.or_else(|| std::thread::available_parallelism().ok()).map_or(1, usize::from);
+        Self { engine, helpers: Helpers::new(threads), write, block: vec![[0.0; 2]; BLOCK], position: 0 }
     }
 
     /// The frame that is nearest to a time.
@@ -74,7 +78,7 @@ impl<E, W: FnMut(&[Frame]) -> Result<(), E>> Tape<W> {
         while frames > 0 {
             let filled = self.filled();
             let count = frames.min((BLOCK - filled) as u64);
-            self.engine.process(&mut self.block[filled..][..count as usize]);
+            self.engine.process_with(&mut self.block[filled..][..count as usize], &mut self.helpers);
             self.position += count;
             frames -= count;
             if self.filled() == 0 {

@@ -42,7 +42,7 @@ impl Store {
 
 impl Recipe {
     /// Whether it is the method `exact` and no more.
-    fn is_plain(self) -> bool {
+    pub(super) fn is_plain(self) -> bool {
         self.method == Method::Exact && self.wave != Wave::MoogEq && self.lines() == 0 && !self.is_shaped
     }
 

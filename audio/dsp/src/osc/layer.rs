@@ -3,6 +3,7 @@
 use fearless_simd::{Simd, dispatch};
 
 use super::bus::{Bus, Store};
+use super::exact::{Exact, Voice};
 use super::plan::{MAX_UNISON, Plan};
 use super::run::{Run, Target};
 use super::shaped::{self, Shaping};
@@ -14,10 +15,10 @@ use crate::{BLOCK, Block, StereoBlock};
 pub(super) type PerCopy<T> = [[T; 2]; MAX_UNISON];
 
 /// An oscillator fades out between these frequencies, in cycles a sample.
-const FADE: [f64; 2] = [0.46, 0.5];
+pub(super) const FADE: [f64; 2] = [0.46, 0.5];
 /// A synced slave goes no faster, in cycles a sample, which bounds the joints in a block. All that
 /// is left below Nyquist by then is its last, broken cycle, and that goes on shrinking.
-const FASTEST_SLAVE: f64 = 0.987;
+pub(super) const FASTEST_SLAVE: f64 = 0.987;
 
 /// Which oscillator a run is.
 #[derive(Clone, Copy)]
@@ -138,6 +139,22 @@ impl Layer {
     fn delay(&self, tables: &OscTables, role: usize) -> f64 {
         let free = self.plan.recipes[1].sync == SyncMode::Off && !self.plan.recipes[1].is_shaped;
         self.plan.recipes[if free { role } else { 1 }].method.delay(tables)
+    }
+
+    /// Its two runs and its filters as one, for a bank. It must not be rendered until it has taken them back.
+    pub(super) fn hand_over(&mut self) -> Voice {
+        let mut filter = Exact::default();
+        for bus in &mut self.buses {
+            let runs = &mut self.runs[bus.runs.clone()];
+            bus.plain().into_iter().for_each(|exact| filter.absorb(std::mem::take(exact), runs));
+        }
+        Voice { runs: [self.runs[0], self.runs[1]], filter }
+    }
+
+    /// The filter is linear, so either bus can take all of its past.
+    pub(super) fn take_back(&mut self, Voice { runs, filter }: Voice) {
+        self.runs.copy_from_slice(&runs);
+        self.buses[0].plain().into_iter().for_each(|exact| *exact = filter);
     }
 
     /// Whether ramps from the last block are still to be levelled.

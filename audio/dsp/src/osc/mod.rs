@@ -3,6 +3,7 @@
 //! [`Oscillators`] plays a *layer* of *runs*, one for each unison copy of the master and the slave.
 //! A *bus* renders the runs that can share one method's state. Most methods take a run's joints
 //! from the *walker*, and differ in how they round them off. A *shaped* wave has a way of its own.
+//! An [`Ensemble`] is sixteen voices, of which the plainest are played together by a *bank*.
 
 mod blep;
 mod blit;
@@ -11,6 +12,7 @@ mod comb;
 mod dpw;
 mod drawing;
 mod drawn;
+mod ensemble;
 mod exact;
 mod fdl;
 mod fourier;
@@ -40,6 +42,7 @@ mod wavetable;
 
 pub use drawing::Drawing;
 pub use drawn::{DrawnWave, DrawnWaveError};
+pub use ensemble::{Ensemble, Score};
 pub use exact::Elliptic;
 pub(crate) use joints::JointSeries;
 pub use kinds::{Method, SyncMode, Wave};

@@ -4,6 +4,7 @@ use std::slice;
 
 use fearless_simd::dispatch;
 
+use super::exact::{Bank, Voice};
 use super::layer::{Layer, PerCopy};
 use super::math::{Ramp, SPAN, add_scaled};
 use super::plan::{MAX_UNISON, Plan};
@@ -17,35 +18,35 @@ const CROSS_FADE_SECONDS: f64 = 0.01;
 /// A slave stays shaped for this many blocks once FM, ring and fold are 0, so that an LFO does not switch it to and fro.
 const LINGER: u32 = 1024;
 
-/// The continuous controls, as they should be at the end of a block.
+/// The continuous controls, as they should be at the end of a block: for one voice, or for each lane of a group.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct OscControls {
+pub struct OscControls<T = f32> {
     /// The master's, in cycles a sample. An oscillator fades out as it nears ½.
-    pub frequency: f32,
+    pub frequency: T,
     /// The slave's frequency over the master's, from 0.001 to 1,000.
-    pub ratio: f32,
+    pub ratio: T,
     /// From 0 to 1.
-    pub master_level: f32,
+    pub master_level: T,
     /// From 0 to 1.
-    pub slave_level: f32,
+    pub slave_level: T,
     /// The share of a pulse that is high, strictly between 0 and 1.
-    pub master_width: f32,
+    pub master_width: T,
     /// The share of a pulse that is high, strictly between 0 and 1.
-    pub slave_width: f32,
+    pub slave_width: T,
     /// How far the outermost unison copies lie from the note, up to 100 cents.
-    pub detune: f32,
+    pub detune: T,
     /// How far each oscillator may wander, up to 30 cents.
-    pub drift: f32,
+    pub drift: T,
     /// The stereo width of the unison copies, from 0 to 1.
-    pub spread: f32,
+    pub spread: T,
     /// From 0 to 1.
-    pub noise_level: f32,
+    pub noise_level: T,
     /// How far the master's wave moves the slave's position, from 0 to 2 cycles.
-    pub fm: f32,
+    pub fm: T,
     /// How far the slave is multiplied by the master's wave, from 0 to 1.
-    pub ring: f32,
+    pub ring: T,
     /// From 0 to 1, for a gain of 1 to 8 before the slave is reflected at ±1.
-    pub fold: f32,
+    pub fold: T,
 }
 
 impl OscControls {
@@ -170,7 +171,7 @@ impl Oscillators {
     }
 
     /// Renders those of `voices` that are in `lanes`, each into its own block. Returns the stereo ones.
-    pub fn render_each(
+    pub(super) fn render_each(
         voices: &mut [Self],
         lanes: LaneSet,
         tables: &mut OscTables,
@@ -189,6 +190,27 @@ impl Oscillators {
             stereo_lanes.set(lane, stereo);
         });
         stereo_lanes
+    }
+
+    /// Its state, if it is ready for a bank that plays `shape` by `plan`. It must then not be aimed or rendered.
+    pub(super) fn hand_over(&mut self, shape: OscShape, plan: Plan) -> Option<Voice> {
+        let is_settled =
+            self.settled == Some(shape) && self.layer.plan == plan && self.fade + self.linger == 0;
+        (is_settled && (self.is_steady || !Bank::needs_rest(plan))).then(|| self.layer.hand_over())
+    }
+
+    /// Goes on from where a bank has played it to, with these `controls`.
+    pub(super) fn take_back(&mut self, voice: Voice, controls: OscControls) {
+        self.layer.take_back(voice);
+        (self.controls, self.is_steady) = (controls, false);
+    }
+
+    /// Adds a block of its noise, which is to end at `level`, to what a bank has played of it.
+    pub(super) fn add_noise_alone(&mut self, rate: f64, level: f32, out: &mut Block) {
+        self.noise_level = [std::mem::replace(&mut self.controls.noise_level, level), level];
+        if self.noise_level[0] + level > 0.0 {
+            self.add_noise(rate, slice::from_mut(out));
+        }
     }
 
     /// The plan for `shape`. Its delay lines must hold `room` times the note's period.

@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use fearless_simd::{f32x8, prelude::*, u32x8};
+use fearless_simd::{f32x8, f32x16, prelude::*, u32x8};
 use rustfft::num_complex::Complex64;
 
 use super::math::{LANES, Phasors, Vectors, load, phase_steps, sample_numbers};
@@ -55,6 +55,14 @@ impl Instant {
     #[inline(always)]
     pub(super) fn delay(self) -> f64 {
         f64::from(self.fraction) / 2f64.powi(32)
+    }
+
+    /// For the two halves of the block, how many samples each comes after [`Self::sample`].
+    #[inline(always)]
+    pub(super) fn counts<S: Simd>(self, simd: S) -> [f32x16<S>; 2] {
+        let (numbers, first) =
+            (sample_numbers(simd, 0).combine(sample_numbers(simd, 1)), self.sample() as i32 as f32);
+        [numbers - first, (numbers + (BLOCK / 2) as f32) - first]
     }
 
     /// All bits set for the samples of the `vector`th vector that come at or after it.

@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use fearless_simd::Level;
 
 use super::blep::Kernel;
-use super::exact::Lowpass;
+use super::exact::{Lowpass, Sums};
 use super::fourier::FourierTables;
 use super::ideal::Ideal;
 use super::interpolator::Interpolator;
@@ -26,6 +26,7 @@ pub struct OscTables {
     pub(super) rate: f64,
     pub(super) level: Level,
     pub(super) lowpass: Lowpass,
+    pub(super) sums: Box<Sums>,
     pub(super) shaped: ShapedTables,
     pub(super) ideal: Ideal,
     pub(super) fourier: FourierTables,
@@ -43,6 +44,7 @@ impl OscTables {
             rate: rate.into(),
             level,
             lowpass: Lowpass::new(rate),
+            sums: Box::default(),
             shaped: ShapedTables::new(rate, level),
             ideal: Ideal::new(rate.into()),
             fourier: FourierTables::new(rate, level),

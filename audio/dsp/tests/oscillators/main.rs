@@ -1,5 +1,6 @@
 //! The oscillators, against mathematics and against the papers that their methods come from.
 
+mod ensemble;
 mod exact;
 mod methods;
 mod motion;

@@ -1,7 +1,9 @@
 //! Plays the oscillators as a voice does.
 
+use syncline_dsp::lanes::{LANES, LaneSet, Lanes};
 use syncline_dsp::osc::{
-    Drawing, DrawnWave, Method, OscControls, OscShape, OscTables, Oscillators, SyncMode, Wave,
+    Drawing, DrawnWave, Ensemble, Method, OscControls, OscShape, OscTables, Oscillators, Score, SyncMode,
+    Wave,
 };
 use syncline_dsp::{BLOCK, Level};
 use syncline_testing::signal::Spectrum;
@@ -89,10 +91,42 @@ impl Note {
         play(seconds, |_| self)
     }
 
+    /// The same as one voice of an ensemble, which is how the engine plays it.
+    fn hold_in_ensemble(self, seconds: f64) -> Vec<f32> {
+        let mut tables = OscTables::new(self.rate, Level::new());
+        tables.draw(&Drawing::new(&self.drawn));
+        let (mut ensemble, mut lanes) = (Ensemble::new(&tables), LaneSet::default());
+        ensemble.start(0, 1);
+        lanes.set(0, true);
+        let (own, scatter) = (self.controls, &Lanes::splat(1.0));
+        let controls = &OscControls {
+            frequency: Lanes::splat(own.frequency),
+            ratio: Lanes::splat(own.ratio),
+            master_level: Lanes::splat(own.master_level),
+            slave_level: Lanes::splat(own.slave_level),
+            master_width: Lanes::splat(own.master_width),
+            slave_width: Lanes::splat(own.slave_width),
+            detune: Lanes::splat(own.detune),
+            drift: Lanes::splat(own.drift),
+            spread: Lanes::splat(own.spread),
+            noise_level: Lanes::splat(own.noise_level),
+            fm: Lanes::splat(own.fm),
+            ring: Lanes::splat(own.ring),
+            fold: Lanes::splat(own.fold),
+        };
+        let score = Score { lanes, shape: self.shape, controls, scatter, is_redrawn: false };
+        let mut blocks = [[[f32::NAN; BLOCK]; 2]; LANES];
+        let next_block = |_| {
+            ensemble.render(&mut tables, &score, &mut blocks);
+            blocks[0][0]
+        };
+        (0..(seconds * f64::from(self.rate) / BLOCK as f64).ceil() as usize).flat_map(next_block).collect()
+    }
+
     /// The spectrum of about 1.4 s, from half a second into the note.
     pub(crate) fn spectrum(self) -> Spectrum {
         let size = (self.rate as usize).next_power_of_two();
-        let samples = self.hold(0.5 + size as f64 / f64::from(self.rate));
+        let samples = self.hold_in_ensemble(0.5 + size as f64 / f64::from(self.rate));
         Spectrum::of(&samples[samples.len() - size..], self.rate)
     }
 }

@@ -1,4 +1,4 @@
-//! What the processors and the copies remember of each partial, for all voices.
+//! What the processors and the copies remember of each partial, for a group of voices.
 //!
 //! It is one block of zeros, so the system gives it real memory only where a voice comes to use it.
 
@@ -10,7 +10,7 @@ use super::{VECTORS, follower, replicas};
 const COLUMNS: usize = replicas::COLUMNS + follower::COLUMNS + 1 + Processors::COLUMNS;
 const WORDS: usize = COLUMNS * VECTORS * LANES;
 
-pub(super) struct Memory(Vec<u32>);
+pub(crate) struct Memory(Vec<u32>);
 
 /// One voice's columns for its phases.
 pub(super) struct Sums<'a> {
@@ -19,7 +19,7 @@ pub(super) struct Sums<'a> {
 }
 
 impl Memory {
-    pub(super) fn new(voices: usize) -> Self {
+    pub(crate) fn new(voices: usize) -> Self {
         Self(vec![0; voices * WORDS + LANES])
     }
 

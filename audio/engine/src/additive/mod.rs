@@ -32,6 +32,7 @@ use fearless_simd::prelude::*;
 use syncline_dsp::lanes::{LANES, Vector};
 use syncline_dsp::processors::{DB_PER_DOUBLING, Slave};
 
+pub(crate) use memory::Memory as AdditiveMemory;
 pub use portrait::{Envelopes, Partial, Portrait, Pose, mixed_envelopes, posed_partials, sounding_partials};
 pub use prepared::PreparedSpectrum;
 pub(crate) use voice::{AdditiveShared, AdditiveVoice, Inputs, Material};

@@ -34,13 +34,14 @@ pub(crate) struct AdditiveShared {
     fft: InverseFft,
     workspace: Box<Workspace>,
     bands: NoiseBands,
-    memory: Memory,
+    /// That of the group which is being rendered.
+    pub(crate) memory: Memory,
     /// Notes that have begun in this block.
     pub(crate) entries: usize,
 }
 
 impl AdditiveShared {
-    pub(crate) fn new(rate: u32, level: Level, voices: usize) -> Self {
+    pub(crate) fn new(rate: u32, level: Level) -> Self {
         LazyLock::force(&HARMONICS);
         let (fft, ceiling) = (InverseFft::new(rate, level), Ceiling::at(rate));
         let bands = NoiseBands::new(&fft, rate, ceiling);
@@ -51,7 +52,7 @@ impl AdditiveShared {
             fft,
             workspace: Workspace::new(),
             bands,
-            memory: Memory::new(voices),
+            memory: Memory::new(0),
             entries: 0,
         }
     }
@@ -87,7 +88,7 @@ impl Inputs<'_> {
 }
 
 pub(crate) struct AdditiveVoice {
-    /// Which of all voices it is.
+    /// Which of its group it is.
     number: usize,
     seed: u32,
     overlap: Overlap,

@@ -3,6 +3,7 @@
 use syncline_dsp::effects::Guard;
 use syncline_dsp::{BLOCK, StereoBlock};
 
+use super::Crew;
 use super::seat::Seat;
 use crate::midi::{Action, Clock, Receiver};
 use crate::part::{MOST_LEAVING, Outcome, Part, Stage};
@@ -105,10 +106,10 @@ impl Mixer {
     }
 
     /// Makes the next block, now that all its events are in.
-    pub(super) fn render(&mut self) {
+    pub(super) fn render(&mut self, crew: Option<&mut (dyn Crew + '_)>) {
         self.blocks_rendered += 1;
         self.clock.advance(BLOCK as f64 / f64::from(self.rate), self.seconds(), self.parts[0].part.tempo());
-        self.pool.begin_block();
+        self.pool.entries = 0;
         self.receiver.follow_tuning();
         let chosen = self.chosen_place();
         let stage = &mut Stage { clock: &self.clock, receiver: &self.receiver, pool: &mut self.pool };
@@ -118,23 +119,20 @@ impl Mixer {
             borrowers += usize::from(seat.part.has_loans());
         }
         if borrowers > 1 {
-            self.parts.iter_mut().chain(&mut self.leaving).for_each(|seat| seat.part.bring(stage));
-            stage.pool.filter_shared();
+            self.parts.iter_mut().chain(&mut self.leaving).for_each(|seat| seat.take_desks(stage.pool));
         }
+        self.play(crew);
 
         let mut most = Outcome::Asleep;
-        let mut render = |seat: &mut Seat, stage: &mut Stage, out: &mut StereoBlock| {
-            let outcome = seat.render(stage, out);
+        self.block = self.parts[0].sound;
+        for (index, seat) in self.parts.iter_mut().chain(&mut self.leaving).enumerate() {
+            let Some(outcome) = seat.end(&mut self.pool) else { continue };
             self.recoveries += u64::from(outcome == Outcome::Failed);
             most = most.max(outcome);
-        };
-        self.block = StereoBlock::default();
-        render(&mut self.parts[0], stage, &mut self.block);
-        for seat in self.parts[1..].iter_mut().chain(&mut self.leaving).filter(|seat| !seat.is_resting) {
-            let mut sound = StereoBlock::default();
-            render(seat, stage, &mut sound);
-            let sums = self.block.as_flattened_mut().iter_mut();
-            sums.zip(sound.as_flattened()).for_each(|(sum, sample)| *sum += sample);
+            if index > 0 {
+                let sums = self.block.as_flattened_mut().iter_mut();
+                sums.zip(seat.sound.as_flattened()).for_each(|(sum, sample)| *sum += sample);
+            }
         }
         if most < Outcome::Continued {
             self.guard.clear();

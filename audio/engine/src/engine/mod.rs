@@ -5,6 +5,7 @@ mod call;
 mod mixer;
 mod seat;
 mod seating;
+mod sharing;
 
 use std::ops::RangeInclusive;
 
@@ -18,6 +19,7 @@ use crate::{Bindings, Frame, MidiConfig, Notice, Param, Patch, Route, SimdLevel,
 pub use bearings::Bearings;
 pub use call::Call;
 use mixer::Mixer;
+pub use sharing::{Crew, Step};
 
 /// A whole synthesizer.
 ///
@@ -54,7 +56,11 @@ impl Engine {
     }
 
     /// Fills `frames` with the next sound.
-    pub fn process(&mut self, mut frames: &mut [Frame]) {
+    pub fn process(&mut self, frames: &mut [Frame]) {
+        self.fill(frames, None);
+    }
+
+    fn fill(&mut self, mut frames: &mut [Frame], mut crew: Option<&mut (dyn Crew + '_)>) {
         let (mixer, _flush) = (&mut *self.0, FlushDenormals::begin());
         while !frames.is_empty() {
             let (now, later) = frames.split_at_mut(frames.len().min(BLOCK - mixer.place));
@@ -66,7 +72,7 @@ impl Engine {
             }
             mixer.place = (mixer.place + now.len()) % BLOCK;
             if mixer.place == 0 {
-                mixer.render();
+                mixer.render(crew.as_deref_mut());
             }
             frames = later;
         }
@@ -232,6 +238,11 @@ impl Engine {
 /// For Syncline's other crates. None of this is kept from release to release.
 #[doc(hidden)]
 impl Engine {
+    /// As [`Self::process`], and the same to the bit, with a set's parts shared out among `crew`. It allocates and locks.
+    pub fn process_with(&mut self, frames: &mut [Frame], crew: &mut dyn Crew) {
+        self.fill(frames, (crew.size() > 1).then_some(crew));
+    }
+
     /// Chooses the part of a set that learnt controllers, [`Self::set`] and its like move, and that snapshots show.
     pub fn choose_part(&mut self, index: usize) {
         self.0.chosen = index;

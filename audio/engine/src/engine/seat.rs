@@ -4,18 +4,31 @@ use syncline_dsp::effects::{Slope, product};
 use syncline_dsp::{BLOCK, StereoBlock};
 
 use crate::midi::{Action, Key, Keyboard};
-use crate::part::{Outcome, Part, Stage};
+use crate::part::{Outcome, Part, Stage, Studio};
 use crate::patch::Placement;
+use crate::voices::Pool;
 
 /// The time constant of the fader, in seconds.
 const FADE: f32 = 0.004;
 /// A gain this close to its goal (−100 dB) has arrived.
 const ARRIVED: f32 = 1e-5;
 
+/// How far a part has come with a block.
+#[derive(Clone, Copy)]
+enum Progress {
+    /// It sits this one out.
+    Resting,
+    /// It has to bring its voices to a shared desk.
+    Bringing,
+    Rendering,
+    Made(Outcome),
+}
+
 pub(super) struct Seat {
     pub(super) part: Box<Part>,
-    /// Whether it sits out the block that is being made.
-    pub(super) is_resting: bool,
+    progress: Progress,
+    /// Its block, once that is made.
+    pub(super) sound: StereoBlock,
     placement: Placement,
     /// Whether it starts new notes.
     is_open: bool,
@@ -31,7 +44,8 @@ impl Seat {
         let placement = Placement::default();
         Self {
             part,
-            is_resting: false,
+            progress: Progress::Resting,
+            sound: StereoBlock::default(),
             placement,
             is_open: true,
             is_cut: false,
@@ -82,31 +96,54 @@ impl Seat {
         }
     }
 
-    /// As [`Part::render`].
-    pub(super) fn render(&mut self, stage: &mut Stage, out: &mut StereoBlock) -> Outcome {
-        let outcome = self.part.render(stage, out);
-        if (self.gains, self.goals) != ([1.0; 2], [1.0; 2]) {
-            self.fade(out);
-            if self.is_cut && self.gains == self.goals {
-                self.part.leave(stage.pool);
-            }
-        }
-        outcome
-    }
-
     /// As [`Part::begin`], unless it is silent and is not `watched`.
     pub(super) fn begin(&mut self, stage: &mut Stage, is_watched: bool) {
-        self.is_resting = !is_watched && self.part.is_silent();
-        if self.is_resting {
-            self.gains = self.goals;
+        if !is_watched && self.part.is_silent() {
+            (self.gains, self.progress) = (self.goals, Progress::Resting);
             self.part.rest(stage);
         } else {
+            self.progress = Progress::Rendering;
             self.part.begin(stage);
         }
     }
 
-    fn fade(&mut self, block: &mut StereoBlock) {
-        for ((gain, goal), side) in self.gains.iter_mut().zip(self.goals).zip(block) {
+    /// As [`Part::take_desks`].
+    pub(super) fn take_desks(&mut self, pool: &mut Pool) {
+        if self.is_due() && self.part.take_desks(pool) {
+            self.progress = Progress::Bringing;
+        }
+    }
+
+    /// Whether it has more to [`play`](Self::play) of this block.
+    pub(super) fn is_due(&self) -> bool {
+        matches!(self.progress, Progress::Bringing | Progress::Rendering)
+    }
+
+    /// Makes its block, or as much of it as comes before a shared desk.
+    pub(super) fn play(&mut self, studio: &mut Studio) {
+        if let Progress::Bringing = self.progress {
+            self.progress = Progress::Rendering;
+            return self.part.bring(studio);
+        }
+        self.sound = StereoBlock::default();
+        self.progress = Progress::Made(self.part.render(studio, &mut self.sound));
+        if (self.gains, self.goals) != ([1.0; 2], [1.0; 2]) {
+            self.fade();
+        }
+    }
+
+    /// As [`Part::end`], unless it has rested.
+    pub(super) fn end(&mut self, pool: &mut Pool) -> Option<Outcome> {
+        let Progress::Made(outcome) = self.progress else { return None };
+        self.part.end(outcome, pool);
+        if self.is_cut && self.gains == self.goals {
+            self.part.leave(pool);
+        }
+        Some(outcome)
+    }
+
+    fn fade(&mut self) {
+        for ((gain, goal), side) in self.gains.iter_mut().zip(self.goals).zip(&mut self.sound) {
             if *gain == goal {
                 side.iter_mut().for_each(|sample| *sample *= goal);
                 continue;

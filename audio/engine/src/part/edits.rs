@@ -63,27 +63,11 @@ impl PreparedEdits {
         if let lineup @ Some(_) = Lineup::after(edits, patch, rate, rings_on) {
             return Self { lineup, ..Self::default() };
         }
-        let mut params = Vec::new();
-        let (mut is_load, mut is_rerouted, mut is_redrawn, mut is_filtered) = (false, false, false, false);
-        for edit in edits {
-            match edit {
-                Edit::Set(param, _) => params.push(*param),
-                Edit::Stroke { .. } | Edit::Spectrum(_) => is_redrawn = true,
-                Edit::Routes(_) => is_rerouted = true,
-                Edit::Contour(_) => is_filtered = true,
-                Edit::Drawn(_)
-                | Edit::Lfo(..)
-                | Edit::Rack(_)
-                | Edit::Describe { .. }
-                | Edit::NameMacros(_) => {}
-                Edit::Pattern(_) => {}
-                Edit::Load(_) => is_load = true,
-                Edit::Part(..) => {}
-            }
-        }
-        if is_load {
-            params = Param::all().collect();
-        }
+        let is_load = edits.iter().any(|edit| matches!(edit, Edit::Load(_)));
+        let touches = |is_of_kind: fn(&Edit) -> bool| is_load || edits.iter().any(is_of_kind);
+        let set = |edit: &Edit| if let Edit::Set(param, _) = edit { Some(*param) } else { None };
+        let params: Vec<_> =
+            if is_load { Param::all().collect() } else { edits.iter().filter_map(set).collect() };
         // Only a selector or a count can change what memory the oscillators need.
         let is_reshaped = params.iter().any(|param| !param.is_continuous());
         Self {
@@ -91,16 +75,14 @@ impl PreparedEdits {
             is_load,
             stock: if is_reshaped { stock_for([&patch.values]) } else { Stock::default() },
             values: params.into_iter().map(|param| (param, patch.values[param])).collect(),
-            pattern: (is_load || edits.iter().any(|edit| matches!(edit, Edit::Pattern(_))))
-                .then_some(patch.pattern),
-            routes: (is_load || is_rerouted).then(|| patch.routes.clone()),
-            spectrum: (is_load || is_redrawn).then(|| PreparedSpectrum::new(&patch.spectrum)),
-            contour: (is_load || is_filtered).then(|| draft_of(patch)),
-            drawn: (is_load || edits.iter().any(|edit| matches!(edit, Edit::Drawn(_))))
-                .then_some(patch.drawn),
-            lfos: (is_load || edits.iter().any(|edit| matches!(edit, Edit::Lfo(..))))
-                .then(|| patch.lfos.clone()),
-            rack: (is_load || edits.iter().any(|edit| matches!(edit, Edit::Rack(_)))).then_some(patch.rack),
+            pattern: touches(|edit| matches!(edit, Edit::Pattern(_))).then_some(patch.pattern),
+            routes: touches(|edit| matches!(edit, Edit::Routes(_))).then(|| patch.routes.clone()),
+            spectrum: touches(|edit| matches!(edit, Edit::Stroke { .. } | Edit::Spectrum(_)))
+                .then(|| PreparedSpectrum::new(&patch.spectrum)),
+            contour: touches(|edit| matches!(edit, Edit::Contour(_))).then(|| draft_of(patch)),
+            drawn: touches(|edit| matches!(edit, Edit::Drawn(_))).then_some(patch.drawn),
+            lfos: touches(|edit| matches!(edit, Edit::Lfo(..))).then(|| patch.lfos.clone()),
+            rack: touches(|edit| matches!(edit, Edit::Rack(_))).then_some(patch.rack),
         }
     }
 

@@ -5,9 +5,8 @@
 use syncline_dsp::drift::Drift;
 use syncline_dsp::lfo::position;
 
-use super::Stage;
 use crate::matrix::Sources;
-use crate::midi::{Clock, Key};
+use crate::midi::{Clock, Key, Receiver};
 use crate::voices::Scene;
 use crate::{Beats, LfoMode, ModSource, Param, Values};
 
@@ -67,12 +66,12 @@ impl Globals {
         &mut self,
         scene: &Scene,
         newest: Option<Sources<f32>>,
-        stage: &Stage,
+        receiver: &Receiver,
         at_once: bool,
     ) {
         self.is_settled =
             at_once && newest.is_none() && !(0..Param::LFOS.len()).any(|lfo| runs_free(scene, lfo));
-        let goals = newest.unwrap_or_else(|| self.without_voices(scene, stage));
+        let goals = newest.unwrap_or_else(|| self.without_voices(scene, receiver));
         let kept = if at_once { 0.0 } else { scene.kept };
         for (value, goal) in self.sources.0.iter_mut().zip(goals.0) {
             *value = goal + (*value - goal) * kept;
@@ -83,8 +82,8 @@ impl Globals {
             .apply_once(&self.sources, scene.knobs, |param| param.is_shared() || is_free_rate(param));
     }
 
-    fn without_voices(&self, scene: &Scene, stage: &Stage) -> Sources<f32> {
-        let (mut sources, knobs, receiver) = (self.sources, scene.knobs, stage.receiver);
+    fn without_voices(&self, scene: &Scene, receiver: &Receiver) -> Sources<f32> {
+        let (mut sources, knobs) = (self.sources, scene.knobs);
         let channel = self.channel.map_or(receiver.channel, |own| receiver.channel & !15 | own & 15);
         let expression = receiver.keyboard().shared_expression(Key { channel, note: 0 }, 0.0);
         sources[ModSource::Wheel] = expression.wheel;
@@ -98,7 +97,7 @@ impl Globals {
         for (lfo, (source, params)) in ModSource::LFOS.into_iter().zip(&Param::LFOS).enumerate() {
             let place = scene.free_lfos[lfo].wrapping_add(position(knobs[params.phase].into()));
             sources[source] = if runs_free(scene, lfo) {
-                knobs.choice::<crate::LfoShape>(params.shape).value(&scene.lfos[lfo], stage.pool.level, place)
+                knobs.choice::<crate::LfoShape>(params.shape).value(&scene.lfos[lfo], scene.level, place)
             } else {
                 0.0
             };

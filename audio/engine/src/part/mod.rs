@@ -11,7 +11,7 @@ mod output;
 use syncline_dsp::contour::{Contour, Feed};
 use syncline_dsp::drift::Drift;
 use syncline_dsp::osc::Drawing;
-use syncline_dsp::{BLOCK, StereoBlock};
+use syncline_dsp::{BLOCK, Level, StereoBlock};
 
 use changeover::Changeover;
 pub use edits::PreparedEdits;
@@ -26,14 +26,23 @@ use crate::arp::Arpeggiator;
 use crate::matrix::{Matrix, Table};
 use crate::midi::{Action, Clock, Key, Keyboard, Receiver};
 use crate::patch::Placement;
-use crate::voices::{HeldChord, Pool, Scene, Voices};
+use crate::voices::{Access, HeldChord, Pool, Scene, Voices, Workshop};
 use crate::{DrawnLfo, Param, Patch, Route, Snapshot, Values, VoiceView};
 
-/// What all parts share during one block.
+/// What all parts share as they begin a block, one after another.
 pub(crate) struct Stage<'a> {
     pub(crate) clock: &'a Clock,
     pub(crate) receiver: &'a Receiver,
     pub(crate) pool: &'a mut Pool,
+}
+
+/// What a part makes its block with, while other threads may be making those of others.
+pub(crate) struct Studio<'a> {
+    pub(crate) clock: &'a Clock,
+    pub(crate) receiver: &'a Receiver,
+    pub(crate) level: Level,
+    pub(crate) workshop: &'a mut Workshop,
+    pub(crate) desks: Access<'a>,
 }
 
 /// What a part made of a block, from the least sound to the most.
@@ -75,18 +84,19 @@ pub(crate) struct Part {
 
 /// What the voices of a part see. A method would borrow its voices and its table too.
 macro_rules! scene {
-    ($part:ident, $stage:ident) => {
+    ($part:ident, $studio:ident) => {
         Scene {
             knobs: $part.knobs.values(),
             matrix: &$part.matrix,
             material: Material {
                 spectrum: &$part.spectrum,
-                scale: $stage.receiver.keyboard().scale(),
+                scale: $studio.receiver.keyboard().scale(),
                 chord: $part.chord.chord(),
             },
             drawing: &$part.drawing,
             lfos: &$part.lfos,
-            tempo: $stage.clock.tempo(),
+            level: $studio.level,
+            tempo: $studio.clock.tempo(),
             free_lfos: $part.free_lfos,
             period: 1.0 / $part.rate as f32,
             kept: $part.kept,
@@ -251,27 +261,35 @@ impl Part {
         if self.is_stirred {
             self.voices.express(keyboard, self.knobs.values());
         }
+        self.voices.begin(self.knobs.values(), stage.pool);
+    }
+
+    /// As [`Voices::take_desks`], once every part has begun.
+    pub(crate) fn take_desks(&mut self, pool: &mut Pool) -> bool {
+        self.voices.take_desks(self.knobs.values(), pool)
+    }
+
+    /// Whether the block that it has begun must be made in the workshop that has the stock of delay lines.
+    pub(crate) fn draws_on_stock(&self) -> bool {
+        self.voices.draws_on_stock
     }
 
     /// Brings its voices to the filters that they share with other parts.
-    pub(crate) fn bring(&mut self, stage: &mut Stage) {
-        if self.voices.count() > 0 {
-            self.voices.render(&scene!(self, stage), &mut self.table, stage.pool, None);
-        }
+    pub(crate) fn bring(&mut self, studio: &mut Studio) {
+        self.voices.render(&scene!(self, studio), &mut self.table, studio.workshop, &mut studio.desks, None);
     }
 
     /// Makes the block that it has begun. `out` comes silent.
-    pub(crate) fn render(&mut self, stage: &mut Stage, out: &mut StereoBlock) -> Outcome {
+    pub(crate) fn render(&mut self, studio: &mut Studio, out: &mut StereoBlock) -> Outcome {
         let (was_asleep, is_stirred) = (self.is_asleep, std::mem::take(&mut self.is_stirred));
-        let scene = scene!(self, stage);
+        let scene = scene!(self, studio);
         let has_sound = self.voices.count() > 0;
         self.is_asleep = !has_sound && !self.output.is_ringing();
         if has_sound {
-            self.voices.render(&scene, &mut self.table, stage.pool, Some(out));
+            self.voices.render(&scene, &mut self.table, studio.workshop, &mut studio.desks, Some(out));
         }
-        self.voices.give_back(stage.pool);
         if is_stirred || !self.is_asleep || !self.globals.is_settled() {
-            self.globals.follow(&scene, self.voices.newest_sources(), stage, was_asleep);
+            self.globals.follow(&scene, self.voices.newest_sources(), studio.receiver, was_asleep);
         }
         if self.is_asleep {
             if !was_asleep {
@@ -279,13 +297,16 @@ impl Part {
             }
             return Outcome::Asleep;
         }
-        let feed = Feed { level: stage.pool.level, has_sound, holds_back: self.changeover.holds_back() };
-        let outcome =
-            self.output.process(self.globals.values(), scene.tempo, self.changeover.advance(), feed, out);
+        let feed = Feed { level: studio.level, has_sound, holds_back: self.changeover.holds_back() };
+        self.output.process(self.globals.values(), scene.tempo, self.changeover.advance(), feed, out)
+    }
+
+    /// Settles with the pool, once every part has made its block.
+    pub(crate) fn end(&mut self, outcome: Outcome, pool: &mut Pool) {
+        self.voices.give_back(pool);
         if outcome == Outcome::Failed {
-            self.voices.recover(stage.pool);
+            self.voices.recover(pool);
         }
-        outcome
     }
 
     fn block_seconds(&self) -> f64 {

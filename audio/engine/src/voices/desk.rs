@@ -4,7 +4,11 @@
 //! lanes four at a time, at a desk whose filter is of its type. When it needs lanes that others have, or another
 //! type, it moves to an empty desk and takes a copy of the state along. There are as many desks as groups.
 
+use std::ops::{Deref, DerefMut};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
 use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch};
 use syncline_dsp::filter::{FilterControls, FilterType, Filters};
 use syncline_dsp::lanes::{LANES, LaneBlock, LaneSet, Lanes, Row, Vector, interleave};
 
@@ -19,7 +23,7 @@ pub(super) struct Lease {
 }
 
 #[derive(Clone)]
-pub(super) struct Desk {
+pub(crate) struct Desk {
     /// The lanes that groups have taken.
     taken: LaneSet,
     kind: FilterType,
@@ -33,6 +37,8 @@ pub(super) struct Desk {
     active: LaneSet,
     fresh: LaneSet,
     controls: [Lanes; 3],
+    /// While it is shared, what it has made of them, until its groups have mixed that.
+    pub(super) sound: [LaneBlock; 2],
 }
 
 impl Desk {
@@ -63,7 +69,7 @@ impl Desk {
         fresh: LaneSet,
     ) {
         self.has_changed |= self.kind != controls.kind;
-        let own = self.open_to(lease).mask(simd);
+        let own = if self.is_shared(lease) { lease.lanes } else { LaneSet::ALL }.mask(simd);
         for (all, new) in self.controls.iter_mut().zip([controls.cutoff, controls.resonance, controls.drive])
         {
             *all = own.select(new, all.load(simd)).into();
@@ -72,10 +78,15 @@ impl Desk {
             (controls.kind, self.active.with(controls.active), self.fresh.with(fresh));
     }
 
-    /// Filters all that it has taken, into one side of `sound` or both. It is a function of its own, so that each
-    /// SIMD level has just one copy.
+    /// Filters what the groups that share it have brought.
+    pub(crate) fn filter_shared(&mut self, level: Level) {
+        dispatch!(level, simd => self.filter(simd, None));
+    }
+
+    /// Filters all that it has taken, into one side or both of `sound`, or of its own. It is a function of its own, so
+    /// that each SIMD level has just one copy.
     #[inline(never)]
-    pub(super) fn filter<S: Simd>(&mut self, simd: S, sound: &mut [LaneBlock; 2]) {
+    pub(super) fn filter<S: Simd>(&mut self, simd: S, sound: Option<&mut [LaneBlock; 2]>) {
         let (active, fresh) = (std::mem::take(&mut self.active), std::mem::take(&mut self.fresh));
         if fresh == active {
             self.filters.restart(self.kind);
@@ -83,7 +94,7 @@ impl Desk {
         simd.vectorize(
             #[inline(always)]
             || {
-                let sound = &mut sound[..1 + usize::from(self.is_stereo)];
+                let sound = &mut sound.unwrap_or(&mut self.sound)[..1 + usize::from(self.is_stereo)];
                 for (rows, sound) in self.rows.iter().zip(&mut *sound) {
                     interleave(simd, rows, active, sound);
                 }
@@ -101,10 +112,58 @@ impl Desk {
     }
 }
 
-pub(super) struct Desks {
-    desks: Vec<Desk>,
-    /// The sound of each that is shared, from when it is filtered until its groups have mixed it.
-    sounds: Vec<[LaneBlock; 2]>,
+/// Each has a lock, which only a crew's workers ever take.
+pub(crate) struct Desks(Vec<Mutex<Desk>>);
+
+#[inline]
+fn unlocked(desk: &mut Mutex<Desk>) -> &mut Desk {
+    desk.get_mut().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// How a thread that renders voices reaches their desks.
+pub(crate) enum Access<'a> {
+    /// It is the only one, and takes no lock.
+    Sole(&'a mut Desks),
+    Joint(&'a Desks),
+}
+
+impl Access<'_> {
+    #[inline]
+    pub(super) fn of(&mut self, lease: Lease) -> Held<'_> {
+        match self {
+            Self::Sole(desks) => Held::Sole(desks.of(lease)),
+            Self::Joint(desks) => {
+                Held::Locked(desks.0[lease.desk].lock().unwrap_or_else(PoisonError::into_inner))
+            }
+        }
+    }
+}
+
+pub(super) enum Held<'a> {
+    Sole(&'a mut Desk),
+    Locked(MutexGuard<'a, Desk>),
+}
+
+impl Deref for Held<'_> {
+    type Target = Desk;
+
+    #[inline]
+    fn deref(&self) -> &Desk {
+        match self {
+            Self::Sole(desk) => desk,
+            Self::Locked(desk) => desk,
+        }
+    }
+}
+
+impl DerefMut for Held<'_> {
+    #[inline]
+    fn deref_mut(&mut self) -> &mut Desk {
+        match self {
+            Self::Sole(desk) => desk,
+            Self::Locked(desk) => desk,
+        }
+    }
 }
 
 impl Desks {
@@ -119,39 +178,38 @@ impl Desks {
             active: LaneSet::default(),
             fresh: LaneSet::default(),
             controls: Default::default(),
+            sound: Default::default(),
         };
-        Self { desks: vec![desk; count], sounds: vec![Default::default(); count] }
+        Self((0..count).map(|_| Mutex::new(desk.clone())).collect())
     }
 
     #[inline]
     pub(super) fn of(&mut self, lease: Lease) -> &mut Desk {
-        &mut self.desks[lease.desk]
+        unlocked(&mut self.0[lease.desk])
     }
 
-    /// What [`Self::filter_shared`] made at the desk of `lease`.
-    #[inline]
-    pub(super) fn sound(&self, lease: Lease) -> &[LaneBlock; 2] {
-        &self.sounds[lease.desk]
+    fn all(&mut self) -> impl Iterator<Item = &mut Desk> {
+        self.0.iter_mut().map(unlocked)
     }
 
-    fn empty(&self) -> usize {
-        self.desks.iter().position(|desk| desk.taken.is_empty()).expect("there is a desk for every group")
+    fn empty(&mut self) -> usize {
+        self.all().position(|desk| desk.taken.is_empty()).expect("there is a desk for every group")
     }
 
     /// A place for a group whose filter is of this `kind`. Unless it `shares`, it has a whole desk.
     pub(super) fn lease(&mut self, kind: FilterType, shares: bool) -> Lease {
-        let has_room = |desk: &Desk| {
+        let has_room = |desk: &mut Desk| {
             desk.kind == kind && !desk.has_changed && !desk.taken.is_empty() && desk.taken != LaneSet::ALL
         };
-        let desk = self.desks.iter().position(has_room).filter(|_| shares).unwrap_or_else(|| self.empty());
-        let mut lease = Lease { desk, lanes: LaneSet::default() };
-        (self.desks[desk].kind, self.desks[desk].has_changed) = (kind, false);
+        let shared = self.all().position(has_room).filter(|_| shares);
+        let mut lease = Lease { desk: shared.unwrap_or_else(|| self.empty()), lanes: LaneSet::default() };
+        (self.of(lease).kind, self.of(lease).has_changed) = (kind, false);
         self.take_lanes(&mut lease, if shares { SHARE } else { LANES });
         lease
     }
 
     fn take_lanes(&mut self, lease: &mut Lease, count: usize) {
-        let taken = &mut self.desks[lease.desk].taken;
+        let taken = &mut self.of(*lease).taken;
         for lane in LaneSet::ALL.without(*taken).take(count) {
             taken.set(lane, true);
             lease.lanes.set(lane, true);
@@ -174,7 +232,7 @@ impl Desks {
         if self.of(*lease).is_shared(*lease) {
             let own = self.empty();
             let [old, new] =
-                self.desks.get_disjoint_mut([lease.desk, own]).expect("an empty desk is another");
+                self.0.get_disjoint_mut([lease.desk, own]).expect("an empty desk is another").map(unlocked);
             new.clone_from(old);
             (new.taken, new.active, new.fresh) = (lease.lanes, LaneSet::default(), LaneSet::default());
             (old.taken, lease.desk) = (old.taken.without(lease.lanes), own);
@@ -195,13 +253,8 @@ impl Desks {
         desk.taken = desk.taken.without(lease.lanes);
     }
 
-    /// Filters at each desk that groups have brought sound to.
-    #[inline(always)]
-    pub(super) fn filter_shared<S: Simd>(&mut self, simd: S) {
-        for (desk, sound) in
-            self.desks.iter_mut().zip(&mut self.sounds).filter(|(desk, _)| !desk.active.is_empty())
-        {
-            desk.filter(simd, sound);
-        }
+    /// Those that groups have brought sound to, and that have yet to filter it.
+    pub(crate) fn waiting(&mut self) -> impl Iterator<Item = &mut Desk> {
+        self.all().filter(|desk| !desk.active.is_empty())
     }
 }

@@ -5,13 +5,13 @@ use syncline_dsp::BLOCK;
 use syncline_dsp::amplifier::{Amplifiers, Bus};
 use syncline_dsp::filter::FilterControls;
 use syncline_dsp::lanes::{LANES, LaneBlock, LaneSet, Lanes, Row, Vector, exp2};
+use syncline_dsp::osc::{Ensemble, Score};
 
-use super::desk::{Desk, Desks, Lease};
+use super::desk::{Access, Desk, Desks, Lease};
 use super::modulators::{Follower, Modulators};
-use super::oscillators::GroupOscillators;
 use super::sources::{Shared, Sources};
-use super::{Pool, Scene};
-use crate::additive::Inputs;
+use super::{Scene, Workshop, oscillators};
+use crate::additive::{AdditiveMemory, Inputs};
 use crate::matrix::Table;
 use crate::midi::Expression;
 use crate::{ModSource, Param, Values};
@@ -26,6 +26,13 @@ pub(super) struct Scratch {
     pub(super) bus: Bus,
 }
 
+/// What a group's sources have made of a block, which is in the shared blocks, and how it is to be filtered.
+struct Made<S: Simd> {
+    lanes: LaneSet,
+    stereo: LaneSet,
+    filter: FilterControls<S>,
+}
+
 /// A frequency as octaves above middle C.
 pub(super) fn octaves(hz: f64) -> f32 {
     (hz / MIDDLE_C_HZ).log2() as f32
@@ -38,10 +45,11 @@ pub(super) struct Group {
     pub(super) fresh: LaneSet,
     /// Its filters. It has voices only in these lanes.
     pub(super) lease: Lease,
-    /// Whether it has brought this block to a shared desk, and has yet to mix it by this loudness envelope.
-    is_waiting: bool,
+    /// Whether it shares its desk in this block. It then brings its sound there first, and keeps its loudness envelope.
+    pub(super) is_sharing: bool,
     loudness: LaneBlock,
-    oscillators: GroupOscillators,
+    oscillators: Ensemble,
+    memory: AdditiveMemory,
     pub(super) sources: [Sources; LANES],
     pub(super) modulators: Modulators,
     amplifiers: Amplifiers,
@@ -62,16 +70,16 @@ pub(super) struct Group {
 }
 
 impl Group {
-    /// The pool's `number`th group.
-    pub(super) fn new(shared: &Shared, number: usize) -> Self {
+    pub(super) fn new(shared: &Shared) -> Self {
         Self {
             active: LaneSet::default(),
             fresh: LaneSet::default(),
             lease: Lease::default(),
-            is_waiting: false,
+            is_sharing: false,
             loudness: LaneBlock::default(),
-            oscillators: GroupOscillators::new(shared),
-            sources: std::array::from_fn(|lane| Sources::new(shared, number * LANES + lane)),
+            oscillators: Ensemble::new(&shared.osc),
+            memory: AdditiveMemory::new(LANES),
+            sources: std::array::from_fn(|lane| Sources::new(shared, lane)),
             modulators: Modulators::default(),
             amplifiers: Amplifiers::default(),
             key_hz: Lanes::default(),
@@ -136,7 +144,7 @@ impl Group {
 
     /// Adds one block to the bus, and returns the lanes whose voices have ended.
     ///
-    /// If it `is_early`, it only brings the block to its desk, and only if that is shared.
+    /// If it `is_early`, it only brings the block to the desk that it shares.
     #[inline(always)]
     pub(super) fn render<S: Simd>(
         &mut self,
@@ -144,48 +152,50 @@ impl Group {
         is_early: bool,
         scene: &Scene,
         table: &mut Table,
-        pool: &mut Pool,
+        Workshop { shared, scratch }: &mut Workshop,
+        desks: &mut Access,
     ) -> LaneSet {
-        let Pool { shared, desks, scratch, .. } = pool;
-        let has_waited = std::mem::take(&mut self.is_waiting);
-        if !has_waited {
-            if is_early && !desks.shares(&mut self.lease, scene.knobs.choice(Param::FILTER_TYPE)) {
-                return LaneSet::default();
-            }
-            let loudness = (!is_early).then_some(&mut scratch.loudness);
-            self.bring(simd, scene, shared, table, desks.of(self.lease), loudness);
-            if is_early {
-                self.is_waiting = true;
-                return LaneSet::default();
-            }
-            desks.of(self.lease).filter(simd, &mut scratch.sound);
+        let mut made = None;
+        if is_early || !self.is_sharing {
+            made = Some(self.make(simd, scene, shared, table, (!is_early).then_some(&mut scratch.loudness)));
         }
-        let right = usize::from(desks.of(self.lease).is_stereo);
-        let (sound, loudness) = if has_waited {
-            (desks.sound(self.lease), &self.loudness)
+        let desk = &mut *desks.of(self.lease);
+        if let Some(made) = made {
+            self.bring(simd, &made, shared, desk);
+        }
+        if is_early {
+            return LaneSet::default();
+        }
+        let (sound, loudness) = if std::mem::take(&mut self.is_sharing) {
+            (&desk.sound, &self.loudness)
         } else {
+            desk.filter(simd, Some(&mut scratch.sound));
             (&scratch.sound, &scratch.loudness)
         };
-        self.amplifiers.mix(simd, [&sound[0], &sound[right]], loudness, &mut scratch.bus);
+        self.amplifiers.mix(
+            simd,
+            [&sound[0], &sound[usize::from(desk.is_stereo)]],
+            loudness,
+            &mut scratch.bus,
+        );
 
         let sounding = self.active.without(self.modulators.envelopes[0].idle(simd));
         self.fresh = LaneSet::default();
         let ended = std::mem::replace(&mut self.active, sounding).without(sounding);
-        self.oscillators.stop(ended, shared);
+        self.oscillators.stop(ended, &mut shared.osc);
         ended
     }
 
-    /// Does all that comes before the filter, and aims the amplifiers. With no place for the `loudness`, it keeps that.
+    /// Does all that comes before the desk, and aims the amplifiers. With no place for the `loudness`, it keeps that.
     #[inline(always)]
-    fn bring<S: Simd>(
+    fn make<S: Simd>(
         &mut self,
         simd: S,
         scene: &Scene,
         shared: &mut Shared,
         table: &mut Table,
-        desk: &mut Desk,
         loudness: Option<&mut LaneBlock>,
-    ) {
+    ) -> Made<S> {
         let (fresh, zero) = (self.fresh.mask(simd), Vector::splat(simd, 0.0));
         let kept = fresh.select(zero, Vector::splat(simd, scene.kept));
         let was_quiet = self.modulators.sources[ModSource::Env1].load(simd).simd_eq(0.0);
@@ -197,28 +207,49 @@ impl Group {
 
         let bent = self.bend(simd, scene, table, kept);
         // A note that has died away under a held key costs no sources.
-        self.render_sources(simd, self.active.without(LaneSet::of(is_quiet)), scene, shared, table, desk);
+        let lanes = self.active.without(LaneSet::of(is_quiet));
+        let stereo = self.render_sources(simd, lanes, scene, shared, table);
 
         let tracked = (self.key_octaves.load(simd) + bent) * table[Param::FILTER_KEYTRACK].load(simd);
         let swept = filter_envelope * table[Param::FILTER_ENVELOPE].load(simd);
         let cutoff = (table[Param::FILTER_CUTOFF].load(simd) * exp2(tracked + swept)).max(5.0).min(20_000.0);
-        let controls = FilterControls {
+        let filter = FilterControls {
             kind: scene.knobs.choice(Param::FILTER_TYPE),
             active: self.active,
             cutoff: cutoff * scene.period,
             resonance: table[Param::FILTER_RESONANCE].load(simd),
             drive: table[Param::FILTER_DRIVE].load(simd),
         };
-        desk.take(simd, self.lease, &controls, self.fresh);
 
         let touch = 1.0 - table[Param::VOICE_VELOCITY].load(simd) * (1.0 - velocity);
         let level = table[Param::VOICE_LEVEL].load(simd) * touch * touch * self.gain.follow(kept);
         self.amplifiers.aim(level, table[Param::VOICE_PAN].load(simd) + self.pan.follow(kept), fresh);
+        Made { lanes, stereo, filter }
+    }
+
+    #[inline(always)]
+    fn bring<S: Simd>(
+        &self,
+        simd: S,
+        Made { lanes, stereo, filter }: &Made<S>,
+        shared: &Shared,
+        desk: &mut Desk,
+    ) {
+        if !stereo.is_empty() && !desk.is_stereo {
+            desk.widen();
+        }
+        for (side, rows) in desk.rows.iter_mut().enumerate().take(1 + usize::from(desk.is_stereo)) {
+            for lane in *lanes {
+                let block = &shared.blocks[lane][side & usize::from(stereo.contains(lane))];
+                self.sources[lane].deliver(block, &mut rows[lane]);
+            }
+        }
+        desk.take(simd, self.lease, filter, self.fresh);
     }
 
     /// Lets go of what its voices have borrowed, before they are dropped with no fade.
     pub(super) fn stop(&mut self, shared: &mut Shared) {
-        self.oscillators.stop(self.active, shared);
+        self.oscillators.stop(self.active, &mut shared.osc);
     }
 
     /// Moves glide and bend on, sets `hz`, and returns how many octaves each voice is from its key.
@@ -236,6 +267,7 @@ impl Group {
         bent
     }
 
+    /// Fills the shared blocks, and returns the lanes whose blocks are stereo.
     #[inline(always)]
     fn render_sources<S: Simd>(
         &mut self,
@@ -244,9 +276,16 @@ impl Group {
         scene: &Scene,
         shared: &mut Shared,
         table: &Table,
-        desk: &mut Desk,
-    ) {
-        let mut stereo = self.oscillators.render(lanes, self.hz.load(simd), scene, table, shared);
+    ) -> LaneSet {
+        let score = Score {
+            lanes,
+            shape: scene.knobs.osc_shape(),
+            controls: &oscillators::controls(self.hz.load(simd), shared.period, table),
+            scatter: &table[Param::OSCILLATORS_SCATTER],
+            is_redrawn: scene.drawing.has_moved(),
+        };
+        let mut stereo = self.oscillators.render(&mut shared.osc, &score, &mut shared.blocks);
+        std::mem::swap(&mut self.memory, &mut shared.additive.memory);
         for lane in lanes {
             let inputs = Inputs {
                 material: &scene.material,
@@ -258,15 +297,7 @@ impl Group {
             };
             stereo.set(lane, self.sources[lane].add_partials(shared, inputs, stereo.contains(lane)));
         }
-        if !stereo.is_empty() && !desk.is_stereo {
-            desk.widen();
-        }
-        for lane in lanes {
-            let (sources, block) = (&self.sources[lane], &shared.blocks[lane]);
-            sources.deliver(&block[0], &mut desk.rows[0][lane]);
-            if desk.is_stereo {
-                sources.deliver(&block[usize::from(stereo.contains(lane))], &mut desk.rows[1][lane]);
-            }
-        }
+        std::mem::swap(&mut self.memory, &mut shared.additive.memory);
+        stereo
     }
 }

@@ -10,7 +10,7 @@ mod pool;
 mod sources;
 mod stealing;
 
-use fearless_simd::dispatch;
+use fearless_simd::{Level, dispatch};
 use syncline_dsp::drift::Drift;
 use syncline_dsp::lanes::LANES;
 use syncline_dsp::osc::Drawing;
@@ -18,9 +18,10 @@ use syncline_dsp::{BLOCK, StereoBlock};
 
 use allocation::{Fingers, Note, State};
 pub(crate) use chord::HeldChord;
+pub(crate) use desk::Access;
 use group::Group;
 use pool::Loans;
-pub(crate) use pool::{Pool, stock_for};
+pub(crate) use pool::{Pool, Workshop, stock_for};
 use stealing::Ranking;
 
 use crate::additive::Material;
@@ -39,6 +40,7 @@ pub(crate) struct Scene<'a> {
     pub(crate) material: Material<'a>,
     pub(crate) drawing: &'a Drawing,
     pub(crate) lfos: &'a [DrawnLfo; 3],
+    pub(crate) level: Level,
     /// Quarter notes a minute.
     pub(crate) tempo: f64,
     /// The positions of the LFOs that run free.
@@ -70,6 +72,10 @@ pub(crate) struct Voices {
     last_octaves: Option<f32>,
     /// The keys by which every note sounds higher than it is played.
     transposition: i8,
+    /// The notes with partials that have begun in this block, those of earlier parts included.
+    entries: usize,
+    /// Whether any voice may hold delay lines from the pool's stock, or ask for them in this block.
+    pub(crate) draws_on_stock: bool,
 }
 
 impl Default for Voices {
@@ -83,6 +89,8 @@ impl Default for Voices {
             serial: 0,
             last_octaves: None,
             transposition: 0,
+            entries: 0,
+            draws_on_stock: false,
         }
     }
 }
@@ -143,7 +151,7 @@ impl Voices {
 
     /// Ends every voice with no fade, and gives the pool back all its groups.
     pub(crate) fn abandon(&mut self, pool: &mut Pool) {
-        self.groups.iter_mut().for_each(|(_, group)| group.stop(&mut pool.shared));
+        self.groups.iter_mut().for_each(|(_, group)| group.stop(&mut pool.workshop.shared));
         while let Some(&slot) = self.order.last() {
             self.drop_voice(slot);
         }
@@ -188,31 +196,53 @@ impl Voices {
         }
     }
 
+    /// Takes its turn at what the parts share, before any of them renders the block.
+    pub(crate) fn begin(&mut self, knobs: &Values, pool: &mut Pool) {
+        self.draws_on_stock = self.has_loans() && (self.draws_on_stock || knobs.osc_shape().needs_memory());
+        self.entries = pool.entries;
+        if knobs[Param::ADDITIVE_LEVEL] > 0.0 {
+            pool.entries += self.groups.iter_mut().map(|(_, group)| group.fresh.count()).sum::<usize>();
+        }
+    }
+
+    /// Settles which of its groups share their desks in this block, and returns whether any does.
+    pub(crate) fn take_desks(&mut self, knobs: &Values, pool: &mut Pool) -> bool {
+        let mut is_sharing = false;
+        for (_, group) in self.groups.iter_mut().filter(|(_, group)| !group.active.is_empty()) {
+            group.is_sharing = pool.desks.shares(&mut group.lease, knobs.choice(Param::FILTER_TYPE));
+            is_sharing |= group.is_sharing;
+        }
+        is_sharing
+    }
+
     /// Writes the sum of all voices. With no `out`, it only brings their sound to the desks that they share with
-    /// other parts, which must come first, and [`Pool::filter_shared`] after it.
+    /// other parts, which must come first, and those desks' filtering after it.
     pub(crate) fn render(
         &mut self,
         scene: &Scene,
         table: &mut Table,
-        pool: &mut Pool,
+        workshop: &mut Workshop,
+        desks: &mut Access,
         out: Option<&mut StereoBlock>,
     ) {
         self.ranking.is_stale = true;
-        pool.shared.osc.draw(scene.drawing);
+        workshop.shared.osc.draw(scene.drawing);
+        workshop.shared.additive.entries = self.entries;
         let mut any_ended = false;
-        dispatch!(pool.level, simd => {
+        dispatch!(scene.level, simd => {
             for (number, group) in self.groups.iter_mut() {
-                if !group.active.is_empty() {
-                    for lane in group.render(simd, out.is_none(), scene, table, pool) {
+                if !group.active.is_empty() && (out.is_some() || group.is_sharing) {
+                    for lane in group.render(simd, out.is_none(), scene, table, workshop, desks) {
                         self.notes[number * LANES + lane].state = State::Free;
                         any_ended = true;
                     }
                 }
             }
             if let Some(out) = out {
-                pool.scratch.bus.drain(simd, out);
+                workshop.scratch.bus.drain(simd, out);
             }
         });
+        self.entries = workshop.shared.additive.entries;
         if any_ended {
             self.order.retain(|&slot| self.notes[slot].state != State::Free);
         }

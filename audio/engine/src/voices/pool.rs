@@ -1,8 +1,9 @@
 //! The memory of all voices, which parts borrow sixteen voices at a time.
 
 use std::ops::{Index, IndexMut};
+use std::sync::Mutex;
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::Level;
 use syncline_dsp::lanes::LANES;
 use syncline_dsp::osc::Stock;
 
@@ -24,41 +25,56 @@ pub(crate) fn stock_for<'a>(values: impl IntoIterator<Item = &'a Values>) -> Sto
     Stock::for_voices(if voices > STOCKED as f32 { SLOTS } else { 0 })
 }
 
+/// The tables and the scratch space that one thread needs to render voices. Nothing in it lasts from one group to the
+/// next, but for the stock of delay lines.
+pub(crate) struct Workshop {
+    pub(super) shared: Shared,
+    pub(super) scratch: Scratch,
+}
+
+impl Workshop {
+    fn new(rate: u32, level: Level) -> Box<Self> {
+        Box::new(Self { shared: Shared::new(rate, level), scratch: Scratch::default() })
+    }
+}
+
 pub(crate) struct Pool {
     pub(crate) level: Level,
+    rate: u32,
     free: Vec<Box<Group>>,
     /// The groups that are kept for the parts that have none, so that no part is left without a voice.
     pub(crate) kept: usize,
-    pub(super) shared: Shared,
-    pub(super) desks: Desks,
-    pub(super) scratch: Box<Scratch>,
+    /// The notes with partials that begin in this block, in the parts that have begun it so far.
+    pub(crate) entries: usize,
+    pub(crate) desks: Desks,
+    /// Its own, which has the stock, and one for each worker of a crew.
+    pub(crate) workshop: Box<Workshop>,
+    pub(crate) spare_workshops: Vec<Mutex<Box<Workshop>>>,
 }
 
 impl Pool {
     pub(crate) fn new(rate: u32, level: Level) -> Self {
-        let mut shared = Shared::new(rate, level);
-        shared.osc.stock = Stock::for_voices(STOCKED);
-        let free = (0..GROUPS).map(|number| Box::new(Group::new(&shared, number))).collect();
-        Self { level, free, kept: 0, shared, desks: Desks::new(rate, GROUPS), scratch: Box::default() }
+        let mut workshop = Workshop::new(rate, level);
+        workshop.shared.osc.stock = Stock::for_voices(STOCKED);
+        let free = (0..GROUPS).map(|_| Box::new(Group::new(&workshop.shared))).collect();
+        let desks = Desks::new(rate, GROUPS);
+        Self { level, rate, free, kept: 0, entries: 0, desks, workshop, spare_workshops: Vec::new() }
     }
 
     /// Takes what it lacks of `stock`, and leaves the rest to be dropped elsewhere.
     pub(crate) fn restock(&mut self, stock: &mut Stock) {
-        self.shared.osc.stock.grow(stock);
+        self.workshop.shared.osc.stock.grow(stock);
+    }
+
+    /// Has a workshop ready for each of so many `workers`. It allocates.
+    pub(crate) fn add_workshops(&mut self, workers: usize) {
+        let count = workers.max(self.spare_workshops.len());
+        self.spare_workshops.resize_with(count, || Mutex::new(Workshop::new(self.rate, self.level)));
     }
 
     /// The groups that are not lent.
     pub(crate) fn spare(&self) -> usize {
         self.free.len()
-    }
-
-    /// Filters what the parts have brought to the desks that they share.
-    pub(crate) fn filter_shared(&mut self) {
-        dispatch!(self.level, simd => self.desks.filter_shared(simd));
-    }
-
-    pub(crate) fn begin_block(&mut self) {
-        self.shared.begin_block();
     }
 }
 

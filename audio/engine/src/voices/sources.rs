@@ -4,32 +4,28 @@ use syncline_dsp::lanes::{LANES, Row};
 use syncline_dsp::osc::OscTables;
 use syncline_dsp::{BLOCK, Block, Level, StereoBlock};
 
-use super::SLOTS;
 use crate::additive::{AdditiveShared, AdditiveVoice, Inputs};
 use crate::{Param, VoiceView};
 
 /// What all voices' sources share.
+#[repr(C, align(64))]
 pub(super) struct Shared {
+    /// The sound of each voice of the group that is being rendered. It comes first, so as to be aligned.
+    pub(super) blocks: [StereoBlock; LANES],
     pub(super) osc: OscTables,
-    additive: AdditiveShared,
+    pub(super) additive: AdditiveShared,
     /// Seconds a sample.
     pub(super) period: f32,
-    /// The sound of each voice of the group that is being rendered.
-    pub(super) blocks: [StereoBlock; LANES],
 }
 
 impl Shared {
     pub(super) fn new(rate: u32, level: Level) -> Self {
         Self {
             osc: OscTables::new(rate, level),
-            additive: AdditiveShared::new(rate, level, SLOTS),
+            additive: AdditiveShared::new(rate, level),
             period: 1.0 / rate as f32,
             blocks: Default::default(),
         }
-    }
-
-    pub(super) fn begin_block(&mut self) {
-        self.additive.entries = 0;
     }
 }
 
@@ -44,7 +40,7 @@ pub(super) struct Sources {
 }
 
 impl Sources {
-    /// For the pool's `number`th voice.
+    /// For a group's `number`th voice.
     pub(super) fn new(shared: &Shared, number: usize) -> Self {
         Self {
             additive: AdditiveVoice::new(&shared.additive, number),

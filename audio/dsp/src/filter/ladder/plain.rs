@@ -102,22 +102,25 @@ impl Plain {
         let mut output = common.output.begin(simd).times(0.5);
         let (mut early, mut late) = (self.early.begin(simd), self.late.begin(simd));
         let (dc_step, mut greatest) = (Vector::splat(simd, common.dc_step), Vector::splat(simd, 0.0));
+        // Two loops set the pace: through the saturator, and around the first two poles. So each sum takes last the
+        // term that comes latest, and the next sample's feedback does not wait for the last two states.
+        let mut g = pole.next_if(MOVES);
+        let mut from_late = g.mul_add(s3, s4);
         for (n, sample) in block.iter_mut().enumerate() {
-            let g = pole.next_if(MOVES);
-            let h = 1.0 - g;
-            let u =
-                early.next_if(MOVES).mul_add(-g.mul_add(s1, s2), sample.load(simd) * input.next_if(MOVES));
-            // The loop through the saturator sets the pace, so its feedback skips the first two poles,
-            // and the last state does not wait for the last output.
-            let (fed_back, through_one) = (-g.mul_add(s3, s4), late.next_if(MOVES) * g);
-            let open = g.mul_add(u, h * s1);
-            let y1 = through_one.mul_add(fed_back, open);
-            let y2 = (through_one * g).mul_add(fed_back, g.mul_add(open, h * s2));
-            let (saturated, square) = saturator::at(y2);
-            let y3 = g.mul_add(saturated, h * s3);
-            let last = (g + g).mul_add(y3, (h - g) * s4);
+            let (h, next_g) = (1.0 - g, pole.next_if(MOVES));
+            let (of_early, of_late) = (early.next_if(MOVES) * g, late.next_if(MOVES) * g);
+            let from_early = g.mul_add(s1, s2);
+            let open = h.mul_add(s1, sample.load(simd) * (input.next_if(MOVES) * g));
+            let y1 = of_late.mul_add(-from_late, of_early.mul_add(-from_early, open));
+            let y2 = (of_early * g).mul_add(-from_early, g.mul_add(open, h * s2));
+            let y2 = (of_late * g).mul_add(-from_late, y2);
+            let (y3, square) = saturator::scaled_plus(y2, g, h * s3);
+            let (twice_g, kept) = (g + g, (h - g) * s4);
+            from_late = next_g.mul_add(2.0, twice_g).mul_add(y3, next_g.mul_add(-s3, kept));
+            let last = twice_g.mul_add(y3, kept);
             let twice_y4 = last + s4;
             (s1, s2, s3, s4) = (y1.mul_sub(2.0, s1), y2.mul_sub(2.0, s2), y3.mul_sub(2.0, s3), last);
+            g = if MOVES { next_g } else { g };
             let y = twice_y4 - dc;
             dc = y.mul_add(dc_step, dc);
             state.ring[(n + DELAY) % RING] = (y * output.next_if(MOVES)).into();

@@ -13,12 +13,16 @@ fn clamp<S: Simd>(x: Vector<S>) -> Vector<S> {
     x.max(-CORNER).min(CORNER)
 }
 
-/// The curve at `x`, and the square of `x` or of the corner, whichever is less.
+/// The curve at `x` times `gain`, plus `addend`; and the square of `x` or of the corner, whichever is less.
 #[inline(always)]
-pub(super) fn at<S: Simd>(x: Vector<S>) -> (Vector<S>, Vector<S>) {
+pub(super) fn scaled_plus<S: Simd>(
+    x: Vector<S>,
+    gain: Vector<S>,
+    addend: Vector<S>,
+) -> (Vector<S>, Vector<S>) {
     let x = clamp(x);
     let square = x * x;
-    (square.mul_add(x * CUBIC, x), square)
+    (square.mul_add(x * (gain * CUBIC), x.mul_add(gain, addend)), square)
 }
 
 /// The curve's mean along the line from `a` to `b`, which is first-order antiderivative antialiasing.

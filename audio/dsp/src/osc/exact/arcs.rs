@@ -9,7 +9,7 @@ use fearless_simd::{f32x8, prelude::*};
 use rustfft::num_complex::Complex64;
 
 use super::{Lowpass, Sum};
-use crate::osc::math::{Phasors, phasor};
+use crate::osc::math::{Lanes, Phasors, phasor};
 use crate::osc::piece::{Arc, Envelope, Instant, part};
 use crate::osc::run::Run;
 use crate::osc::walker::Walk;
@@ -66,6 +66,24 @@ impl<S: Simd, const TERMS: usize> Drive<S, TERMS> {
         let [a, b, c] = self.envelope;
         [a * sums[0] - b * sums[1] + 2.0 * c * sums[2], b * sums[0] - 2.0 * c * sums[1], c * sums[0]]
     }
+}
+
+/// For a steady sine: its complex gain times its `level`, and the states that it forces at phase 0 and a quarter cycle on.
+#[inline(always)]
+pub(super) fn answer_to_sine<S: Simd>(
+    simd: S,
+    lowpass: &Lowpass,
+    frequency: f64,
+    level: f64,
+) -> (Complex64, [Lanes; 2]) {
+    let drive = Drive::<S, 1>::new(
+        simd,
+        lowpass,
+        Arc { time: 0.0, phase: 0.0, frequency, bend: 0.0, level, swell: 0.0 },
+    );
+    let ([[up], [down]], gain) = (drive.gains, f32x8::splat(simd, level as f32));
+    let rising = Phasors { re: up.im - down.im, im: down.re - up.re };
+    (drive.steady(lowpass.direct)[0], [rising.scaled(gain).store(), up.plus(down).scaled(gain).store()])
 }
 
 /// Adds a curved run to `sum`, but for its offset. Returns what it adds to the states at the start

@@ -3,8 +3,8 @@
 use fearless_simd::{mask32x16, prelude::*};
 
 use super::Lowpass;
-use crate::lanes::{LANES, Vector};
-use crate::osc::math::{Lanes, Phasors, SPAN, sample_numbers};
+use crate::lanes::Vector;
+use crate::osc::math::{Lanes, Phasors, SPAN};
 use crate::osc::piece::{Instant, Line};
 
 /// The terms of a parabola.
@@ -66,9 +66,7 @@ impl<'a, S: Simd> Chains<'a, S> {
     fn follow(&mut self, time: f64, piece: Line) -> [mask32x16<S>; 2] {
         let (at, Line([a, b, c, _])) = (Instant::new(time), self.lowpass.steady(piece, TERMS));
         self.latest = (piece, time);
-        let counts =
-            sample_numbers(self.simd, 0).combine(sample_numbers(self.simd, 1)) - at.sample() as i32 as f32;
-        let counts = [counts, counts + LANES as f32];
+        let counts = at.counts(self.simd);
         let are_later = [counts[0].simd_ge(0.0), counts[1].simd_ge(0.0)];
         for half in 0..2 {
             let since = counts[half] + at.delay() as f32;
@@ -105,10 +103,13 @@ impl<'a, S: Simd> Chains<'a, S> {
     #[inline(always)]
     pub(in crate::osc) fn finish(self, states: &mut Lanes) -> [Vector<S>; 2] {
         let Self { simd, lowpass, rest: [early, late], ends: [opening, closing], .. } = self;
-        let (ringing, mut samples) =
-            (lowpass.kicked(simd, states.load(simd), opening).store(), [Phasors::zero(simd).re; _]);
-        let ringing = self.states.plus(lowpass.ring(simd, &ringing, 0, &mut samples));
-        *states = lowpass.kicked(simd, ringing, Line::default().minus(closing)).store();
-        [early + samples[0].combine(samples[1]), late + samples[2].combine(samples[3])]
+        let (samples, ringing) = lowpass.ringing(
+            simd,
+            &lowpass.kicked(simd, states.load(simd), opening).store(),
+            0,
+            [Vector::splat(simd, 0.0); 2],
+        );
+        *states = lowpass.kicked(simd, self.states.plus(ringing), Line::default().minus(closing)).store();
+        [early + samples[0], late + samples[1]]
     }
 }

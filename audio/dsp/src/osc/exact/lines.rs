@@ -26,6 +26,17 @@ pub(super) fn add<S: Simd, const MOVING: bool>(
     }
 }
 
+/// The terms that the lines of a [`Walk`] can have, and those that can jump.
+#[inline(always)]
+pub(super) const fn terms(is_moving: bool, is_saw: bool) -> (usize, usize) {
+    match (is_moving, is_saw) {
+        (false, true) => (2, 1),
+        (false, false) => (2, 2),
+        (true, true) => (3, 1),
+        (true, false) => (4, 4),
+    }
+}
+
 #[inline(always)]
 fn add_walk<S: Simd, const MOVING: bool, const SAW: bool>(
     simd: S,
@@ -33,13 +44,7 @@ fn add_walk<S: Simd, const MOVING: bool, const SAW: bool>(
     mut walk: Walk<MOVING, SAW>,
     sum: &mut Sum<S>,
 ) -> [Line; 2] {
-    // The terms that a line can have, and those that can jump.
-    let (terms, jumping) = match (MOVING, SAW) {
-        (false, true) => (2, 1),
-        (false, false) => (2, 2),
-        (true, true) => (3, 1),
-        (true, false) => (4, 4),
-    };
+    let (terms, jumping) = terms(MOVING, SAW);
     let opening = walk.first_line();
     let mut stretch = lowpass.steady(opening, terms).from(Instant::START, terms);
     while let Some(joint) = walk.next_joint() {

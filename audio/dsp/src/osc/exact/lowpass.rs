@@ -1,5 +1,7 @@
 //! The low-pass in the forms that rendering needs: its steady response to a line, and its ringing.
 
+use std::ops::{Add, Mul};
+
 use fearless_simd::{f32x8, f32x16, prelude::*};
 use rustfft::num_complex::Complex64;
 
@@ -9,7 +11,7 @@ use crate::osc::math::{LANES, Lanes, Phasors, SPAN, VECTORS, Vectors, fit, load}
 use crate::osc::piece::{Instant, Line, gated};
 
 /// Functions of a joint's delay are cubics over this many parts of a sample: good to 3·10⁻⁸.
-const PARTS: usize = 16;
+pub(super) const PARTS: usize = 16;
 const TERMS: usize = 4;
 /// Ringing is dropped once the slowest pole has lost this many nepers: 140 dB.
 const DEAD: f64 = 16.1;
@@ -106,25 +108,39 @@ impl Lowpass {
 
     /// What comes out once `line` has gone in for ever. Only its first 2 to 4 `terms` count.
     #[inline(always)]
-    pub(super) fn steady(&self, Line([a, b, c, d]): Line, terms: usize) -> Line {
+    pub(super) fn steady(&self, line: Line, terms: usize) -> Line {
+        Line(self.steady_terms(line.0, terms))
+    }
+
+    /// The same for the terms of one line, or of several side by side.
+    #[inline(always)]
+    pub(super) fn steady_terms<T>(&self, [a, b, c, d]: [T; 4], terms: usize) -> [T; 4]
+    where
+        T: Copy + Add<Output = T> + Mul<f64, Output = T>,
+    {
         let [first, second, third] = self.derivatives;
-        Line(match terms {
-            2 => [a + first * b, b, 0.0, 0.0],
-            3 => [(a + second * c) + first * b, b + 2.0 * first * c, c, 0.0],
+        match terms {
+            2 => [a + b * first, b, c, d],
+            3 => [(a + c * second) + b * first, b + c * (2.0 * first), c, d],
             _ => [
-                (a + third * d) + (second * c + first * b),
-                b + (2.0 * first * c + 3.0 * second * d),
-                c + 3.0 * first * d,
+                (a + d * third) + (c * second + b * first),
+                b + (c * (2.0 * first) + d * (3.0 * second)),
+                c + d * (3.0 * first),
                 d,
             ],
-        })
+        }
     }
 
     /// `states` after a jump by `change`, at the same instant.
     #[inline(always)]
-    pub(super) fn kicked<S: Simd>(&self, simd: S, mut states: Phasors<S>, change: Line) -> Phasors<S> {
-        for (weights, size) in self.weights.iter().zip(change.0) {
-            states = weights.load(simd).scaled_plus(size as f32, states);
+    pub(super) fn kicked<S: Simd>(&self, simd: S, states: Phasors<S>, change: Line) -> Phasors<S> {
+        self.kicked_by(simd, states, change.0.map(|size| size as f32))
+    }
+
+    #[inline(always)]
+    pub(super) fn kicked_by<S: Simd>(&self, simd: S, mut states: Phasors<S>, change: [f32; 4]) -> Phasors<S> {
+        for (weights, size) in self.weights.iter().zip(change) {
+            states = weights.load(simd).scaled_plus(size, states);
         }
         states
     }
@@ -156,16 +172,33 @@ impl Lowpass {
     /// The same for a jump by 1, as the two halves of the block, with nonsense before the jump; and its states.
     #[inline(always)]
     pub(super) fn jump<S: Simd>(&self, simd: S, term: usize, at: Instant) -> ([f32x16<S>; 2], Phasors<S>) {
-        let (part, x) = split_delay(at);
+        self.jump_at(simd, term, 1.0, at.left(), split_delay(at))
+    }
+
+    /// The same with so many samples `left`, and a delay that lies in a `part` of a sample, at `x` from 0 to 1. The
+    /// states are those of a jump by `size`.
+    #[inline(always)]
+    pub(super) fn jump_at<S: Simd>(
+        &self,
+        simd: S,
+        term: usize,
+        size: f32,
+        left: usize,
+        (part, x): (usize, f32),
+    ) -> ([f32x16<S>; 2], Phasors<S>) {
         let (jump, mut ringing) = (&self.jumps[term][part], [f32x16::splat(simd, 0.0); 2]);
-        let rows = jump.samples.0[at.left()..][..TERMS * BLOCK].as_chunks().0;
+        let rows = jump.samples.0[left..][..TERMS * BLOCK].as_chunks().0;
         for (half, value) in ringing.iter_mut().enumerate() {
             *value = f32x16::load_array_ref(simd, &rows[2 * (TERMS - 1) + half]);
             for row in (0..TERMS - 1).rev() {
                 *value = value.mul_add(x, f32x16::load_array_ref(simd, &rows[2 * row + half]));
             }
         }
-        (ringing, cubic(simd, &jump.states, x).times(self.advance[at.left()].load(simd)))
+        (
+            ringing,
+            cubic(simd, &jump.states, x)
+                .times(self.advance[left].load(simd).scaled(f32x8::splat(simd, size))),
+        )
     }
 
     /// Adds the ringing of `states` that are set off `at` an instant. Returns them at the end of
@@ -178,40 +211,62 @@ impl Lowpass {
         at: Instant,
         out: &mut Vectors<S>,
     ) -> Phasors<S> {
-        let (part, x) = split_delay(at);
-        let states = states.times(cubic(simd, &self.advance_finely[part], x)).store();
-        let mut ringing = [f32x8::splat(simd, 0.0); VECTORS];
-        let end = self.ring(simd, &states, at.sample(), &mut ringing);
-        for vector in 0..VECTORS {
-            out[vector] += gated(ringing[vector], at.gate(simd, vector));
+        let (ringing, end) = self.ringing_from(simd, states, at);
+        for (vector, ringing) in quarters(ringing).into_iter().enumerate() {
+            out[vector] += gated(ringing, at.gate(simd, vector));
         }
         end
     }
 
-    /// Adds the ringing of `states` as they stand at `sample`, and nonsense before that sample.
-    /// Returns them at the end of the block.
+    /// The same as the two halves of the block, with nonsense before that instant.
     #[inline(always)]
-    pub(super) fn ring<S: Simd>(
+    pub(super) fn ringing_from<S: Simd>(
+        &self,
+        simd: S,
+        states: Phasors<S>,
+        at: Instant,
+    ) -> ([f32x16<S>; 2], Phasors<S>) {
+        let (part, x) = split_delay(at);
+        let (states, silence) =
+            (states.times(cubic(simd, &self.advance_finely[part], x)), f32x16::splat(simd, 0.0));
+        self.ringing(simd, &states.store(), at.sample(), [silence; 2])
+    }
+
+    /// Adds the ringing of the `states` with which the block begins. Returns them at its end.
+    #[inline(always)]
+    pub(super) fn ring<S: Simd>(&self, simd: S, states: &Lanes, out: &mut Vectors<S>) -> Phasors<S> {
+        let (sum, end) = self.ringing(simd, states, 0, [out[0].combine(out[1]), out[2].combine(out[3])]);
+        *out = quarters(sum);
+        end
+    }
+
+    /// The two halves of a `block` plus the ringing of `states` as they stand at `sample`, with nonsense before that
+    /// sample; and those states at the end of the block.
+    #[inline(always)]
+    pub(super) fn ringing<S: Simd>(
         &self,
         simd: S,
         states: &Lanes,
         sample: usize,
-        out: &mut Vectors<S>,
-    ) -> Phasors<S> {
+        block: [f32x16<S>; 2],
+    ) -> ([f32x16<S>; 2], Phasors<S>) {
         // Two sums halve the chain of dependent additions.
-        let mut imaginary = [f32x8::splat(simd, 0.0); VECTORS];
+        let (mut real, mut imaginary) = (block, [f32x16::splat(simd, 0.0); 2]);
         for ((rows, &re), &im) in self.ringing.iter().zip(&states.re).zip(&states.im) {
-            let rows = &rows.0[BLOCK - sample..][..2 * BLOCK];
-            for vector in 0..VECTORS {
-                out[vector] = load(simd, rows, vector).mul_add(re, out[vector]);
-                imaginary[vector] = load(simd, rows, VECTORS + vector).mul_add(im, imaginary[vector]);
+            let rows = rows.0[BLOCK - sample..][..2 * BLOCK].as_chunks().0;
+            for half in 0..2 {
+                real[half] = f32x16::load_array_ref(simd, &rows[half]).mul_add(re, real[half]);
+                imaginary[half] = f32x16::load_array_ref(simd, &rows[2 + half]).mul_add(im, imaginary[half]);
             }
         }
-        for vector in 0..VECTORS {
-            out[vector] += imaginary[vector];
-        }
-        states.load(simd).times(self.advance[BLOCK - sample].load(simd))
+        let end = states.load(simd).times(self.advance[BLOCK - sample].load(simd));
+        ([real[0] + imaginary[0], real[1] + imaginary[1]], end)
     }
+}
+
+#[inline(always)]
+fn quarters<S: Simd>([early, late]: [f32x16<S>; 2]) -> Vectors<S> {
+    [early.split().0, early.split().1, late.split().0, late.split().1]
 }
 
 /// The part of a sample in which an instant's delay lies, and its place there, from 0 to 1.

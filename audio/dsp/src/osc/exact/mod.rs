@@ -6,6 +6,7 @@
 //! filter is linear, so any number of oscillators share one set of states.
 
 mod arcs;
+mod bank;
 mod chain;
 mod elliptic;
 mod lines;
@@ -13,6 +14,7 @@ mod lowpass;
 
 use fearless_simd::{dispatch, f32x8, prelude::*};
 
+pub(super) use bank::{Bank, Sums, Voice};
 pub(super) use chain::Chains;
 pub use elliptic::Elliptic;
 pub(super) use lowpass::Lowpass;
@@ -97,6 +99,18 @@ impl Exact {
         self.life == 0 && self.course != Course::Moved
     }
 
+    /// Takes on what `other` still has to play, as its last block of `runs` left it.
+    pub(super) fn absorb(&mut self, mut other: Self, runs: &mut [Run]) {
+        if other.course == Course::Steady {
+            other.recall_line(runs);
+        }
+        for (sums, states) in [(&mut self.states.re, other.states.re), (&mut self.states.im, other.states.im)]
+        {
+            sums.iter_mut().zip(states).for_each(|(sum, state)| *sum += state);
+        }
+        (self.line, self.life) = (self.line.plus(other.line), self.life.max(other.life));
+    }
+
     /// Steady blocks save the work of keeping `line`: it is where the ramps now start from.
     #[cold]
     fn recall_line(&mut self, runs: &mut [Run]) {
@@ -171,7 +185,7 @@ impl Exact {
     fn ring<S: Simd>(&mut self, simd: S, lowpass: &Lowpass, sum: &mut Sum<S>) {
         if self.life > 0 {
             self.life -= 1;
-            sum.states = sum.states.plus(lowpass.ring(simd, &self.states, 0, &mut sum.samples));
+            sum.states = sum.states.plus(lowpass.ring(simd, &self.states, &mut sum.samples));
         }
     }
 
