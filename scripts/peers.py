@@ -12,7 +12,8 @@ from pathlib import Path
 
 RATE = 48_000
 NOTES = range(30, 94)
-ADDITIVE_NOTES = {"partials": range(16), "unison": range(48, 64)}
+CHORD = range(48, 80)
+ADDITIVE_NOTES = {"partials": range(16), "chords": CHORD, "chords-ladder": CHORD, "unison": range(48, 64)}
 PARTIALS = 16 * 1024
 RATIO = 2.37
 DETUNE = 2 ** (7 / 1200)
@@ -26,11 +27,12 @@ def csound_sync(ratio: float) -> str:
 
 
 CSOUND_SAWS = f"aSource = vco2(0.2, p4) + vco2(0.2, p4 * {DETUNE})"
+CSOUND_LADDER = "moogvcf2(aSource, 2000, 0.5)"
 # A source and its filter. `moogladder` is Csound's oversampled ladder.
 CSOUND_VOICES = {
-    "poly": (CSOUND_SAWS, "moogvcf2(aSource, 2000, 0.5)"),
+    "poly": (CSOUND_SAWS, CSOUND_LADDER),
     "driven": (CSOUND_SAWS, "moogladder(aSource, 12000, 0.5)"),
-    "sync": (csound_sync(RATIO), "moogvcf2(aSource, 2000, 0.5)"),
+    "sync": (csound_sync(RATIO), CSOUND_LADDER),
 }
 
 
@@ -56,11 +58,17 @@ def csound(folder: Path, workload: str, seconds: int, partials: int = PARTIALS) 
             f"giSwell = ftgen(0, 0, {2 * partials}, -19, 100, 0.4, 0, 0.6)",
             *lines,
         ]
+        # With no filter, one bank of them all is Csound's quickest. With one, each note has a bank of its own.
+        count, pitches, output = str(partials), [0.0], "aSource"
+        if workload == "chords-ladder":
+            pitches, output = [hertz(note) for note in CHORD], CSOUND_LADDER
+            count = f"round({partials / sum(1 / pitch for pitch in pitches)} / p4)"
         voice = [
-            f"vcopy giLevels, giSwell, {partials}, 0, timeinstk() % {partials}",
-            f"out adsynt2(0.001, 1, giSine, giPitches, giLevels, {partials}, 2)",
+            f"iCount = {count}",
+            f"vcopy giLevels, giSwell, iCount, 0, timeinstk() % {partials}",
+            "aSource = adsynt2(0.001, 1, giSine, giPitches, giLevels, iCount, 2)",
+            f"out {output}",
         ]
-        pitches = [0.0]
     else:
         tables = [CSOUND_TABLES]
         source, filtered = CSOUND_VOICES[workload]

@@ -55,22 +55,20 @@ pub(crate) fn run(args: Args) -> Result<()> {
     let library = crate::factory::built_in();
     let simd = SimdLevel::preferred().name();
     say(format!("One core at 48 kHz, with {simd}. A core is full at 100%.\n"))?;
-    say(format!("{:<12} {:>6} {:>8} {:>9}  cost", "workload", "voices", "partials", "of a core"))?;
+    say(format!("{:<13} {:>6} {:>8} {:>9}  cost", "workload", "voices", "partials", "of a core"))?;
 
     let mut rows = Vec::new();
     let mut time = |workload: Workload| {
         let (name, voices) = (workload.patch.name.clone(), workload.keys.len());
         let load = workload.load(args.seconds);
-        let (partials, unit) = match workload.partials() {
-            Some(partials) => (partials, "partial"),
-            None => (0, "voice"),
-        };
-        let ns = load * 1e9 / f64::from(RATE) / (voices * partials.max(1)) as f64;
+        let sounding = workload.sounding();
+        let (count, unit) = if sounding > 0 { (sounding, "partial") } else { (voices, "voice") };
+        let (partials, ns) = (sounding / voices, load * 1e9 / f64::from(RATE) / count as f64);
         rows.push(
-            json!({ "workload": name, "voices": voices, "partials": partials, "load": load, "ns": ns }),
+            json!({ "workload": name, "voices": voices, "partials": partials, "sounding": sounding, "load": load, "ns": ns }),
         );
         say(format!(
-            "{name:<12} {voices:>6} {partials:>8} {:>8.2}%  {ns:.3} ns a {unit}-sample",
+            "{name:<13} {voices:>6} {partials:>8} {:>8.2}%  {ns:.3} ns a {unit}-sample",
             load * 100.0
         ))
     };
@@ -87,6 +85,8 @@ pub(crate) fn run(args: Args) -> Result<()> {
         workload.patch.values.set(Param::VOICE_PITCH, if partials > 1024.0 { -12.0 } else { 0.0 });
         time(workload)?;
     }
+    time(Workload::chords()?)?;
+    time(Workload::chords_through_ladder()?)?;
 
     let [idle, note, tail] =
         workloads::idle_note_and_tail(library.start_up(), args.seconds).map(|load| load * 100.0);

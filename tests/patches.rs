@@ -232,6 +232,21 @@ fn sixteen_need_the_processors() {
 }
 
 #[test]
+fn the_chords_benchmarks_move_as_partials_does_and_reach_the_ceiling() {
+    let read = |name: &str| read_patch(&resources().join(format!("bench/{name}.toml"))).unwrap();
+    let moving = read("partials");
+    for patch in ["chords", "chords-ladder"].map(read) {
+        assert_eq!((&patch.spectrum, &patch.routes), (&moving.spectrum, &moving.routes));
+        for hz in (48..=79).map(|note| note_to_hz(note.into()) as f32) {
+            let partials = sounding_partials(&patch.spectrum, &patch.values, hz, 0.0);
+            // The ceiling is 99% of Nyquist, and the highest partials are 30 cents flat.
+            let harmonics = 23_760.0 / hz * 2_f32.powf(30.0 / 1200.0);
+            assert!((partials.len() as f32 - harmonics).abs() < 1.01, "{} at {hz} Hz", partials.len());
+        }
+    }
+}
+
+#[test]
 fn the_partials_benchmark_sounds_every_one_of_its_partials_out_of_tune() {
     let patch = read_patch(&resources().join("bench/partials.toml")).unwrap();
     for note in [0.0, 15.0] {

@@ -13,6 +13,8 @@ const PATCHES: FactoryPatches = &[
     ("sync.toml", include_str!("../../resources/bench/sync.toml")),
     ("sync-moving.toml", include_str!("../../resources/bench/sync-moving.toml")),
     ("partials.toml", include_str!("../../resources/bench/partials.toml")),
+    ("chords.toml", include_str!("../../resources/bench/chords.toml")),
+    ("chords-ladder.toml", include_str!("../../resources/bench/chords-ladder.toml")),
     ("unison.toml", include_str!("../../resources/bench/unison.toml")),
 ];
 const FRAMES: usize = 240;
@@ -49,6 +51,14 @@ impl Workload {
         Self::new("partials", 0..=15)
     }
 
+    pub(super) fn chords() -> Result<Self> {
+        Self::new("chords", 48..=79)
+    }
+
+    pub(super) fn chords_through_ladder() -> Result<Self> {
+        Self::new("chords-ladder", 48..=79)
+    }
+
     pub(super) fn unison() -> Result<Self> {
         Self::new("unison", 48..=63)
     }
@@ -64,18 +74,16 @@ impl Workload {
         self
     }
 
-    /// How many partials each voice has, if it has any.
-    pub(super) fn partials(&self) -> Option<usize> {
-        (self.patch.values[Param::ADDITIVE_LEVEL] > 0.0)
-            .then(|| self.patch.values[Param::ADDITIVE_PARTIALS] as usize)
-    }
-
     /// How many sinusoids its voices sum in all, as they start. Those at a null of the sync source count too.
     pub(super) fn sounding(&self) -> usize {
+        if self.patch.values[Param::ADDITIVE_LEVEL] == 0.0 {
+            return 0;
+        }
         let mut flat = self.patch.clone();
         flat.values.set(Param::ADDITIVE_SOURCE, 0.0);
         let Patch { spectrum, values, .. } = &flat;
-        let count = |note: u8| sounding_partials(spectrum, values, note_to_hz(note.into()) as f32, 0.0).len();
+        let hz = |note: u8| note_to_hz(f64::from(note) + f64::from(values[Param::VOICE_PITCH])) as f32;
+        let count = |note: u8| sounding_partials(spectrum, values, hz(note), 0.0).len();
         self.keys.iter().map(|&(_, note)| count(note)).sum()
     }
 

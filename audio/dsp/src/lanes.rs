@@ -19,6 +19,12 @@ pub const LANES: usize = 16;
 /// One number for each voice of a group, in registers.
 pub type Vector<S> = f32x16<S>;
 
+/// Whether the lanes of a [`Vector`] do.
+#[inline(always)]
+pub const fn fit_one_register<S: Simd>() -> bool {
+    S::f32s::LEN == LANES
+}
+
 /// One number for each voice of a group, in memory.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[repr(C, align(64))]
@@ -87,6 +93,12 @@ impl LaneSet {
     #[inline(always)]
     pub fn is_empty(self) -> bool {
         self.0 == 0
+    }
+
+    /// How many lanes it has.
+    #[inline(always)]
+    pub fn len(self) -> usize {
+        self.0.count_ones() as usize
     }
 
     /// Whether it has `lane`.

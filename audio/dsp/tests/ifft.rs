@@ -48,7 +48,8 @@ fn bank(sines: &[Sine], length: usize, gain: impl Fn(&Sine) -> f32) -> Vec<f64> 
 #[test]
 fn a_partial_at_any_frequency_is_within_110_db_of_an_oscillator_from_its_first_sample() {
     let mut random = fastrand::Rng::with_seed(1);
-    for rate in [8_000, 22_050, 48_000, 192_000] {
+    // Each rate has a transform of another size.
+    for rate in [8_000, 22_050, 48_000, 96_000, 192_000] {
         let mut fft = InverseFft::new(rate, Level::new());
         let mut worst = f64::MIN;
         for trial in 0..600 {

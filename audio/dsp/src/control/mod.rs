@@ -28,6 +28,13 @@ impl Group {
         self.is_moved(Duty::Amount, &value) && !self.is_moved(Duty::Bypass, &value)
     }
 
+    /// Zero if every amount is its default to the bit, so that it cannot act. It takes no branch.
+    #[inline(always)]
+    pub(crate) fn stir(&self, value: impl Fn(usize) -> f32) -> u32 {
+        let amounts = self.rows.iter().enumerate().filter(|(_, row)| row.duty == Duty::Amount);
+        amounts.fold(0, |stir, (place, row)| stir | value(place).to_bits() ^ row.default.to_bits())
+    }
+
     /// Whether any row with this `duty` is off its default.
     #[inline(always)]
     pub(crate) fn is_moved(&self, duty: Duty, value: impl Fn(usize) -> f32) -> bool {

@@ -34,8 +34,15 @@ pub struct InverseFft {
     hop: usize,
     spectrum: ShortTermSpectrum,
     transform: RealInverse,
-    partial_fade: Fade,
-    noise_fade: Fade,
+    /// For each [`Kind`].
+    fades: [Fade; 2],
+}
+
+/// What a transform holds.
+#[derive(Clone, Copy)]
+enum Kind {
+    Partials,
+    Noise,
 }
 
 impl InverseFft {
@@ -48,25 +55,28 @@ impl InverseFft {
             hop,
             spectrum: ShortTermSpectrum::new(size),
             transform: RealInverse::new(size),
-            partial_fade: Fade::new(hop, |share| share, |hops| kernel::window(hops / HOPS_PER_FFT as f64)),
-            noise_fade: Fade::new(hop, noise::fade, |_| 1.0),
+            fades: [
+                Fade::new(hop, |share| share, |hops| kernel::window(hops / HOPS_PER_FFT as f64)),
+                Fade::new(hop, noise::fade, |_| 1.0),
+            ],
         }
     }
 
     /// Samples from one frame to the next: a multiple of [`BLOCK`].
+    #[inline]
     pub fn hop(&self) -> usize {
         self.hop
     }
 
     /// Adds partials to the frame being built. Each is within −110 dB of an ideal oscillator.
     pub fn add(&mut self, partials: Partials) {
-        self.add_turned(partials, None);
+        self.add_turned(partials.frequency.len(), partials, None);
     }
 
-    /// As [`Self::add`], with each partial scaled and turned by a complex factor: the real parts, and
-    /// the imaginary.
-    pub fn add_turned(&mut self, partials: Partials, factors: Option<[&[f32]; 2]>) {
-        dispatch!(self.level, simd => self.spectrum.add(simd, partials, factors));
+    /// As [`Self::add`] for the first `count`, with each partial scaled and turned by a complex factor: the real
+    /// parts, and the imaginary. It is quickest if the slices go on to the end of a vector.
+    pub fn add_turned(&mut self, count: usize, partials: Partials, factors: Option<[&[f32]; 2]>) {
+        dispatch!(self.level, simd => self.spectrum.add(simd, count, partials, factors));
     }
 
     /// Turns the partials added since the last call into sound, and adds that to `overlap`.
@@ -76,13 +86,16 @@ impl InverseFft {
         if channels == 2 {
             overlap.widen();
         }
-        dispatch!(self.level, simd => for channel in 0..channels {
-            let side = (channels == 2).then_some(channel);
-            match side {
-                Some(side) => self.spectrum.drain_side(simd, side, self.transform.bins()),
-                None => self.spectrum.drain(simd, self.transform.bins()),
-            }
-            overlap.add(simd, side, self.transform.run(simd), &self.partial_fade);
-        });
+        for channel in 0..channels {
+            dispatch!(self.level, simd => self.spectrum.drain(simd, channel, self.transform.bins()));
+            self.sound(Kind::Partials, (channels == 2).then_some(channel), overlap);
+        }
+    }
+
+    /// Transforms the bins, and adds the sound to one channel of `overlap`, or to all that it has.
+    #[inline(never)]
+    fn sound(&mut self, kind: Kind, channel: Option<usize>, overlap: &mut Overlap) {
+        let fade = &self.fades[kind as usize];
+        dispatch!(self.level, simd => overlap.add(simd, channel, &self.transform.run(simd), fade));
     }
 }

@@ -12,7 +12,7 @@ use std::f64::consts::FRAC_PI_2;
 use fearless_simd::{dispatch, prelude::*, u32x16};
 
 use super::kernel::TAPS_BELOW;
-use super::{HOPS_PER_FFT, InverseFft, Overlap, Partials, sine_and_cosine};
+use super::{HOPS_PER_FFT, InverseFft, Kind, Overlap, Partials, sine_and_cosine};
 use crate::lanes::{LANES, Lanes, Vector};
 use crate::random::{Random, bipolar, mix};
 
@@ -96,14 +96,12 @@ impl Noise {
         if width.is_some() {
             overlap.widen();
         }
-        dispatch!(fft.level, simd => for (channel, side) in [side, -side].into_iter().enumerate() {
-            let sources = [(keys[0], mid), (keys[1], side)];
-            fill_bins(simd, fft.transform.bins().padded(), treble, &sources[..=usize::from(width.is_some())]);
-            overlap.add(simd, width.map(|_| channel), fft.transform.run(simd), &fft.noise_fade);
-            if width.is_none() {
-                break;
-            }
-        });
+        let channels = 1 + usize::from(width.is_some());
+        for (channel, side) in [side, -side].into_iter().enumerate().take(channels) {
+            let sources = &[(keys[0], mid), (keys[1], side)][..channels];
+            dispatch!(fft.level, simd => fill_bins(simd, fft.transform.bins().padded(), treble, sources));
+            fft.sound(Kind::Noise, width.map(|_| channel), overlap);
+        }
     }
 
     fn add_grains(&self, fft: &mut InverseFft, amplitudes: &[Lanes; GRAINS / LANES], width: Option<f32>) {
@@ -127,7 +125,7 @@ impl Noise {
             });
             let unit =
                 Partials { frequency: &frequency, amplitude: &[1.0; GRAINS], phase: &[0; GRAINS], pan: None };
-            return fft.add_turned(unit, Some([&sum[0], &sum[1]]));
+            return fft.add_turned(GRAINS, unit, Some([&sum[0], &sum[1]]));
         };
         for (key, gain) in grains {
             let (mut amplitude, mut phase, mut pan) = ([0.0; GRAINS], [0; GRAINS], [0.0; GRAINS]);
@@ -152,8 +150,11 @@ impl Noise {
 fn fill_bins<S: Simd>(simd: S, [re, im]: [&mut [f32]; 2], amplitudes: &[Lanes], sources: &[(u32, f32)]) {
     // Two parts that are uniform from −1 to 1 have a mean power of ⅔.
     let unit = 1.5f32.sqrt();
-    re.fill(0.0);
-    im.fill(0.0);
+    for part in [&mut *re, &mut *im] {
+        part[..LANES].fill(0.0);
+        let end = (TAPS_BELOW + 1 + amplitudes.len() * LANES).min(part.len() - LANES);
+        part[end..].fill(0.0);
+    }
     let bins = re[TAPS_BELOW + 1..].as_chunks_mut().0.iter_mut().zip(im[TAPS_BELOW + 1..].as_chunks_mut().0);
     for (vector, ((re, im), amplitude)) in bins.zip(amplitudes).enumerate() {
         let mut sum = [Vector::splat(simd, 0.0); 2];

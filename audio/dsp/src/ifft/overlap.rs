@@ -1,16 +1,34 @@
 //! Overlap-add: one voice's frames, faded into one another and handed out in blocks.
 
-use fearless_simd::{f32x8, prelude::*};
+use fearless_simd::prelude::*;
 
 use super::InverseFft;
+use super::real::{Frame, load, pieces, store};
 use crate::{BLOCK, Block};
+
+/// A block that is two whole vectors.
+#[derive(Clone, Copy, Default)]
+#[repr(align(64))]
+struct Samples(Block);
+
+impl Samples {
+    /// Adds one `piece` of a frame's block, times `gains`.
+    #[inline(always)]
+    fn add<S: Simd>(&mut self, simd: S, samples: [S::f32s; 2], gains: &Self, piece: usize) {
+        for (half, samples) in samples.iter().enumerate() {
+            let place = 2 * piece + half;
+            let sum = samples.mul_add(load(simd, &gains.0, place), load(simd, &self.0, place));
+            store::<S>(sum, &mut self.0, place);
+        }
+    }
+}
 
 /// What a frame is multiplied by: the paper's second window, a fade over the first window.
 pub(super) struct Fade {
     /// For the hop before the centre of a note's first frame, which has nothing to fade from.
-    flat: Vec<f32>,
-    rise: Vec<f32>,
-    fall: Vec<f32>,
+    flat: Vec<Samples>,
+    rise: Vec<Samples>,
+    fall: Vec<Samples>,
 }
 
 impl Fade {
@@ -19,7 +37,8 @@ impl Fade {
     pub(super) fn new(hop: usize, rise: impl Fn(f64) -> f64, window: impl Fn(f64) -> f64) -> Self {
         let table = |gain: &dyn Fn(f64) -> f64| {
             // The transform gives twice the signal.
-            (0..hop).map(|n| (0.5 * gain(n as f64 / hop as f64)) as f32).collect()
+            let at = |n: usize| (0.5 * gain(n as f64 / hop as f64)) as f32;
+            (0..hop).step_by(BLOCK).map(|first| Samples(std::array::from_fn(|n| at(first + n)))).collect()
         };
         Self {
             flat: table(&|share| 1.0 / window(1.0 - share)),
@@ -45,7 +64,7 @@ pub struct Due {
 /// The sound of one voice that has been made but not yet played.
 pub struct Overlap {
     /// For each channel, the hop before the newest frame's centre and the hop after.
-    channels: [Box<[f32]>; 2],
+    channels: [[Box<[Samples]>; 2]; 2],
     /// The next sample to play, within the first hop.
     cursor: usize,
     /// Frames begun in this note, counted as far as 2.
@@ -58,13 +77,13 @@ pub struct Overlap {
 impl Overlap {
     /// For frames from `fft`.
     pub fn new(fft: &InverseFft) -> Self {
-        let channels = [(); 2].map(|()| vec![0.0; 2 * fft.hop()].into());
+        let channels = [(); 2].map(|()| [(); 2].map(|()| vec![Samples::default(); fft.hop() / BLOCK].into()));
         Self { channels, cursor: 0, frames: 0, deferred: 0, stereo: false }
     }
 
     #[inline]
     fn hop(&self) -> usize {
-        self.channels[0].len() / 2
+        BLOCK * self.channels[0][0].len()
     }
 
     /// Begins a note. Notes whose `stagger` counts up make their later frames in different blocks.
@@ -76,26 +95,36 @@ impl Overlap {
     /// Before a note's first block, leaves its first frame until the turn that its `stagger` gives
     /// it. The note then fades in, and is at full level within two hops.
     pub fn defer(&mut self) {
-        self.channels[0].fill(0.0);
+        self.clear();
         (self.frames, self.deferred) = (1, self.hop() - self.cursor);
+    }
+
+    fn clear(&mut self) {
+        self.channels[0].iter_mut().for_each(|hop| hop.fill(Samples::default()));
+    }
+
+    /// Whether [`Self::begin_frame`] would do anything.
+    #[inline]
+    pub fn is_due(&self) -> bool {
+        self.frames == 0 || self.cursor >= self.hop()
     }
 
     /// Call it before each block. If a frame is due, this makes room for it. A frame to which
     /// nothing is then added is silent.
-    #[inline]
+    #[inline(always)]
     pub fn begin_frame(&mut self) -> Option<Due> {
         let hop = self.hop();
         if self.frames == 0 {
             self.frames = 1;
-            self.channels[0].fill(0.0);
+            self.clear();
             return Some(Due { first: true, centre: hop - self.cursor, lead: hop - self.cursor });
         }
         if self.cursor < hop {
             return None;
         }
-        for samples in &mut self.channels[..=usize::from(self.stereo)] {
-            samples.copy_within(hop.., 0);
-            samples[hop..].fill(0.0);
+        for [before, after] in &mut self.channels[..1 + usize::from(self.stereo)] {
+            std::mem::swap(before, after);
+            after.fill(Samples::default());
         }
         (self.frames, self.cursor) = (2, 0);
         Some(match std::mem::take(&mut self.deferred) {
@@ -107,35 +136,34 @@ impl Overlap {
     /// The next block of the left channel, and of the right once the note has had a stereo frame.
     #[inline]
     pub fn next_block(&mut self) -> (&Block, Option<&Block>) {
-        let block = self.cursor.min(self.hop()) / BLOCK;
+        let block = self.cursor.min(self.hop() - BLOCK) / BLOCK;
         self.cursor += BLOCK;
-        let [left, right] = self.channels.each_ref().map(|samples| &samples.as_chunks().0[block]);
-        (left, self.stereo.then_some(right))
+        let [[left, _], [right, _]] = &self.channels;
+        (&left[block].0, self.stereo.then(|| &right[block].0))
     }
 
     /// Makes the rest of the note stereo.
     pub(super) fn widen(&mut self) {
         if !std::mem::replace(&mut self.stereo, true) {
             let [left, right] = &mut self.channels;
-            right.copy_from_slice(left);
+            right.iter_mut().zip(left).for_each(|(right, left)| right.copy_from_slice(left));
         }
     }
 
-    /// Adds to one channel, or to all there are. `frame` begins at its centre and wraps around.
+    /// Adds the two hops of a `frame` to one channel, or to all there are.
     #[inline(always)]
-    pub(super) fn add<S: Simd>(&mut self, simd: S, channel: Option<usize>, frame: &[f32], fade: &Fade) {
-        let hop = self.hop();
-        let rise = if self.frames == 1 { &fade.flat } else { &fade.rise };
-        for channel in channel.map_or(0..=usize::from(self.stereo), |only| only..=only) {
-            let (before, after) = self.channels[channel].split_at_mut(hop);
-            for (sums, samples, gains) in
-                [(before, &frame[frame.len() - hop..], rise), (after, frame, &fade.fall)]
-            {
-                let terms = samples.as_chunks().0.iter().zip(gains.as_chunks().0);
-                for (sum, (sample, gain)) in sums.as_chunks_mut().0.iter_mut().zip(terms) {
-                    f32x8::load_array_ref(simd, sample)
-                        .mul_add(f32x8::load_array_ref(simd, gain), f32x8::load_array_ref(simd, sum))
-                        .store_array(sum);
+    pub(super) fn add<S: Simd>(&mut self, simd: S, channel: Option<usize>, frame: &Frame, fade: &Fade) {
+        let blocks = frame.blocks();
+        let (rise, fall) =
+            (&if self.frames == 1 { &fade.flat } else { &fade.rise }[..blocks], &fade.fall[..blocks]);
+        let channels = channel.map_or(0..1 + usize::from(self.stereo), |only| only..only + 1);
+        for [before, after] in &mut self.channels[channels] {
+            let (before, after) = (&mut before[..blocks], &mut after[..blocks]);
+            for block in 0..blocks {
+                for piece in 0..pieces::<S>() {
+                    let [rising, falling] = frame.read(simd, block, piece);
+                    before[block].add(simd, rising, &rise[block], piece);
+                    after[block].add(simd, falling, &fall[block], piece);
                 }
             }
         }

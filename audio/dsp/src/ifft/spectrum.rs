@@ -15,7 +15,7 @@ const BATCH: usize = 256;
 /// Parts of a batch that take turns, so that one cell is seldom written twice running.
 const STREAMS: usize = 8;
 /// Cells whose first taps lie within one vector of bins.
-const CELLS_PER_VECTOR: usize = TAPS / 2;
+const CELLS_PER_VECTOR: usize = LANES / 2;
 
 /// Steady sinusoids, `amplitude · sin 2π(frequency · t + phase)`, with `t` in samples from the
 /// frame's centre. The slices are of one length, and need be in no order.
@@ -32,8 +32,8 @@ pub struct Partials<'a> {
     pub pan: Option<&'a [f32]>,
 }
 
-/// In mono, the real taps and then the imaginary. In stereo they alternate, so that one load fills a
-/// vector with a partial's complex amplitude: loads are what limits the inner loop there.
+/// The real and imaginary taps alternate, so that one load fills a vector with a partial's complex amplitude:
+/// loads are what limits the inner loop.
 #[derive(Clone, Copy, Default)]
 #[repr(align(64))]
 struct Cell([f32; 2 * TAPS]);
@@ -45,9 +45,7 @@ struct Batch {
     place: [i32; BATCH],
     /// How far along its row it lies, from 0 to 1.
     share: [f32; BATCH],
-    /// In mono, the real and the imaginary part of its amplitude.
-    phasor: [[f32; BATCH]; 2],
-    /// In stereo, the bits of both parts for each channel.
+    /// For each channel, the bits of the real and the imaginary part of its amplitude.
     pairs: [[f64; BATCH]; 2],
 }
 
@@ -55,8 +53,8 @@ pub(super) struct ShortTermSpectrum {
     rows_per_cycle: f32,
     table: Box<[Row; ROWS]>,
     batch: Box<Batch>,
-    /// Mono takes the first half. In stereo, left and right alternate.
-    cells: Vec<Cell>,
+    /// For each channel.
+    cells: [Vec<Cell>; 2],
     /// How many channels they hold.
     channels: usize,
 }
@@ -67,21 +65,23 @@ impl ShortTermSpectrum {
         Self {
             rows_per_cycle: (size * ROWS_PER_BIN) as f32,
             table: kernel::table(),
-            batch: Box::new(Batch {
-                place: [0; _],
-                share: [0.0; _],
-                phasor: [[0.0; _]; _],
-                pairs: [[0.0; _]; _],
-            }),
-            cells: vec![Cell::default(); Bins::padded_length(size)],
+            batch: Box::new(Batch { place: [0; _], share: [0.0; _], pairs: [[0.0; _]; _] }),
+            cells: [(); 2].map(|()| vec![Cell::default(); CELLS_PER_VECTOR * Bins::vectors(size)]),
             channels: 0,
         }
     }
 
+    /// Adds the first `count` of `partials`.
     #[inline(always)]
-    pub(super) fn add<S: Simd>(&mut self, simd: S, partials: Partials, factors: Option<[&[f32]; 2]>) {
-        for first in (0..partials.frequency.len()).step_by(BATCH) {
-            let count = (partials.frequency.len() - first).min(BATCH);
+    pub(super) fn add<S: Simd>(
+        &mut self,
+        simd: S,
+        count: usize,
+        partials: Partials,
+        factors: Option<[&[f32]; 2]>,
+    ) {
+        for first in (0..count).step_by(BATCH) {
+            let count = (count - first).min(BATCH);
             self.prepare(simd, partials, factors, first, count);
             if partials.pan.is_some() {
                 self.scatter::<S, 2>(simd, count);
@@ -91,7 +91,7 @@ impl ShortTermSpectrum {
         }
     }
 
-    /// Fills the batch, and makes the rest of its last vector silent.
+    /// Fills the batch.
     #[inline(always)]
     fn prepare<S: Simd>(
         &mut self,
@@ -101,7 +101,7 @@ impl ShortTermSpectrum {
         first: usize,
         count: usize,
     ) {
-        let Batch { place, share, phasor, pairs } = &mut *self.batch;
+        let Batch { place, share, pairs } = &mut *self.batch;
         for at in (0..count.min(BATCH)).step_by(LANES) {
             let lanes = at..at + LANES;
             let frequency: Vector<S> = load_padded(simd, partials.frequency, first + at);
@@ -122,13 +122,10 @@ impl ShortTermSpectrum {
                 let pan = load_padded::<S, Vector<S>>(simd, pan, first + at).max(-1.0).min(1.0);
                 for (pairs, power) in pairs.iter_mut().zip([-pan + 1.0, pan + 1.0]) {
                     let gain = power.sqrt();
-                    let (low, high) = (sine * gain).interleave(-cosine * gain);
-                    low.bitcast::<f64x8<S>>().store_slice(&mut pairs[at..at + LANES / 2]);
-                    high.bitcast::<f64x8<S>>().store_slice(&mut pairs[at + LANES / 2..at + LANES]);
+                    store_pairs(sine * gain, -cosine * gain, &mut pairs[lanes.clone()]);
                 }
             } else {
-                sine.store_slice(&mut phasor[0][lanes.clone()]);
-                (-cosine).store_slice(&mut phasor[1][lanes]);
+                store_pairs(sine, -cosine, &mut pairs[0][lanes]);
             }
         }
     }
@@ -137,27 +134,16 @@ impl ShortTermSpectrum {
     fn scatter<S: Simd, const CHANNELS: usize>(&mut self, simd: S, count: usize) {
         self.channels = self.channels.max(CHANNELS);
         let (batch, table) = (&*self.batch, &*self.table);
-        let cells = self.cells.as_chunks_mut::<CHANNELS>().0;
-        let stride = count.min(BATCH).div_ceil(STREAMS);
+        let ([left, right], count) = (&mut self.cells, count.min(BATCH));
+        let length = left.len();
+        let mut cells = [&mut left[..], &mut right[..length]];
+        let stride = count / STREAMS;
+        for partial in STREAMS * stride..count {
+            batch.scatter::<S, CHANNELS>(simd, partial, table, &mut cells);
+        }
         for step in 0..stride {
             for stream in 0..STREAMS {
-                let partial = step + stream * stride;
-                let place = batch.place[partial] as u32 as usize;
-                let row = &table[place % ROWS];
-                let taps = f32x8::load_array_ref(simd, &row.slope)
-                    .mul_add(batch.share[partial], f32x8::load_array_ref(simd, &row.start));
-                let Some(cells) = cells.get_mut(place / ROWS) else { return };
-                if CHANNELS == 1 {
-                    for (sum, part) in cells[0].0.as_chunks_mut().0.iter_mut().zip(&batch.phasor) {
-                        taps.mul_add(part[partial], f32x8::load_array_ref(simd, sum)).store_array(sum);
-                    }
-                } else {
-                    let doubled = taps.combine(taps).zip_low(taps.combine(taps));
-                    for (Cell(sum), pairs) in cells.iter_mut().zip(&batch.pairs) {
-                        let phasor: f32x16<S> = f64x8::splat(simd, pairs[partial]).bitcast();
-                        doubled.mul_add(phasor, f32x16::load_array_ref(simd, sum)).store_array(sum);
-                    }
-                }
+                batch.scatter::<S, CHANNELS>(simd, step + stream * stride, table, &mut cells);
             }
         }
     }
@@ -167,46 +153,58 @@ impl ShortTermSpectrum {
         std::mem::take(&mut self.channels)
     }
 
-    /// Sums the cells of a mono frame into `bins`, and clears them.
+    /// Sums the cells of one `channel` into `bins`, and clears them.
     #[inline(always)]
-    pub(super) fn drain<S: Simd>(&mut self, simd: S, bins: &mut Bins) {
-        let zero = f32x8::splat(simd, 0.0);
-        for (part, bins) in bins.padded().into_iter().enumerate() {
-            let mut last = [zero; CELLS_PER_VECTOR];
-            let groups = self.cells.as_chunks_mut::<CELLS_PER_VECTOR>().0;
-            for (cells, bins) in groups.iter_mut().zip(bins.as_chunks_mut::<TAPS>().0) {
+    pub(super) fn drain<S: Simd>(&mut self, simd: S, channel: usize, bins: &mut Bins) {
+        let zero = f32x16::splat(simd, 0.0);
+        let ([re, im], mut last) = (bins.parts(), [zero; 4]);
+        let groups = self.cells[channel].as_chunks_mut::<CELLS_PER_VECTOR>().0;
+        for ((cells, re), im) in groups.iter_mut().zip(re).zip(im) {
+            let mut halves = [zero; 2];
+            for (half, cells) in halves.iter_mut().zip(cells.as_chunks_mut::<4>().0) {
                 let mut now = last;
                 for (now, Cell(cell)) in now.iter_mut().zip(cells) {
-                    let taps = &mut cell.as_chunks_mut().0[part];
-                    *now = f32x8::load_array_ref(simd, taps);
-                    zero.store_array(taps);
+                    *now = f32x16::load_array_ref(simd, cell);
+                    zero.store_array(cell);
                 }
-                let near = now[0] + last[1].slide::<6>(now[1]);
-                (near + (last[2].slide::<4>(now[2]) + last[3].slide::<2>(now[3]))).store_array(bins);
+                let near = now[0] + last[1].slide::<12>(now[1]);
+                *half = near + (last[2].slide::<8>(now[2]) + last[3].slide::<4>(now[3]));
                 last = now;
             }
+            let parts = halves[0].deinterleave(halves[1]);
+            (*re, *im) = (parts.0.into(), parts.1.into());
         }
     }
+}
 
-    /// The same for one `side` of a stereo frame.
+impl Batch {
+    /// The inner loop: adds one `partial` to its cell in each channel.
     #[inline(always)]
-    pub(super) fn drain_side<S: Simd>(&mut self, simd: S, side: usize, bins: &mut Bins) {
-        let zero = f32x16::splat(simd, 0.0);
-        let ([re, im], mut last) = (bins.padded(), [zero; CELLS_PER_VECTOR]);
-        let groups = self.cells.as_chunks_mut::<2>().0.as_chunks_mut::<CELLS_PER_VECTOR>().0;
-        for ((cells, re), im) in groups.iter_mut().zip(re.as_chunks_mut().0).zip(im.as_chunks_mut().0) {
-            let mut now = last;
-            for (now, sides) in now.iter_mut().zip(cells) {
-                *now = f32x16::load_array_ref(simd, &sides[side].0);
-                zero.store_array(&mut sides[side].0);
-            }
-            let near = now[0] + last[1].slide::<12>(now[1]);
-            let (low, high) = (near + (last[2].slide::<8>(now[2]) + last[3].slide::<4>(now[3]))).split();
-            low.unzip_low(high).store_array(re);
-            low.unzip_high(high).store_array(im);
-            last = now;
+    fn scatter<S: Simd, const CHANNELS: usize>(
+        &self,
+        simd: S,
+        partial: usize,
+        table: &[Row; ROWS],
+        cells: &mut [&mut [Cell]; 2],
+    ) {
+        let place = self.place[partial] as u32 as usize;
+        let row = &table[place % ROWS];
+        let taps = f32x8::load_array_ref(simd, &row.slope)
+            .mul_add(self.share[partial], f32x8::load_array_ref(simd, &row.start));
+        let doubled = taps.combine(taps).zip_low(taps.combine(taps));
+        for (cells, pairs) in cells.iter_mut().zip(&self.pairs).take(CHANNELS) {
+            let Some(Cell(sum)) = cells.get_mut(place / ROWS) else { return };
+            let phasor: f32x16<S> = f64x8::splat(simd, pairs[partial]).bitcast();
+            doubled.mul_add(phasor, f32x16::load_array_ref(simd, sum)).store_array(sum);
         }
     }
+}
+
+#[inline(always)]
+fn store_pairs<S: Simd>(re: Vector<S>, im: Vector<S>, pairs: &mut [f64]) {
+    let (low, high) = re.interleave(im);
+    low.bitcast::<f64x8<S>>().store_slice(&mut pairs[..LANES / 2]);
+    high.bitcast::<f64x8<S>>().store_slice(&mut pairs[LANES / 2..]);
 }
 
 /// The vector that begins at `values[first]`, with zeros where `values` runs out.

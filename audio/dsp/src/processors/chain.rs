@@ -49,6 +49,19 @@ macro_rules! processors {
             #[inline(always)]
             pub fn prepare(&mut self, value: impl Fn(usize) -> f32, note: &Note) {
                 let step = (note.age - std::mem::replace(&mut self.age, note.age)) as f32;
+                let (mut stir, mut rows) = (self.on, 0..0);
+                $(
+                    let group = const { &GROUPS[Place::$ty as usize] };
+                    rows = rows.end..rows.end + group.rows.len();
+                    stir |= group.stir(|place| value(rows.start + place));
+                )+
+                if stir != 0 {
+                    self.prepare_each(value, note, step);
+                }
+            }
+
+            #[inline(never)]
+            fn prepare_each(&mut self, value: impl Fn(usize) -> f32, note: &Note, step: f32) {
                 let (mut on, mut rows) = (0, 0..0);
                 $(
                     let (group, was_on) = (const { &GROUPS[Place::$ty as usize] }, self.is_on(Place::$ty));
@@ -79,6 +92,9 @@ macro_rules! processors {
             /// The most octaves by which they move any partial.
             #[inline]
             pub fn reach(&self) -> f32 {
+                if !self.acts_at(Stage::Shape) {
+                    return 0.0;
+                }
                 0.0 $(+ if self.is_on(Place::$ty) { self.$module.reach() } else { 0.0 })+
             }
 
@@ -139,9 +155,11 @@ macro_rules! processors {
             #[inline]
             pub fn voicing(&self) -> Voicing {
                 let mut voicing = Voicing::default();
-                $(if self.is_on(Place::$ty) {
-                    self.$module.voice(&mut voicing);
-                })+
+                if self.on != 0 {
+                    $(if self.is_on(Place::$ty) {
+                        self.$module.voice(&mut voicing);
+                    })+
+                }
                 voicing
             }
 

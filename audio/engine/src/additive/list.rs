@@ -1,6 +1,6 @@
 //! The sinusoids that sound, side by side, on their way to the inverse FFT.
 
-use fearless_simd::{prelude::*, u32x16};
+use fearless_simd::{mask32x16, prelude::*, u32x16};
 use syncline_dsp::ifft::{InverseFft, Partials};
 use syncline_dsp::lanes::{LANES, LaneSet, Lanes, Vector};
 
@@ -56,38 +56,29 @@ impl List {
     pub(super) fn push<S: Simd>(&mut self, sinusoids: Sinusoids<S>, lanes: LaneSet) {
         let first = self.count.min(ROOM - LANES);
         let room = first..first + LANES;
-        sinusoids.frequency.store_slice(&mut self.frequency[room.clone()]);
-        sinusoids.amplitude.store_slice(&mut self.amplitude[room.clone()]);
-        sinusoids.phase.store_slice(&mut self.phase[room.clone()]);
-        if let Some(pan) = sinusoids.pan {
-            pan.store_slice(&mut self.pan[room.clone()]);
+        let Sinusoids { mut frequency, mut amplitude, mut phase, pan, factor } = sinusoids;
+        // Mostly all sound, or those under the ceiling, and there are no gaps to close.
+        let gapped = if lanes.as_prefix().is_some() { None } else { Some(lanes.mask(frequency.simd)) };
+        if let Some(kept) = gapped {
+            (frequency, amplitude, phase) =
+                (frequency.compress(kept), amplitude.compress(kept), phase.compress(kept));
         }
-        if let Some([re, im]) = sinusoids.factor {
-            self.factor[0][room.clone()].copy_from_slice(&re.0);
-            self.factor[1][room].copy_from_slice(&im.0);
+        frequency.store_slice(&mut self.frequency[room.clone()]);
+        amplitude.store_slice(&mut self.amplitude[room.clone()]);
+        phase.store_slice(&mut self.phase[room.clone()]);
+        if let Some(pan) = pan {
+            close_gaps(pan, gapped).store_slice(&mut self.pan[room.clone()]);
+        }
+        if let Some(factor) = factor {
+            for (part, all) in factor.iter().zip(&mut self.factor) {
+                close_gaps(part.load(frequency.simd), gapped).store_slice(&mut all[room.clone()]);
+            }
         }
         self.count = match lanes.as_prefix() {
             _ if lanes == LaneSet::ALL => first + LANES,
             Some(count) => first + count,
-            None => self.close_gaps(first, lanes),
+            None => first + lanes.len(),
         };
-    }
-
-    /// Keeps these `lanes` of the vector at `first`, and returns the place after them.
-    #[inline(always)]
-    fn close_gaps(&mut self, first: usize, lanes: LaneSet) -> usize {
-        let mut to = first;
-        for from in lanes.map(|lane| first + lane) {
-            self.frequency[to] = self.frequency[from];
-            self.amplitude[to] = self.amplitude[from];
-            self.phase[to] = self.phase[from];
-            self.pan[to] = self.pan[from];
-            if self.is_turned {
-                self.factor.iter_mut().for_each(|part| part[to] = part[from]);
-            }
-            to += 1;
-        }
-        to
     }
 
     /// Leaves room for a chunk more.
@@ -100,13 +91,21 @@ impl List {
 
     /// Hands them all over.
     pub(super) fn flush(&mut self, fft: &mut InverseFft) {
-        let count = std::mem::take(&mut self.count);
         let partials = Partials {
-            frequency: &self.frequency[..count],
-            amplitude: &self.amplitude[..count],
-            phase: &self.phase[..count],
-            pan: self.is_stereo.then_some(&self.pan[..count]),
+            frequency: &self.frequency,
+            amplitude: &self.amplitude,
+            phase: &self.phase,
+            pan: self.is_stereo.then_some(&self.pan),
         };
-        fft.add_turned(partials, self.is_turned.then(|| self.factor.each_ref().map(|part| &part[..count])));
+        let [re, im] = &self.factor;
+        fft.add_turned(std::mem::take(&mut self.count), partials, self.is_turned.then_some([re, im]));
+    }
+}
+
+#[inline(always)]
+fn close_gaps<S: Simd>(values: Vector<S>, kept: Option<mask32x16<S>>) -> Vector<S> {
+    match kept {
+        Some(kept) => values.compress(kept),
+        None => values,
     }
 }

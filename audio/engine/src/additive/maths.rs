@@ -15,6 +15,18 @@ const ROUNDER: f32 = 12_582_912.0 + 127.0;
 /// (2ˣ − 1) / x from −½ to ½, highest power first. It gives 2ˣ to one part in 10⁷.
 const EXP2: [f32; 5] = [0.001_326_470_6, 0.009_671_512, 0.055_507_34, 0.240_222_42, 0.693_146_94];
 
+/// As [`f32::max`], but in one instruction, for numbers that are not NaN.
+#[inline(always)]
+pub(super) fn greater(a: f32, b: f32) -> f32 {
+    if a > b { a } else { b }
+}
+
+/// Likewise [`f32::min`].
+#[inline(always)]
+pub(super) fn lesser(a: f32, b: f32) -> f32 {
+    if a < b { a } else { b }
+}
+
 /// 2 to the nearest whole number, and what is left of `x`.
 #[inline(always)]
 fn split_exponent<S: Simd>(x: Vector<S>) -> (Vector<S>, Vector<S>) {

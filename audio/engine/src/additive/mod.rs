@@ -27,6 +27,7 @@ mod side;
 mod source;
 mod synthesis;
 mod voice;
+mod window;
 
 use fearless_simd::prelude::*;
 use syncline_dsp::lanes::{LANES, Vector};
@@ -57,7 +58,7 @@ fn is_frozen(freeze: f32) -> bool {
 #[inline(always)]
 fn slave(value: impl Fn(Param) -> f32) -> Slave {
     Slave {
-        wave: Wave::from_index(value(Param::SLAVE_WAVE) as usize),
+        wave: Wave::from_index(value(Param::SLAVE_WAVE) as u8 as usize),
         width: value(Param::SLAVE_WIDTH),
         ratio: value(Param::SLAVE_RATIO),
         detune: value(Param::SLAVE_DETUNE),
@@ -93,13 +94,13 @@ impl AdditiveControls {
         let (formant, keytrack) = (value(Param::ADDITIVE_FORMANT) / 12.0, value(Param::ADDITIVE_KEYTRACK));
         Self {
             hz,
-            partials: value(Param::ADDITIVE_PARTIALS) as usize,
+            partials: value(Param::ADDITIVE_PARTIALS) as u16 as usize,
             shift: formant + tracked(keytrack, hz, value(Param::ADDITIVE_ROOT)),
             formant,
             keytrack,
             spread: value(Param::ADDITIVE_SPREAD),
             scatter: value(Param::OSCILLATORS_SCATTER),
-            motion: Motion::from_index(value(Param::ADDITIVE_MOTION) as usize),
+            motion: Motion::from_index(value(Param::ADDITIVE_MOTION) as u8 as usize),
             speed: value(Param::ADDITIVE_SPEED),
             position: value(Param::ADDITIVE_POSITION),
             intonation: value(Param::ADDITIVE_INTONATION),

@@ -125,7 +125,7 @@ impl NoiseBands {
         warp: Option<&Warp>,
     ) -> Option<()> {
         let has_noise =
-            moment.spans().any(|span| span.has_noise) && !recorded.is_some_and(|it| it.is_silent());
+            moment.spans().iter().any(|span| span.has_noise) && !recorded.is_some_and(|it| it.is_silent());
         has_noise.then(|| self.measure(level, moment, shift, recorded.as_ref(), warp))
     }
 
@@ -150,15 +150,15 @@ impl NoiseBands {
         recorded: Option<&NoiseGains>,
         warp: Option<&Warp>,
     ) {
-        let smooth_from = moment.spans().map(|span| span.steep_noise_below + shift).fold(f32::MIN, f32::max);
-        let last_steep = self.places[1].iter().rposition(|places| places[0] <= smooth_from);
+        let smooth_from =
+            moment.spans().iter().map(|span| span.steep_noise_below + shift).fold(f32::MIN, f32::max);
         // A recording's noise is relative to the envelope at the middle of each band.
-        let steep = last_steep.filter(|_| recorded.is_none()).map_or(0, |last| last + 1);
+        let is_steep = |places: &Lanes| recorded.is_none() && places[0] <= smooth_from;
+        let steep = self.places[1].iter().rposition(is_steep).map_or(0, |last| last + 1);
         let zero = Vector::splat(simd, 0.0);
-        self.amplitudes.fill(Lanes::default());
-        for (reading, places) in self.places.iter().enumerate() {
-            let (vectors, weight) =
-                if reading == 0 { (steep..places.len(), 1.0) } else { (0..steep, 1.0 / READINGS as f32) };
+        for (reading, places) in self.places.iter().enumerate().take(if steep > 0 { 1 + READINGS } else { 1 })
+        {
+            let vectors = if reading == 0 { steep..places.len() } else { 0..steep };
             let mut places = &places[vectors.clone()];
             if let Some(warp) = warp {
                 for (warped, place) in self.warped.iter_mut().zip(places) {
@@ -167,16 +167,26 @@ impl NoiseBands {
                 places = &self.warped[..places.len()];
             }
             moment.read(simd, Layer::Noise, -shift, places, &mut self.levels);
-            for ((sum, level), place) in self.amplitudes[vectors].iter_mut().zip(&self.levels).zip(places) {
-                let level = level.load(simd);
-                let mut power = level.simd_gt(SILENCE).select(amplitude(level + level), zero);
-                if let Some(gains) = recorded {
-                    power *= gains.at(simd, place);
+            let bands = self.amplitudes[vectors.clone()].iter_mut().zip(&self.levels);
+            if reading == 0 {
+                for (((out, level), place), gain) in bands.zip(places).zip(&self.gains[vectors]) {
+                    let (level, mut gain) = (level.load(simd), gain.load(simd));
+                    if let Some(gains) = recorded {
+                        gain *= gains.at(simd, place).sqrt();
+                    }
+                    *out = level.simd_gt(SILENCE).select(amplitude(level) * gain, zero).into();
                 }
-                *sum = power.mul_add(weight, sum.load(simd)).into();
+            } else {
+                for (sum, level) in bands {
+                    let level = level.load(simd);
+                    let power = level.simd_gt(SILENCE).select(amplitude(level + level), zero);
+                    *sum = power
+                        .mul_add(1.0 / READINGS as f32, if reading == 1 { zero } else { sum.load(simd) })
+                        .into();
+                }
             }
         }
-        for (sum, gain) in self.amplitudes.iter_mut().zip(&self.gains) {
+        for (sum, gain) in self.amplitudes[..steep].iter_mut().zip(&self.gains) {
             *sum = (sum.load(simd).sqrt() * gain.load(simd)).into();
         }
     }

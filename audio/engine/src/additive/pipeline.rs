@@ -53,7 +53,7 @@ pub(super) struct Chain<'a> {
 
 /// The source and the processors, made ready for one frame.
 pub(super) struct Pipeline<'a> {
-    pub(super) source: Source<'a>,
+    pub(super) source: &'a Source<'a>,
     chain: Chain<'a>,
     note: &'a Note<'a>,
     pub(super) voicing: Voicing,
@@ -75,12 +75,12 @@ impl<'a> Pipeline<'a> {
     /// `value` gives the voice's own value of a parameter.
     #[inline(always)]
     pub(super) fn new(
-        source: Source<'a>,
+        source: &'a Source<'a>,
         chain: Chain<'a>,
         value: impl Fn(Param) -> f32,
         note: &'a Note,
     ) -> Self {
-        chain.processors.prepare(|place| value(Param::of_processors(place)), note);
+        chain.processors.prepare(move |place| value(Param::of_processors(place)), note);
         let reach = source.reach() + chain.processors.reach();
         Self {
             voicing: chain.processors.voicing(),

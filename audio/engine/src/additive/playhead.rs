@@ -23,15 +23,15 @@ pub(super) struct Spot {
     pub(super) fading: Option<(f64, f32)>,
     /// How many seconds of any tracks pass in a real one, or 0 over a jump.
     pub(super) pace: f32,
-    /// The note's own, if the sound has zones.
-    pub(super) stages: Stages,
+    /// The times of the note's own stages, if the sound has zones.
+    pub(super) stages: [f64; 4],
 }
 
 impl Spot {
     /// Standing at `seconds`.
     pub(super) fn new(spectrum: &PreparedSpectrum, seconds: f64, controls: &AdditiveControls) -> Self {
         let stages = spectrum.zones.as_ref().map(|zones| zones.stages(controls.place()));
-        Self { seconds, stages: stages.unwrap_or_default(), ..Self::default() }
+        Self { seconds, stages: stages.unwrap_or_default().times, ..Self::default() }
     }
 }
 
@@ -125,9 +125,10 @@ impl Playhead {
     /// Where it now is.
     #[inline(always)]
     fn read(&mut self, spectrum: &PreparedSpectrum, controls: &AdditiveControls) -> Spot {
-        let (mut marks, mut stages) = ([spectrum.loop_start, spectrum.release], Stages::default());
+        let (mut marks, mut times) = ([spectrum.loop_start, spectrum.release], [0.0; 4]);
         if let Some(zones) = &spectrum.zones {
-            stages = *self.stages.get_or_insert_with(|| zones.stages(controls.place()));
+            let stages = self.stages.get_or_insert_with(|| zones.stages(controls.place()));
+            times = stages.times;
             if stages.loops && marks == [None; 2] {
                 marks = [Some(stages.times[1]), Some(stages.times[2])];
             }
@@ -140,7 +141,7 @@ impl Playhead {
             seconds: self.place,
             fading,
             pace: if is_smooth { (step / waited) as f32 } else { 0.0 },
-            stages,
+            stages: times,
         }
     }
 
@@ -181,6 +182,7 @@ impl Playhead {
     }
 }
 
+#[inline(always)]
 fn sparing_attacks(spectrum: &PreparedSpectrum, place: f64, speed: f32) -> f64 {
     let table = spectrum.table().filter(|_| speed > 0.0 && speed < 1.0);
     table.map_or(place, |table| table.sparing_attacks(place, speed.into()))

@@ -173,11 +173,8 @@ impl Portrait {
         let moment = spectrum.moment(&spot);
         *mixed = mixture.as_ref().map(|mixture| Envelopes(mixture.envelopes()));
         *noise = moment.recorded.and_then(|recorded| recorded.noise(controls.shift));
-        let mut source = Source::new(spectrum, moment, &controls);
-        if let Some(mixture) = &mixture {
-            source.mix(mixture);
-        }
-        let mut pipeline = Pipeline::new(source, Chain { processors, memory, level: *level }, value, &note);
+        let source = Source::new(spectrum, &moment, mixture.as_ref(), &controls);
+        let mut pipeline = Pipeline::new(&source, Chain { processors, memory, level: *level }, value, &note);
         partials.clear();
         dispatch!(*level, simd => list(simd, &mut pipeline, hz, chunk, partials));
         if processors.width(1.0) > 0.0 {

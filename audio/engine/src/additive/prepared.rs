@@ -7,6 +7,7 @@ use syncline_dsp::lanes::{LANES, Lanes};
 use syncline_dsp::processors::MUTED;
 
 use super::curve::{Corner, Curve, Segment};
+use super::maths::greater;
 use super::playhead::Spot;
 use super::recorded::Recorded;
 use super::{AdditiveControls, DB_PER_DOUBLING, SILENCE, octaves, tracked};
@@ -71,6 +72,7 @@ pub(super) struct Span {
     pub(super) audible: Option<Range<f32>>,
     /// The least and the greatest deviation.
     pub(super) deviation: [f32; 2],
+    widest_deviation: f32,
     pub(super) has_phase: bool,
     pub(super) has_noise: bool,
     /// The octaves above which the noise envelope is smooth at the scale of a bin.
@@ -107,7 +109,7 @@ impl PreparedSpectrum {
         let mut own =
             Self::with_keyframes(spectrum, &keyframes[first..keyframes.len().min(first.max(last) + 2)]);
         if is_morphed {
-            let levels = |seconds| own.at(seconds).levels();
+            let levels = |seconds| own.moment(&Spot { seconds, ..Spot::default() }).levels();
             own.survey = match tracks {
                 Some(tracks) => {
                     let [first, last] =
@@ -174,26 +176,21 @@ impl PreparedSpectrum {
 
     #[inline(always)]
     pub(super) fn moment(&self, spot: &Spot) -> Moment<'_> {
-        match spot.fading {
-            Some((from, share)) => self.between(from, spot.seconds, share),
-            None => self.at(spot.seconds),
+        let (now, table) = (spot.seconds, self.table());
+        let mut moment = Moment { now: self.blend(now, 1.0), fading: None, recorded: None };
+        if let Some(table) = table {
+            moment.recorded = Some(Recorded { now: table.at(now), fading: None });
         }
+        if let Some((from, share)) = spot.fading {
+            (moment.now, moment.fading) = (self.blend(now, share), Some(self.blend(from, 1.0 - share)));
+            if let Some((recorded, table)) = moment.recorded.as_mut().zip(table) {
+                recorded.fading = Some((table.at(from), 1.0 - share));
+            }
+        }
+        moment
     }
 
-    /// The envelopes at `seconds`.
-    fn at(&self, seconds: f64) -> Moment<'_> {
-        let recorded = self.table().map(|table| Recorded { now: table.at(seconds), fading: None });
-        Moment { now: self.blend(seconds, 1.0), fading: None, recorded }
-    }
-
-    /// The envelopes `share` of the way from those at one instant to those at another.
-    fn between(&self, from: f64, to: f64, share: f32) -> Moment<'_> {
-        let recorded = self
-            .table()
-            .map(|table| Recorded { now: table.at(to), fading: Some((table.at(from), 1.0 - share)) });
-        Moment { now: self.blend(to, share), fading: Some(self.blend(from, 1.0 - share)), recorded }
-    }
-
+    #[inline(always)]
     fn blend(&self, seconds: f64, weight: f32) -> (&Span, [f32; 2]) {
         let span = &self.spans[self.spans[1..].partition_point(|span| span.seconds.start <= seconds)];
         let Range { start, end } = span.seconds;
@@ -214,7 +211,17 @@ impl Span {
         let has_phase = values(Layer::Phase).any(|cycles| cycles != 0.0);
         let has_noise = sounding(Layer::Noise).next().is_some();
         let steep_noise_below = steep_below(curves[Layer::Noise as usize].segments());
-        Self { seconds, curves, audible, deviation, has_phase, has_noise, steep_noise_below }
+        let widest_deviation = deviation[1].max(-deviation[0]);
+        Self {
+            seconds,
+            curves,
+            audible,
+            deviation,
+            widest_deviation,
+            has_phase,
+            has_noise,
+            steep_noise_below,
+        }
     }
 }
 
@@ -241,13 +248,17 @@ pub(super) struct Moment<'a> {
 }
 
 impl Moment<'_> {
-    pub(super) fn spans(&self) -> impl Iterator<Item = &Span> {
-        [Some(self.now), self.fading].into_iter().flatten().map(|(span, _)| span)
+    /// Its two spans, which are the same unless it is fading.
+    #[inline(always)]
+    pub(super) fn spans(&self) -> [&Span; 2] {
+        [self.now.0, self.fading.map_or(self.now.0, |(span, _)| span)]
     }
 
     /// The most octaves by which the deviation envelope detunes any partial.
+    #[inline(always)]
     pub(super) fn deviation(&self) -> f32 {
-        self.spans().flat_map(|span| span.deviation).map(f32::abs).fold(0.0, f32::max)
+        let [now, fading] = self.spans();
+        greater(now.widest_deviation, fading.widest_deviation)
     }
 
     /// The envelopes of the partials and of the noise, with what any tracks add to them.
@@ -274,14 +285,16 @@ impl Moment<'_> {
         values: &mut [Lanes],
     ) {
         let (span, weights) = self.now;
-        let curve = &span.curves[layer as usize];
-        if layer == Layer::Amplitude && self.recorded.is_some() {
-            curve.read_scattered(simd, weights, origin, octaves, values);
-        } else {
-            curve.read::<S, false>(simd, weights, origin, octaves, values);
-        }
+        let are_scattered = layer == Layer::Amplitude && self.recorded.is_some();
+        span.curves[layer as usize].read::<S, false>(simd, (weights, origin), are_scattered, octaves, values);
         if let Some((span, weights)) = self.fading {
-            span.curves[layer as usize].read::<S, true>(simd, weights, origin, octaves, values);
+            span.curves[layer as usize].read::<S, true>(
+                simd,
+                (weights, origin),
+                are_scattered,
+                octaves,
+                values,
+            );
         }
     }
 }

@@ -81,7 +81,7 @@ impl<'a> Side<'a> {
             beyond = controls.place()[0] / 12.0;
             for (at, (weight, zone)) in zones.around(controls.place()).enumerate() {
                 let ((table, survey), carry) =
-                    (zone.prepared(), |seconds| spot.stages.carry(seconds, &zone.stages));
+                    (zone.prepared(), |seconds| zone.stages.carry(seconds, spot.stages));
                 let fading = spot.fading.map(|(seconds, share)| (table.at(carry(seconds)), 1.0 - share));
                 members[at] = member(weight, Recorded { now: table.at(carry(spot.seconds)), fading });
                 surveyed[at] = spectrum.is_morphed.then(|| (weight, survey.at(carry(spot.seconds))));

@@ -6,6 +6,7 @@ use fearless_simd::prelude::*;
 use syncline_dsp::lanes::{LANES, Lanes};
 use syncline_dsp::processors::Processors;
 
+use super::maths::{greater, lesser};
 use super::mixture::Mixture;
 use super::prepared::{Moment, PreparedSpectrum};
 use super::recorded::Recorded;
@@ -14,7 +15,7 @@ use crate::{Layer, Spectrum};
 
 pub(super) struct Source<'a> {
     spectrum: &'a PreparedSpectrum,
-    moment: Moment<'a>,
+    moment: &'a Moment<'a>,
     /// If there is one, it is played in place of all else here.
     pub(super) mixture: Option<&'a Mixture<'a>>,
     hz: f32,
@@ -27,26 +28,30 @@ pub(super) struct Source<'a> {
 }
 
 impl<'a> Source<'a> {
+    #[inline(always)]
     pub(super) fn new(
         spectrum: &'a PreparedSpectrum,
-        moment: Moment<'a>,
+        moment: &'a Moment<'a>,
+        mixture: Option<&'a Mixture<'a>>,
         controls: &AdditiveControls,
     ) -> Self {
         let AdditiveControls { hz, shift, partials, intonation, .. } = *controls;
-        let flattening = moment.recorded.map_or(0.0, |recorded| (1.0 - intonation) * recorded.course());
-        Self { spectrum, moment, mixture: None, hz, base: octaves(hz) - shift, flattening, count: partials }
+        let count = if mixture.is_some() { Spectrum::MAX_PARTIALS } else { partials };
+        let mut source =
+            Self { spectrum, moment, mixture, hz, base: octaves(hz) - shift, flattening: 0.0, count };
+        if let Some(recorded) = source.recorded() {
+            source.flattening = (1.0 - intonation) * recorded.course();
+        }
+        source
     }
 
-    pub(super) fn mix(&mut self, mixture: &'a Mixture<'a>) {
-        (self.mixture, self.moment.recorded) = (Some(mixture), None);
-        (self.flattening, self.count) = (0.0, Spectrum::MAX_PARTIALS);
-    }
-
-    pub(super) fn recorded(&self) -> Option<&Recorded<'a>> {
-        self.moment.recorded.as_ref()
+    #[inline(always)]
+    pub(super) fn recorded(&self) -> Option<&'a Recorded<'a>> {
+        self.moment.recorded.as_ref().filter(|_| self.mixture.is_none())
     }
 
     /// Whether the partials have pitches of their own, and are not detuned harmonics.
+    #[inline(always)]
     pub(super) fn is_free(&self) -> bool {
         self.mixture.map_or(self.recorded().is_some(), |mixture| mixture.is_free)
     }
@@ -57,16 +62,18 @@ impl<'a> Source<'a> {
     }
 
     /// The most octaves by which any partial is off its harmonic.
+    #[inline(always)]
     pub(super) fn reach(&self) -> f32 {
         self.mixture.map_or_else(|| self.moment.deviation() + self.spectrum.widest_detune, Mixture::reach)
     }
 
     /// Whether any partial has a phase of its own.
+    #[inline(always)]
     pub(super) fn has_phases(&self) -> bool {
-        let has_phases = |moment: &Moment| moment.spans().any(|span| span.has_phase);
+        let has_phases = |moment: &Moment| moment.spans().iter().any(|span| span.has_phase);
         match self.mixture {
             Some(mixture) => mixture.shares().any(|share| has_phases(&share.side.moment)),
-            None => has_phases(&self.moment),
+            None => has_phases(self.moment),
         }
     }
 
@@ -78,17 +85,25 @@ impl<'a> Source<'a> {
             return 0..recorded.sounding().min(self.count.div_ceil(LANES));
         }
         let top = self.base + (top_hz / self.hz).log2();
-        let [flattest, sharpest] = (self.moment.spans())
-            .fold([0.0f32; 2], |[min, max], span| [min.min(span.deviation[0]), max.max(span.deviation[1])]);
-        let bands = self.moment.spans().filter_map(|span| span.audible.clone());
-        let Some(band) = bands.reduce(|a, b| a.start.min(b.start)..a.end.max(b.end)) else { return 0..0 };
-        let band =
-            processors.origins(band.start - sharpest - self.base..band.end.min(top) - flattest - self.base);
-        let [lowest, highest] = [band.start, band.end].map(|octaves| octaves.exp2() as usize);
+        let [now, fading] = self.moment.spans();
+        let flattest = lesser(now.deviation[0], fading.deviation[0]);
+        let sharpest = greater(now.deviation[1], fading.deviation[1]);
+        let band = match (&now.audible, &fading.audible) {
+            (Some(a), Some(b)) => lesser(a.start, b.start)..greater(a.end, b.end),
+            (Some(only), None) | (None, Some(only)) => only.clone(),
+            (None, None) => return 0..0,
+        };
+        let band = processors
+            .origins(band.start - sharpest - self.base..lesser(top, band.end) - flattest - self.base);
+        let number = |octaves: f32| octaves.exp2() as u16 as usize;
         // An edit can bring its partial in from anywhere.
         let edited = self.spectrum.detunes.len();
-        let first = if edited > 0 { 0 } else { lowest.saturating_sub(1) / LANES };
-        first..(highest / LANES + 1).max(edited).min(self.count.div_ceil(LANES)).min(VECTORS)
+        let first = if edited > 0 || band.start < LANES.ilog2() as f32 {
+            0
+        } else {
+            number(band.start).saturating_sub(1) / LANES
+        };
+        first..(number(band.end) / LANES + 1).max(edited).min(self.count.div_ceil(LANES)).min(VECTORS)
     }
 
     /// Reads a layer for partials that lie so many `octaves` above the fundamental.

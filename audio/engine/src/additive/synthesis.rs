@@ -3,6 +3,8 @@
 //! A partial's phase is its number times the fundamental's, plus what its detuning has added up to,
 //! plus the phase envelope. Harmonics therefore stay locked for ever, and silent ones need no upkeep.
 
+use std::ops::Range;
+
 use fearless_simd::{prelude::*, u32x16};
 use syncline_dsp::ifft::InverseFft;
 use syncline_dsp::lanes::{LANES, LaneSet, Lanes, Vector};
@@ -55,6 +57,13 @@ impl Offsets {
         }
         engaged
     }
+
+    /// Brings the first of these `vectors` back into the cache while the envelopes are read.
+    #[inline(always)]
+    fn fetch(&self, vectors: Range<usize>) {
+        let vectors = self.phases.0.get(vectors).unwrap_or_default();
+        std::hint::black_box(vectors.iter().take(CHUNK / 2).fold(0, |bits, phases| bits | phases[0]));
+    }
 }
 
 /// The phases of one voice, where the last frame hands over to the next.
@@ -106,6 +115,9 @@ impl Phases {
         let audible = pipeline.audible(frame.ceiling.top * frame.rate as f32);
         let plan = self.advance(pipeline, frame, audible.end);
         let Self { partials, replicas, follower, .. } = self;
+        if plan.detuned {
+            partials.detuned.fetch(audible.clone());
+        }
         let following = pipeline
             .source
             .recorded()

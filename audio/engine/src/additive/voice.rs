@@ -3,7 +3,8 @@
 use std::sync::LazyLock;
 
 use fearless_simd::{Level, dispatch};
-use syncline_dsp::ifft::{Due, InverseFft, Noise, Overlap};
+use syncline_dsp::ifft::{InverseFft, Noise, Overlap};
+use syncline_dsp::lanes::{LANES, Lanes};
 use syncline_dsp::processors::{Chord, Note, Processors, Scale};
 use syncline_dsp::random::Random;
 use syncline_dsp::{BLOCK, StereoBlock, TO_GO};
@@ -66,32 +67,27 @@ pub(crate) struct Material<'a> {
     pub(crate) chord: &'a Chord,
 }
 
-/// What a voice plays during one block.
-#[derive(Clone, Copy)]
+/// What a group's voices play during one block, each in its own lane.
 pub(crate) struct Inputs<'a> {
     pub(crate) material: &'a Material<'a>,
-    /// The parameters, of which the voice's own are in its `lane`.
     pub(crate) table: &'a Table,
-    pub(crate) lane: usize,
     /// The fundamental, with bend and vibrato.
-    pub(crate) hz: f32,
-    pub(crate) key_hz: f32,
+    pub(crate) hz: &'a Lanes,
+    pub(crate) key_hz: &'a Lanes,
     /// From 0 to 1.
-    pub(crate) velocity: f32,
+    pub(crate) velocity: &'a Lanes,
 }
 
-impl Inputs<'_> {
-    #[inline(always)]
-    pub(crate) fn value(&self, param: Param) -> f32 {
-        self.table[param][self.lane]
-    }
-}
-
+/// What every block needs comes first, so that it takes few lines of the cache.
+#[repr(C)]
 pub(crate) struct AdditiveVoice {
+    /// At the end of the last block, if there was one.
+    level: Option<f32>,
+    silent_blocks: u32,
+    overlap: Overlap,
     /// Which of its group it is.
     number: usize,
     seed: u32,
-    overlap: Overlap,
     /// In the first and the second sound.
     playheads: [Playhead; 2],
     /// Whether the last frame was of the second alone.
@@ -102,9 +98,6 @@ pub(crate) struct AdditiveVoice {
     phases: Phases,
     noise: Noise,
     kept: Kept,
-    /// At the end of the last block, if there was one.
-    level: Option<f32>,
-    silent_blocks: u32,
     /// A stolen voice makes no new frames: its last one fades as fast as the voice does.
     pub(crate) is_stolen: bool,
     /// Bit n is set while the pedal in place n of [`Pedal`](crate::params::Pedal) is down.
@@ -175,14 +168,15 @@ impl AdditiveVoice {
     pub(crate) fn add(
         &mut self,
         shared: &mut AdditiveShared,
-        inputs: Inputs,
+        inputs: &Inputs,
+        lane: usize,
         sound: &mut StereoBlock,
         is_stereo: bool,
     ) -> bool {
-        let level = inputs.value(Param::ADDITIVE_LEVEL);
+        let level = inputs.table[Param::ADDITIVE_LEVEL][lane];
         self.silent_blocks = if level == 0.0 { self.silent_blocks.saturating_add(1) } else { 0 };
-        if let Some(due) = self.overlap.begin_frame() {
-            self.make_frame(shared, inputs, due);
+        if self.overlap.is_due() {
+            self.make_frame(shared, inputs, lane);
         }
         let step = (level - self.level.replace(level).unwrap_or(level)) / BLOCK as f32;
         let (left, right) = self.overlap.next_block();
@@ -208,8 +202,11 @@ impl AdditiveVoice {
         });
     }
 
+    /// Nothing large is moved here. A wide load of what was just stored in pieces waits for all earlier work to end,
+    /// the last voice's transform included.
     #[inline(never)]
-    fn make_frame(&mut self, shared: &mut AdditiveShared, inputs: Inputs, due: Due) {
+    fn make_frame(&mut self, shared: &mut AdditiveShared, inputs: &Inputs, lane: usize) {
+        let Some(due) = self.overlap.begin_frame() else { return };
         let AdditiveShared {
             rate,
             level,
@@ -220,14 +217,15 @@ impl AdditiveVoice {
             ref mut memory,
             ..
         } = *shared;
-        let Inputs { material: &Material { spectrum, scale, chord }, hz, key_hz, velocity, .. } = inputs;
-        let value = |param| inputs.value(param);
-        let controls = &AdditiveControls::new(value, hz, velocity);
+        let (&Material { spectrum, scale, chord }, lane) = (inputs.material, lane % LANES);
+        let (hz, key_hz, table) = (inputs.hz[lane], inputs.key_hz[lane], inputs.table);
+        let value = move |param| table[param][lane];
+        let controls = &AdditiveControls::new(value, hz, inputs.velocity[lane]);
         let is_pedalled = self.pedals >> (value(Param::ADDITIVE_FREEZE_PEDAL) as u8 & 7) & 1 == 1;
         let is_frozen = is_pedalled || is_frozen(value(Param::ADDITIVE_FREEZE));
         // A frame is read at its centre. The first is read at the very start, which may be the
         // loudest instant of the attack, and the second makes up the difference.
-        let seconds = |samples: usize| samples as f64 / f64::from(rate);
+        let seconds = |samples: usize| f64::from(samples as u32) / f64::from(rate);
         let (is_rewound, second) = (std::mem::take(&mut self.rewound), spectrum.second.as_deref());
         let steps = [(!is_rewound).then(|| seconds(fft.hop())), due.first.then(|| seconds(due.centre))];
         let (first_spot, age) = self.playheads[0].step(spectrum, controls, is_frozen, steps);
@@ -254,15 +252,16 @@ impl AdditiveVoice {
             Note { hz, key_hz, age, period, is_released, seed: self.seed, slave: slave(value), scale, chord };
         let (sums, kept, memory) = memory.of(self.number);
         let chain = Chain { processors: &mut self.processors, memory, level };
-        let mixture;
         let moment = sound.moment(spots[0]);
-        let mut source = Source::new(sound, moment, own);
         let is_between = second.is_some() && controls.morph > 0.0 && controls.morph < 1.0;
+        let made;
+        let mut mixture = None;
         if is_between || spectrum.is_free() && moment.recorded.is_none() {
-            mixture = Mixture::new(spectrum, spots.map(|spot| *spot), controls, level);
-            source.mix(&mixture);
+            made = Mixture::new(spectrum, spots.map(|spot| *spot), controls, level);
+            mixture = Some(&made);
         }
-        let mut pipeline = Pipeline::new(source, chain, value, &note);
+        let source = Source::new(sound, &moment, mixture, own);
+        let mut pipeline = Pipeline::new(&source, chain, value, &note);
         let frame = Frame { controls: own, due, hop: fft.hop(), rate, ceiling };
         let is_stereo =
             dispatch!(level, simd => self.phases.add(simd, &mut pipeline, &frame, sums, workspace, fft));

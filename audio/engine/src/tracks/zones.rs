@@ -31,10 +31,10 @@ pub(crate) struct Stages {
 }
 
 impl Stages {
-    /// The time in `other` that is as far through the same stage as `seconds` is here.
-    pub(crate) fn carry(&self, seconds: f64, other: &Self) -> f64 {
+    /// Its time that is as far through the same stage as `seconds` is through those that end at `times`.
+    pub(crate) fn carry(&self, seconds: f64, times: [f64; 4]) -> f64 {
         let (mut start, mut its_start) = (0.0, 0.0);
-        for (end, its_end) in self.times.into_iter().zip(other.times) {
+        for (end, its_end) in times.into_iter().zip(self.times) {
             if seconds < end && start < end {
                 return its_start + (its_end - its_start) * (seconds - start).max(0.0) / (end - start);
             }

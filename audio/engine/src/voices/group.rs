@@ -286,16 +286,11 @@ impl Group {
         };
         let mut stereo = self.oscillators.render(&mut shared.osc, &score, &mut shared.blocks);
         std::mem::swap(&mut self.memory, &mut shared.additive.memory);
+        let velocity = &self.modulators.sources[ModSource::Velocity];
+        let inputs =
+            Inputs { material: &scene.material, table, hz: &self.hz, key_hz: &self.key_hz, velocity };
         for lane in lanes {
-            let inputs = Inputs {
-                material: &scene.material,
-                table,
-                lane,
-                hz: self.hz[lane],
-                key_hz: self.key_hz[lane],
-                velocity: self.modulators.sources[ModSource::Velocity][lane],
-            };
-            stereo.set(lane, self.sources[lane].add_partials(shared, inputs, stereo.contains(lane)));
+            stereo.set(lane, self.sources[lane].add_partials(shared, &inputs, lane, stereo.contains(lane)));
         }
         std::mem::swap(&mut self.memory, &mut shared.additive.memory);
         stereo

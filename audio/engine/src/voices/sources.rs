@@ -29,14 +29,15 @@ impl Shared {
     }
 }
 
+#[repr(C, align(64))]
 pub(super) struct Sources {
-    pub(super) additive: AdditiveVoice,
     /// The sample of a block on which the note began. The sources never know: their sound is
     /// delayed by this much.
     onset: usize,
     has_partials: bool,
     /// Seconds for which it has sounded without them.
     waited: f32,
+    pub(super) additive: AdditiveVoice,
 }
 
 impl Sources {
@@ -64,8 +65,14 @@ impl Sources {
 
     /// Adds the partials to the voice's block. Returns whether that is stereo, as it may be already.
     #[inline(always)]
-    pub(super) fn add_partials(&mut self, shared: &mut Shared, inputs: Inputs, is_stereo: bool) -> bool {
-        let at = |param| inputs.value(param);
+    pub(super) fn add_partials(
+        &mut self,
+        shared: &mut Shared,
+        inputs: &Inputs,
+        lane: usize,
+        is_stereo: bool,
+    ) -> bool {
+        let at = |param| inputs.table[param][lane];
         if !self.has_partials {
             self.has_partials = at(Param::ADDITIVE_LEVEL) > 0.0;
             if !self.has_partials {
@@ -75,7 +82,7 @@ impl Sources {
             let sharpness = at(Param::ENV1_ATTACK_CURVE).max(0.0);
             self.additive.enter(&mut shared.additive, at(Param::ENV1_ATTACK) * (1.0 - sharpness));
         }
-        self.additive.add(&mut shared.additive, inputs, &mut shared.blocks[inputs.lane], is_stereo)
+        self.additive.add(&mut shared.additive, inputs, lane, &mut shared.blocks[lane], is_stereo)
     }
 
     /// Moves one side of the block just rendered into `row`, after what spilled from the last one.
