@@ -5,6 +5,8 @@ mod bench;
 #[cfg(windows)]
 mod console;
 mod devices;
+#[cfg(unix)]
+mod exit;
 mod factory;
 mod lists;
 mod parsers;

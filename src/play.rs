@@ -25,7 +25,7 @@ pub(crate) struct Args {
     #[arg(long, value_name = "ID")]
     device: Option<String>,
 
-    /// The sample rate, if the device has a choice [default: 48000]
+    /// The sample rate, if the device has a choice. Without it, macOS and Windows keep the device's own [default: 48000]
     #[arg(long, value_name = "HZ", value_parser = rates())]
     rate: Option<u32>,
 
@@ -192,6 +192,11 @@ fn has_display() -> bool {
 }
 
 fn window(instrument: Instrument) -> Result<()> {
+    #[cfg(unix)]
+    crate::exit::before({
+        let closer = instrument.closer();
+        move || finish(&closer)
+    });
     Ok(syncline_ui::run(instrument)?)
 }
 

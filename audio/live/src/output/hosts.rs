@@ -15,6 +15,8 @@ use crate::status::Output;
 pub(crate) const NONE: &str = "none";
 pub(super) const JACK: &str = "jack";
 pub(super) const PULSEAUDIO: &str = "pulseaudio";
+pub(super) const COREAUDIO: &str = "coreaudio";
+pub(super) const WASAPI: &str = "wasapi";
 const ALSA: &str = "alsa";
 /// ALSA's device that swallows sound as fast as it comes, and so keeps no time.
 pub(super) const TIMELESS: &str = "null";

@@ -1,9 +1,10 @@
 //! One open sound input of a host.
 
 use cpal::traits::{DeviceTrait, StreamTrait};
-use cpal::{Device, FromSample, SampleFormat, SizedSample, StreamConfig};
+use cpal::{Device, FromSample, SizedSample, StreamConfig};
 use rtrb::{Consumer, Producer, RingBuffer};
 
+use super::format::with_sample_type;
 use super::hosts::{self, Connection, Hosts, PATIENCE, host_ids};
 use super::way::Way;
 use crate::status::Output;
@@ -37,15 +38,7 @@ impl Input {
         let supported = device.default_input_config().map_err(|error| error.to_string())?;
         let (config, rate) = (supported.config(), supported.sample_rate());
         let (writer, ring) = RingBuffer::new(SPARE_SECONDS * rate as usize);
-        let stream = match supported.sample_format() {
-            SampleFormat::I32 => attach::<i32>(device, config, writer),
-            SampleFormat::I24 => attach::<cpal::I24>(device, config, writer),
-            SampleFormat::F64 => attach::<f64>(device, config, writer),
-            SampleFormat::I16 => attach::<i16>(device, config, writer),
-            SampleFormat::U16 => attach::<u16>(device, config, writer),
-            SampleFormat::U8 => attach::<u8>(device, config, writer),
-            _ => attach::<f32>(device, config, writer),
-        };
+        let stream = with_sample_type!(supported.sample_format(), attach(device, config, writer));
         let stream = stream.and_then(|stream| stream.play().map(|()| stream));
         Ok(Self {
             _stream: stream.map_err(|error| error.to_string())?,

@@ -1,6 +1,7 @@
 //! The thread that keeps the renderer playing: on the chosen device, on another, or on its own clock.
 
 mod clock;
+mod format;
 pub(crate) mod hosts;
 pub(crate) mod input;
 #[cfg(target_os = "linux")]
@@ -10,6 +11,7 @@ mod priority;
 mod pulse;
 mod seat;
 mod stream;
+mod wasapi;
 mod way;
 
 use std::sync::Arc;
@@ -19,18 +21,17 @@ use std::time::{Duration, Instant};
 use syncline_engine::Engine;
 use syncline_files::Settings;
 
+pub(crate) use self::format::DEFAULT_RATE;
+use self::format::Format;
 use self::hosts::{HostId, Hosts, PATIENCE};
 use self::seat::Seat;
-use self::stream::{Format, Stream};
+use self::stream::Stream;
 use crate::callback::{Renderer, Wiring};
 use crate::hub::{Hub, Input, Stage};
 use crate::inputs::announce;
 use crate::jack_midi::Sources;
 use crate::midi::is_named;
 use crate::status::{AudioState, AudioStatus, Severity};
-
-pub(crate) const DEFAULT_RATE: u32 = 48_000;
-const DEFAULT_BUFFER: u32 = 256;
 
 const TICK: Duration = Duration::from_millis(100);
 const RETRY: Duration = Duration::from_secs(1);
@@ -49,10 +50,7 @@ struct Request {
 
 impl Request {
     fn of(settings: &Settings) -> Self {
-        let rate = settings.rate.unwrap_or(DEFAULT_RATE).clamp(*Engine::RATES.start(), *Engine::RATES.end());
-        let buffer = settings.buffer.unwrap_or(DEFAULT_BUFFER).max(1);
-        let format = Format { rate, buffer, is_buffer_chosen: settings.buffer.is_some() };
-        Self { host: settings.host.clone(), device: settings.device.clone(), format }
+        Self { host: settings.host.clone(), device: settings.device.clone(), format: Format::of(settings) }
     }
 
     fn is_silent(&self) -> bool {

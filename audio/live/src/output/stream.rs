@@ -6,13 +6,15 @@ use std::time::{Duration, Instant};
 
 use cpal::traits::{DeviceTrait, StreamTrait};
 use cpal::{
-    BufferSize, Device, ErrorKind, FromSample, OutputCallbackInfo, SampleFormat, SizedSample, StreamConfig,
-    SupportedBufferSize, SupportedStreamConfig,
+    BufferSize, Device, ErrorKind, FromSample, OutputCallbackInfo, SizedSample, StreamConfig,
+    SupportedBufferSize,
 };
-use syncline_engine::{Engine, Frame};
+use syncline_engine::Frame;
 
+use super::format::{Format, with_sample_type};
 use super::hosts::{self, Connection, HostId};
 use super::seat::Seat;
+use super::wasapi::Ring;
 use super::way::Way;
 use crate::jack_midi::{JackInput, JackPort};
 use crate::status::Output;
@@ -21,21 +23,6 @@ use crate::status::Output;
 const STALL: Duration = Duration::from_secs(3);
 /// The same, for one that reports errors meanwhile.
 const STALL_WITH_ERRORS: Duration = Duration::from_millis(400);
-
-/// The sample formats that can be played, best first.
-const FORMATS: [SampleFormat; 7] = {
-    use SampleFormat::*;
-    [F32, I32, I24, F64, I16, U16, U8]
-};
-
-/// What to ask of a device. It gives the nearest that it can.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) struct Format {
-    pub(super) rate: u32,
-    pub(super) buffer: u32,
-    /// Whether the user chose the buffer.
-    pub(super) is_buffer_chosen: bool,
-}
 
 /// A stream that has proved that it runs. It is silent until its seat is given the renderer.
 pub(super) struct Stream {
@@ -61,10 +48,16 @@ impl Stream {
         let device = connection.device(Way::Out, device)?;
         let id = device.id().map_or_else(|_| String::new(), |id| id.id().into());
         let output = Output { host: host.to_string(), id, name: hosts::name(&device), is_default };
-        let supported = choose(&device, format.rate).map_err(|error| error.to_string())?;
-        let buffer = match *supported.buffer_size() {
-            SupportedBufferSize::Range { min, max } => format.buffer.min(max).max(min),
-            SupportedBufferSize::Unknown => format.buffer,
+        let offers = device.supported_output_configs().map_err(|error| error.to_string())?;
+        let present_rate = || Some(device.default_output_config().ok()?.sample_rate());
+        let supported = (format.choose(&output.host, offers, present_rate))
+            .ok_or_else(|| cpal::Error::from(ErrorKind::UnsupportedConfig).to_string())?;
+        let rate = supported.sample_rate();
+        let ring = (output.host == hosts::WASAPI).then(|| Ring::new(rate, *supported.buffer_size()));
+        let buffer = match (ring, *supported.buffer_size()) {
+            (Some(ring), _) => ring.size_for(format.buffer),
+            (_, SupportedBufferSize::Range { min, max }) => format.buffer.min(max).max(min),
+            (_, SupportedBufferSize::Unknown) => format.buffer,
         };
         let jack = (output.host == hosts::JACK).then(|| JackPort::open(heard));
         let (jack_port, mut jack_input) = jack.transpose().map_err(|error| error.to_string())?.unzip();
@@ -78,15 +71,13 @@ impl Stream {
             let callback = Callback {
                 seat: seat.clone(),
                 jack: jack_input.take(),
+                ring,
                 channels: supported.channels().into(),
                 // At real-time priority, a device that keeps no time would hog the processor.
                 promoted: output.id == hosts::TIMELESS,
             };
-            callback.attach(
-                &device,
-                StreamConfig { buffer_size, ..supported.config() },
-                supported.sample_format(),
-            )
+            let config = StreamConfig { buffer_size, ..supported.config() };
+            with_sample_type!(supported.sample_format(), attach(callback, &device, config))
         };
         let stream = match jack_port {
             Some(_) => build(BufferSize::Default),
@@ -96,7 +87,6 @@ impl Stream {
         let stream =
             stream.and_then(|stream| stream.play().map(|()| stream)).map_err(|error| error.to_string())?;
 
-        let rate = supported.sample_rate();
         let mut stream = Self { stream, jack_port, host, output, rate, seat, alive: (Instant::now(), 0, 0) };
         while stream.seat.callbacks.load(Relaxed) == 0 {
             if stream.is_dead() {
@@ -132,78 +122,50 @@ impl Stream {
     }
 }
 
-/// The configuration nearest to stereo at `rate`, in the best format.
-fn choose(device: &Device, rate: u32) -> Result<SupportedStreamConfig, cpal::Error> {
-    let rank = |config: &SupportedStreamConfig| {
-        let format = FORMATS.iter().position(|&format| format == config.sample_format());
-        (config.channels() < 2, config.sample_rate().abs_diff(rate), config.channels(), format)
-    };
-    (device.supported_output_configs()?)
-        .map(|range| range.with_sample_rate(rate.min(range.max_sample_rate()).max(range.min_sample_rate())))
-        .filter(|config| {
-            FORMATS.contains(&config.sample_format()) && Engine::RATES.contains(&config.sample_rate())
-        })
-        .filter(|config| config.channels() > 0)
-        .min_by_key(rank)
-        .ok_or_else(|| ErrorKind::UnsupportedConfig.into())
-}
-
 struct Callback {
     seat: Arc<Seat>,
     jack: Option<JackInput>,
+    ring: Option<Ring>,
     channels: usize,
     promoted: bool,
 }
 
-impl Callback {
-    fn attach(
-        self,
-        device: &Device,
-        config: StreamConfig,
-        format: SampleFormat,
-    ) -> Result<cpal::Stream, cpal::Error> {
-        match format {
-            SampleFormat::I32 => self.attach_as::<i32>(device, config),
-            SampleFormat::I24 => self.attach_as::<cpal::I24>(device, config),
-            SampleFormat::F64 => self.attach_as::<f64>(device, config),
-            SampleFormat::I16 => self.attach_as::<i16>(device, config),
-            SampleFormat::U16 => self.attach_as::<u16>(device, config),
-            SampleFormat::U8 => self.attach_as::<u8>(device, config),
-            _ => self.attach_as::<f32>(device, config),
+fn attach<S: SizedSample + FromSample<f32>>(
+    mut callback: Callback,
+    device: &Device,
+    config: StreamConfig,
+) -> Result<cpal::Stream, cpal::Error> {
+    let seat = callback.seat.clone();
+    let count = move |error: cpal::Error| match error.kind() {
+        ErrorKind::DeviceNotAvailable | ErrorKind::HostUnavailable | ErrorKind::StreamInvalidated => {
+            seat.lost.store(true, Relaxed);
         }
-    }
+        ErrorKind::RealtimeDenied => seat.priority.deny(),
+        ErrorKind::DeviceChanged => seat.moved_to.store(Some(Box::new(error))),
+        ErrorKind::Xrun => _ = seat.xruns.fetch_add(1, Relaxed),
+        _ => _ = seat.errors.fetch_add(1, Relaxed),
+    };
+    let fill = move |samples: &mut [S], info: &OutputCallbackInfo| callback.fill(samples, info);
+    device.build_output_stream(config, fill, count, None)
+}
 
-    fn attach_as<S: SizedSample + FromSample<f32>>(
-        mut self,
-        device: &Device,
-        config: StreamConfig,
-    ) -> Result<cpal::Stream, cpal::Error> {
-        let seat = self.seat.clone();
-        let count = move |error: cpal::Error| match error.kind() {
-            ErrorKind::DeviceNotAvailable | ErrorKind::HostUnavailable | ErrorKind::StreamInvalidated => {
-                seat.lost.store(true, Relaxed);
-            }
-            ErrorKind::RealtimeDenied => seat.priority.deny(),
-            ErrorKind::DeviceChanged => seat.moved_to.store(Some(Box::new(error))),
-            ErrorKind::Xrun => _ = seat.xruns.fetch_add(1, Relaxed),
-            _ => _ = seat.errors.fetch_add(1, Relaxed),
-        };
-        let fill = move |samples: &mut [S], info: &OutputCallbackInfo| self.fill(samples, info);
-        device.build_output_stream(config, fill, count, None)
-    }
-
+impl Callback {
     fn fill<S: SizedSample + FromSample<f32>>(&mut self, samples: &mut [S], info: &OutputCallbackInfo) {
         // The only system calls, made before the stream is trusted with the renderer.
         if !std::mem::replace(&mut self.promoted, true) {
             self.seat.priority.claim();
         }
         crate::threads::real_time(|| {
+            let (began, length) = (Instant::now(), samples.len() / self.channels);
             samples.fill(S::EQUILIBRIUM);
             self.seat.play(|renderer| {
-                renderer.render(samples.len() / self.channels, self.jack.as_mut(), |start, frames| {
+                renderer.render(length, self.jack.as_mut(), |start, frames| {
                     interleave(frames, &mut samples[start * self.channels..], self.channels);
                 });
             });
+            if self.ring.as_mut().is_some_and(|ring| ring.was_late(length as u32, began, Instant::now())) {
+                self.seat.xruns.fetch_add(1, Relaxed);
+            }
             let latency = info.timestamp().playback.duration_since(info.timestamp().callback);
             self.seat.latency_micros.store(latency.as_micros() as u64, Relaxed);
         });

@@ -1,11 +1,16 @@
 //! The thread that connects every MIDI input as it appears, and lets go of its notes when it vanishes.
 
+#[cfg(any(target_os = "macos", test))]
+mod core_midi;
+mod ports;
+
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
-use midir::{MidiInput, MidiInputConnection};
+use midir::MidiInputConnection;
 
+use self::ports::{Port, Ports, client};
 use crate::hub::{Hub, Input, Stage};
 use crate::midi::queue::Inlet;
 use crate::midi::{MidiMessage, MidiState, clocks, is_named};
@@ -22,29 +27,11 @@ const CLIENT: &str = "Syncline input";
 /// The names of the MIDI inputs that exist now.
 pub fn midi_inputs() -> Vec<String> {
     crate::threads::hush_alsa();
-    MidiInput::new(CLIENT)
-        .map_or(Vec::new(), |lister| list(&lister).into_iter().map(|port| port.name).collect())
+    client(CLIENT).map_or(Vec::new(), |lister| lister.list().into_iter().map(|port| port.name).collect())
 }
 
 pub(crate) fn announce(hub: &Hub, input: &str) {
     hub.tell(Severity::Info, format!("The MIDI input {input} is connected."));
-}
-
-#[derive(Clone, PartialEq)]
-struct Port {
-    /// Tells two keyboards of one model apart, but changes when one is plugged in again.
-    id: String,
-    name: String,
-}
-
-fn list(lister: &MidiInput) -> Vec<Port> {
-    let describe = |port: &midir::MidiInputPort| {
-        let (id, name) = (port.id(), lister.port_name(port).ok()?);
-        // ALSA ends the name with the address.
-        let name = name.strip_suffix(&format!(" {id}")).unwrap_or(&name).to_owned();
-        Some(Port { id, name })
-    };
-    lister.ports().iter().filter_map(describe).collect()
 }
 
 /// What one connection's callback works with.
@@ -82,8 +69,8 @@ struct Connection {
 
 impl Connection {
     fn to_port(port: &Port, inlet: &Inlet) -> Option<Self> {
-        let (input, heard) = (MidiInput::new(CLIENT).ok()?, Arc::default());
-        let port = input.find_port_by_id(&port.id)?;
+        let (input, heard) = (client(CLIENT)?, Arc::default());
+        let port = input.find(port)?;
         Some(Self {
             _open: input.connect(&port, "in", Listener::hear, Listener::new(inlet, &heard)).ok()?,
             heard,
@@ -94,7 +81,7 @@ impl Connection {
     #[cfg(unix)]
     fn for_programs(inlet: &Inlet) -> Option<Self> {
         use midir::os::unix::VirtualInput;
-        let (input, heard) = (MidiInput::new("Syncline").ok()?, Arc::default());
+        let (input, heard) = (client("Syncline")?, Arc::default());
         Some(Self {
             _open: input.create_virtual("Syncline", Listener::hear, Listener::new(inlet, &heard)).ok()?,
             heard,
@@ -122,7 +109,7 @@ pub(crate) fn run(hub: &Hub, inlet: &Inlet) {
     }
     let lister = loop {
         crate::threads::hush_alsa();
-        if let Ok(lister) = MidiInput::new(CLIENT) {
+        if let Some(lister) = client(CLIENT) {
             break lister;
         }
         if !hub.pause(Stage::Closed, RETRY) {
@@ -134,7 +121,7 @@ pub(crate) fn run(hub: &Hub, inlet: &Inlet) {
     let mut shown = None;
     loop {
         crate::threads::hush_alsa();
-        reconcile(hub, inlet, &mut known, list(&lister));
+        reconcile(hub, inlet, &mut known, lister.list());
         let now: Vec<_> =
             known.iter().map(|known| (known.port.clone(), known.connection.is_some())).collect();
         if shown.as_ref() != Some(&now) {
