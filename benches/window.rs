@@ -4,6 +4,7 @@
 
 #[cfg(target_os = "linux")]
 #[path = "../tests/window/desktop.rs"]
+#[allow(dead_code, reason = "the tests use the rest")]
 mod desktop;
 
 #[cfg(not(target_os = "linux"))]

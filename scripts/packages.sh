@@ -27,6 +27,9 @@ test     sndfile-programs      program  sndfile-info
 test     ffmpeg                program  ffmpeg
 test     xvfb                  program  Xvfb
 test     xdotool               program  xdotool
+test     weston                program  weston
+test     libvulkan1            library  libvulkan.so.1
+test     mesa-vulkan-drivers   library  libvulkan_lvp.so
 lint     git                   program  git
 lint     shellcheck            program  shellcheck
 lint     python3-venv          python   ensurepip
@@ -34,6 +37,14 @@ history  git                   program  git
 python   python3               program  python3
 package  dpkg-dev              program  dpkg-shlibdeps
 package  binutils              program  strip
+windows  gcc-mingw-w64-x86-64-win32 program  x86_64-w64-mingw32-gcc
+windows  zip                   program  zip
+wine     wine                  program  wine
+wine     wine64                file     /usr/lib/wine/wine64
+wine     unzip                 program  unzip
+arm      gcc-aarch64-linux-gnu program  aarch64-linux-gnu-gcc
+arm      libc6-dev-arm64-cross file     /usr/aarch64-linux-gnu/include/stdio.h
+arm      qemu-user             program  qemu-aarch64
 bench    csound                program  csound
 bench    supercollider-server  program  scsynth
 bench    python3               program  python3

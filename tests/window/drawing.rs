@@ -6,37 +6,13 @@ use syncline_testing::servers::wait_until;
 use syncline_testing::signal::{Spectrum, cents, db};
 
 use crate::places::{on_contour, on_pad, on_spectrogram};
-use crate::take::{RATE, flat, left, samples, settled, start, strike};
+use crate::take::{RATE, flat, left, samples, start, strike};
+use crate::valley::{FLAT_DB, play_and_draw_a_valley};
 
 #[test]
 fn a_stroke_under_a_held_key_changes_the_recorded_spectrum_as_drawn() {
-    const FLAT_DB: f64 = -30.0;
     let Some(mut desktop) = start(&flat(FLAT_DB)) else { return };
-    desktop.xdotool("keydown a");
-    let before = settled(&desktop, "the note", |_| true);
-
-    // A valley from 600 Hz to 4.8 kHz, in just three moves of the mouse.
-    let corners = [(600.0, -10.0), (1200.0, -60.0), (4800.0, -10.0)];
-    desktop.drag(corners.map(|(hz, level)| on_pad(hz, level)));
-    let drawn = |hz: f64| {
-        let segment = corners.windows(2).find(|pair| (pair[0].0..pair[1].0).contains(&hz));
-        segment.map_or(FLAT_DB, |pair| {
-            pair[0].1 + (pair[1].1 - pair[0].1) * (hz / pair[0].0).ln() / (pair[1].0 / pair[0].0).ln()
-        })
-    };
-    // The 18th harmonic lies just inside the stroke's end, so it is the last to change.
-    let after = settled(&desktop, "the stroke", |now| now[17] > before[17] + 10.0);
-    desktop.close();
-
-    for (number, (before, after)) in (1..).zip(before.into_iter().zip(after)) {
-        let expected = drawn(f64::from(number) * note_to_hz(60.0)) - FLAT_DB;
-        // Half a pixel each way on the steeper slope is 0.5 dB.
-        assert!(
-            (after - before - expected).abs() < 0.75,
-            "harmonic {number} moved {} dB, not {expected}",
-            after - before
-        );
-    }
+    play_and_draw_a_valley(&mut desktop);
 }
 
 /// Draws a dip on a factory patch, and compares a later note with the same one of the patch as it was.

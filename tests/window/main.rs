@@ -9,6 +9,7 @@ mod places;
 mod recovery;
 mod replay;
 mod take;
+mod valley;
 
 use syncline_engine::note_to_hz;
 use syncline_files::Song;
@@ -16,15 +17,40 @@ use syncline_testing::servers::wait_for;
 use syncline_testing::signal::Spectrum;
 use x11rb::protocol::xproto::ConnectionExt;
 
-use take::{RATE, flat, settled, start, take};
+use desktop::Desktop;
+use take::{RATE, flat, recording, settled, start, take};
 
 #[test]
 fn closing_the_window_finishes_the_take_whole_with_its_midi_file() {
-    let Some(mut desktop) = start(&flat(-30.0)) else { return };
+    let Some(desktop) = start(&flat(-30.0)) else { return };
+    the_take_is_whole_after(desktop, Desktop::close);
+}
+
+#[test]
+fn an_exit_that_the_window_never_hears_of_finishes_the_take_too() {
+    let (sandbox, mut command) = recording(&flat(-30.0));
+    let source = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/window/terminate.c");
+    let mut compiler = sandbox.command("cc");
+    assert!(
+        compiler
+            .args(["-shared", "-fPIC", "-pthread", "-o", "terminate.so", source])
+            .status()
+            .unwrap()
+            .success()
+    );
+    command.env("LD_PRELOAD", sandbox.path("terminate.so"));
+    let Some(desktop) = Desktop::run(sandbox, command) else { return };
+    the_take_is_whole_after(desktop, |desktop| {
+        desktop.sandbox.write("terminate", "");
+        assert!(desktop.program.wait().success());
+    });
+}
+
+fn the_take_is_whole_after(mut desktop: Desktop, end: impl FnOnce(&mut Desktop)) {
     desktop.xdotool("keydown a");
     settled(&desktop, "the note", |_| true);
     let heard = take(&desktop).len();
-    desktop.close();
+    end(&mut desktop);
 
     let path = desktop.sandbox.path("take.wav");
     let (bytes, wav) = (std::fs::read(&path).unwrap(), hound::WavReader::open(&path).unwrap());

@@ -1,5 +1,6 @@
 //! What the window records, as it comes.
 
+use std::process::Command;
 use std::time::Duration;
 
 use syncline_engine::note_to_hz;
@@ -18,11 +19,17 @@ pub(crate) fn flat(db: f64) -> String {
     format!("{sources}[[additive.keyframes]]\ntime = 0\namplitude = [[1000, {db}]]\n")
 }
 
-/// Opens the window on the patch that is this text, and records.
-pub(crate) fn start(patch: &str) -> Option<Desktop> {
+/// The command that opens the window on the patch that is this text, and records.
+pub(crate) fn recording(patch: &str) -> (Sandbox, Command) {
     let sandbox = Sandbox::new(env!("CARGO_BIN_EXE_syncline"));
     sandbox.write("patch.toml", patch);
-    Desktop::start(sandbox, &["--audio", "none", "--patch", "patch.toml", "--record", "take.wav"])
+    let command = sandbox.syncline(&["--audio", "none", "--patch", "patch.toml", "--record", "take.wav"]);
+    (sandbox, command)
+}
+
+pub(crate) fn start(patch: &str) -> Option<Desktop> {
+    let (sandbox, command) = recording(patch);
+    Desktop::run(sandbox, command)
 }
 
 /// The left channel of a file, as far as it is written.

@@ -31,7 +31,8 @@ impl Error {
     /// The system's failure to read or write `path`.
     pub fn io(path: &Path, error: &io::Error) -> Self {
         let text = error.to_string();
-        let cause = text.rsplit_once(" (os error").map_or(&*text, |(cause, _)| cause);
+        // Windows ends its causes with a full stop.
+        let cause = text.rsplit_once(" (os error").map_or(&*text, |(cause, _)| cause.trim_end_matches('.'));
         let is_pipe = error.kind() == io::ErrorKind::NotSeekable;
         Self::new(
             ErrorKind::Io(error.kind()),

@@ -1,9 +1,10 @@
-//! Real servers for a test to start inside its [`Sandbox`]: JACK, PulseAudio, PipeWire, D-Bus and X.
+//! Real servers for a test to start inside its [`Sandbox`]: JACK, PulseAudio, PipeWire, D-Bus, X and Wayland.
 //!
 //! Each `start` gives `None` if the server is not installed, so that the test can return early. Under
 //! `CI=true` it panics instead. Dropping a server stops it.
 
 mod bus;
+mod graphics;
 mod jack;
 mod pipewire;
 mod process;
@@ -15,6 +16,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 pub use self::bus::{Answer, Broker, Request, Service};
+pub use self::graphics::{Weston, through_lavapipe};
 pub use self::jack::{Jack, JackCapture, JackKeyboard};
 pub use self::pipewire::through_pipewire_jack;
 pub use self::process::{Process, without_priority};
