@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use anyhow::{Result, anyhow, ensure};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use syncline_engine::Frame;
-use syncline_files::{Level, SampleFormat, SoundOptions, SoundWriter, Written};
+use syncline_files::{FileType, Level, SampleFormat, SoundOptions, SoundWriter, Written};
 
 use crate::parsers::{level_in, one_of, rates};
 use crate::terminal::note;
@@ -71,6 +71,14 @@ impl SoundOutput {
         // leaves a temporary file behind.
         let _ = ctrlc::try_set_handler(|| INTERRUPTED.store(true, Ordering::Relaxed));
         let writer = SoundWriter::create(path, options)?;
+        let own = FileType::of(path).rate_for(options.rate);
+        if own != options.rate {
+            note(format_args!(
+                "{} is written at {own} Hz, since MP3 has no rate of {}",
+                path.display(),
+                options.rate
+            ));
+        }
         let progress = ProgressBar::new((seconds * f64::from(options.rate)) as u64)
             .with_style(ProgressStyle::with_template("{wide_bar} {percent:>3}%, {eta} left")?)
             .with_finish(ProgressFinish::AndClear);

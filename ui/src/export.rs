@@ -18,5 +18,7 @@ pub(crate) struct Source {
     pub(crate) title: &'static str,
     /// What is offered for the file's name, without an extension.
     pub(crate) name: String,
+    /// Frames a second.
+    pub(crate) rate: u32,
     pub(crate) write: Arc<Write>,
 }

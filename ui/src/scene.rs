@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use iced::Size;
 use syncline_engine::{Bindings, ModSource, Param, Patch, Values, note_to_hz};
-use syncline_files::{Library, Metronome, OwnShape, Reading, SetList};
+use syncline_files::{Library, Metronome, OwnShape, SetList, Written};
 use syncline_live::{Meters, Status};
 
 use crate::edit::{Idle, is_off};
@@ -46,7 +46,7 @@ pub(crate) struct Scene<'a> {
     pub(crate) takes: Option<&'a Path>,
     /// The sound file that is being written and how many per cent of it are done, and the last that was.
     pub(crate) export: Option<(&'a Path, u32)>,
-    pub(crate) exported: Option<&'a (PathBuf, Reading)>,
+    pub(crate) exported: Option<&'a (PathBuf, Written)>,
     pub(crate) bindings: &'a Bindings,
     /// The parameter that waits for a MIDI controller.
     pub(crate) learning: Option<Param>,

@@ -48,7 +48,7 @@ impl App {
         };
         let Some((path, _)) = self.around.export.take() else { return };
         match outcome {
-            Ok(Some(Written { reading, shortfall, .. })) => {
+            Ok(Some(written @ Written { reading, shortfall, .. })) => {
                 let (severity, but) = match shortfall {
                     Some(cause) => {
                         (Severity::Warning, format!(", not the level that you asked for: {cause}"))
@@ -56,7 +56,7 @@ impl App {
                     None => (Severity::Info, String::new()),
                 };
                 self.say(severity, format!("Exported {}: {reading}{but}", name(&path)));
-                self.around.exported = Some((path, reading));
+                self.around.exported = Some((path, written));
                 self.cue(Cue::Recorded);
             }
             Ok(None) => {}

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use iced::Point;
 use syncline_engine::{Bindings, ModSource, Param};
-use syncline_files::{Metronome, Reading};
+use syncline_files::{Metronome, Written};
 use syncline_live::{Meters, Status};
 
 use super::Sizing;
@@ -23,7 +23,7 @@ pub(crate) struct Surroundings {
     status: Option<Status>,
     pub(super) takes: Option<PathBuf>,
     pub(super) export: Option<(PathBuf, Run)>,
-    pub(super) exported: Option<(PathBuf, Reading)>,
+    pub(super) exported: Option<(PathBuf, Written)>,
     bindings: Bindings,
     pub(super) learning: Option<Param>,
     /// The key struck last.

@@ -182,6 +182,7 @@ impl Form {
         let warning =
             |text: String| Text::caption(text).color(theme::PLAYER).icon(Some(Icon::Warning)).live();
         let (file, export) = (name(&self.path()), Button::text("Export", Message::Submit).primary());
+        let rate = KINDS[kind].0.rate_for(self.source.rate);
         let (remark, last) = match self.options() {
             Err(objection) => (warning(objection), export.enabled(false)),
             // Enter in a field never gets this far.
@@ -189,6 +190,9 @@ impl Form {
                 warning(format!("{file} is there already")),
                 Button::text("Replace", Message::Replace).accent(theme::ALERT).primary(),
             ),
+            Ok(_) if rate != self.source.rate => {
+                (warning(format!("MP3 is written at {} kHz", f64::from(rate) / 1e3)), export)
+            }
             Ok(_) => (Text::caption(file), export),
         };
         let foot =

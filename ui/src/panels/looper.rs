@@ -146,7 +146,12 @@ pub(crate) fn view<'a>(scene: &Scene<'a>) -> Element<'a, Event> {
     row![
         metronome.spacing(GAP).width(156),
         container(knobs(scene, &[Param::CLOCK_TEMPO], 1)).width(56),
-        Painted::new(Picture { status, tempo: is_overruled.then_some(tempo) }, Fill, Fill).id("loop"),
+        Painted::new(
+            Picture { status, tempo: (is_overruled || !scene.is_roomy()).then_some(tempo) },
+            Fill,
+            Fill
+        )
+        .id("loop"),
         looper.spacing(GAP).width(164),
     ]
     .spacing(GUTTER)
@@ -156,7 +161,7 @@ pub(crate) fn view<'a>(scene: &Scene<'a>) -> Element<'a, Event> {
 
 struct Picture<'a> {
     status: &'a TransportStatus,
-    /// The one that is heard, if that is not the knob's.
+    /// The one that is heard, unless the knob gives it.
     tempo: Option<f32>,
 }
 
@@ -167,6 +172,7 @@ impl Picture<'_> {
             _ if status.is_full => "The loop is full".into(),
             Looping::Stopped if status.passes > 0 => state(status),
             Looping::Stopped if status.is_going => format!("Beat {}", status.beat + 1),
+            Looping::Stopped if status.can_redo => "Redo pass brings the loop back".into(),
             Looping::Stopped => "No loop yet".into(),
             _ => state(status),
         };
@@ -191,14 +197,17 @@ impl Painter<Event> for Picture<'_> {
             sketch.block(upright(f32::from(beat) / f32::from(beats), 1.0), ink);
         }
 
-        let keys = status.roll.0.iter().fold(0, |all, column| all | column);
+        let [all, last] = &status.rolls;
+        let keys = all.0.iter().fold(0, |all, column| all | column);
         let (lowest, highest) = (keys.trailing_zeros() as f32, 127.0 - keys.leading_zeros() as f32);
         let pitch = (area.height - 4.0) / (highest - lowest).max(12.0);
-        for (column, struck) in status.roll.0.iter().enumerate().filter(|(_, struck)| **struck != 0) {
+        for (column, struck) in all.0.iter().enumerate().filter(|(_, struck)| **struck != 0) {
             let x = (area.x + area.width * column as f32 / Roll::COLUMNS as f32).round();
             for key in (0..128u8).filter(|key| struck >> key & 1 == 1) {
                 let y = area.center_y() - 2.0 - pitch * (f32::from(key) - (lowest + highest) / 2.0);
-                sketch.block(rect(x, y.round(), 5.0, 3.0), theme::PLAYER);
+                let (width, ink) =
+                    if last.0[column] >> key & 1 == 1 { (7.0, theme::PLAYER) } else { (4.0, theme::DIM) };
+                sketch.block(rect(x, y.round(), width, 3.0), ink);
             }
         }
         let ink = if is_recording(status) { theme::ALERT } else { theme::TEXT };

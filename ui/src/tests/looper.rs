@@ -28,7 +28,7 @@ fn a_loop_is_recorded_is_seen_to_go_round_keeps_its_tempo_in_another_patch_and_i
     rig.press(Code::KeyA, "a", false);
     rig.release(Code::KeyA);
     rig.wait_until(|rig| status(rig).looping == Looping::Playing);
-    assert_eq!(status(&rig).roll.0.iter().fold(0, |all, keys| all | keys), 1 << 60);
+    assert_eq!(status(&rig).rolls[1].0.iter().fold(0, |all, keys| all | keys), 1 << 60);
     assert!(rig.shows("Overdub") && rig.shows("Looper •"));
 
     rig.command("n");

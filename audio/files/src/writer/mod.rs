@@ -54,6 +54,11 @@ impl FileType {
         Self::ALL.into_iter().find(|own| has_extension(path, &[own.extension()])).unwrap_or_default()
     }
 
+    /// The rate that its files have for a sound of this `rate`.
+    pub fn rate_for(self, rate: u32) -> u32 {
+        if self == Self::Mp3 { mp3::rate_for(rate) } else { rate }
+    }
+
     /// How its files' names end.
     pub fn extension(self) -> &'static str {
         ["wav", "flac", "mp3"][self as usize]
@@ -211,7 +216,9 @@ fn lack(
         _ if reading.is_silent() => (0.0, Some("it is silent")),
         Level::TruePeak(wanted) => (wanted - reading.true_peak, None),
         Level::Loudness(wanted) => match gain_for_loudness(wanted) {
-            Some(gain) if gain > headroom + NEAR_ENOUGH => (headroom, Some("any louder, it would clip")),
+            Some(gain) if gain > headroom + NEAR_ENOUGH => {
+                (headroom, Some("any louder, it would clip, which only a WAV file of floats does not"))
+            }
             Some(gain) => (gain.min(headroom), None),
             None => (0.0, Some("a sound of under 0.4 s has no loudness")),
         },

@@ -73,6 +73,6 @@ pub struct TransportStatus {
     pub can_redo: bool,
     /// Whether the loop can take no more.
     pub is_full: bool,
-    /// Its notes.
-    pub roll: Roll,
+    /// Its notes, and those of its last pass.
+    pub rolls: [Roll; 2],
 }

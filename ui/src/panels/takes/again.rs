@@ -47,6 +47,7 @@ pub(super) fn source(take: &Take, way: Way) -> Source {
         }
         Way::InParts => "again".into(),
     };
+    let rate = replay.rate;
     let write = move |output: &Path, mut options: SoundOptions, progress: Progress<'_>| {
         let survey = replay.survey()?;
         if let Some(damage) = survey.damage.clone().filter(|_| survey.seconds < trim.end) {
@@ -68,6 +69,7 @@ pub(super) fn source(take: &Take, way: Way) -> Source {
     Source {
         title: "Play the take again",
         name: format!("{} – {suffix}", take.name()),
+        rate,
         write: Arc::new(write),
     }
 }

@@ -246,6 +246,7 @@ impl Recordings {
                 return Some(Event::Export(Source {
                     title: "Export the take",
                     name: chosen.take.name(),
+                    rate: chosen.take.rate,
                     write: Arc::new(move |output, options, progress| {
                         Excerpt::export(&path, trim, output, options, progress)
                     }),

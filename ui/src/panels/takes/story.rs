@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use iced::Point;
-use syncline_engine::{Layer, Param, Patch, SpectralEnvelope};
+use syncline_engine::{Layer, Param, Patch, SpectralEnvelope, note_to_hz};
 use syncline_files::{Cue, Curve, Script, Touch};
 
 use super::Message;
@@ -28,7 +28,10 @@ pub(crate) struct Moment {
     envelope: SpectralEnvelope,
     /// The frequencies that are being drawn over.
     pencil: Option<[f32; 2]>,
-    knob: Option<(Param, f32)>,
+    /// In dB an octave, from middle C.
+    tilt: f32,
+    /// Its name and its value.
+    knob: Option<String>,
 }
 
 /// A script, read up to some time.
@@ -77,10 +80,24 @@ impl Cursor {
             curve,
             envelope: curve.of(sound).cloned().unwrap_or_default(),
             pencil: self.pencil.filter(|(time, ..)| self.seconds - time < AFTERGLOW[0]).map(|(.., hz)| hz),
-            knob: self
-                .knob
-                .filter(|(time, ..)| self.seconds - time < AFTERGLOW[1])
-                .map(|(_, param, plain)| (param, plain)),
+            knob: self.knob.filter(|(time, ..)| self.seconds - time < AFTERGLOW[1]).map(
+                |(_, param, plain)| {
+                    let named = Param::MACROS
+                        .iter()
+                        .zip(&sound.macro_names)
+                        .find(|(knob, name)| **knob == param && !name.is_empty());
+                    format!(
+                        "{}: {}",
+                        named.map_or(Control::title(param), |(_, name)| name.clone()),
+                        param.format(plain)
+                    )
+                },
+            ),
+            tilt: if matches!(curve, Curve::Keyframe(_, Layer::Amplitude)) {
+                sound.values[Param::ADDITIVE_TILT]
+            } else {
+                0.0
+            },
         }
     }
 }
@@ -131,9 +148,7 @@ impl Moment {
     }
 
     fn doing(&self) -> Option<String> {
-        let turning =
-            self.knob.map(|(param, plain)| format!("{}: {}", Control::title(param), param.format(plain)));
-        self.pencil.map(|[_, hz]| format!("Drawing at {hz:.0} Hz")).or(turning)
+        self.pencil.map(|[_, hz]| format!("Drawing at {hz:.0} Hz")).or(self.knob.clone())
     }
 
     /// The value at the top of the plot, that at its foot, and that of an envelope with no points.
@@ -173,7 +188,10 @@ impl Painter<Message> for &Story {
         let x = |hz: f32| area.x + area.width * ((hz / HZ[0]).log2() / octaves).clamp(0.0, 1.0);
         let y = |x: f32| {
             let hz = HZ[0] * (octaves * (x - area.x) / area.width).exp2();
-            let value = moment.envelope.value_at(hz).unwrap_or(rest);
+            let value = moment
+                .envelope
+                .value_at(hz)
+                .map_or(rest, |value| value + moment.tilt * (hz / note_to_hz(60.0) as f32).log2());
             area.y + area.height * ((highest - value) / (highest - lowest)).clamp(0.0, 1.0)
         };
         for (hz, label) in [(100.0, "100 Hz"), (1000.0, "1 kHz"), (10_000.0, "10 kHz")] {

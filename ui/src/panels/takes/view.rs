@@ -189,8 +189,18 @@ impl Recordings {
             (_, Some(problem), _) => {
                 (Text::caption(problem).color(theme::ALERT).icon(Some(Icon::Warning)), None)
             }
-            (.., Some((path, reading))) => (
-                Text::caption(format!("{}: {reading}", name(path))).icon(Some(Icon::Check)),
+            (.., Some((path, written))) => (
+                match written.shortfall {
+                    Some(_) => Text::caption(format!(
+                        "{}: {}, not the level that you asked for",
+                        name(path),
+                        written.reading
+                    ))
+                    .icon(Some(Icon::Warning)),
+                    None => {
+                        Text::caption(format!("{}: {}", name(path), written.reading)).icon(Some(Icon::Check))
+                    }
+                },
                 Some(Button::text("Show the export", Message::ShowFile(path.clone())).with(Icon::Folder)),
             ),
             _ => (Text::caption("Trims and fades never change the recording itself"), None),

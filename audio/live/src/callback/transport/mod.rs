@@ -217,7 +217,7 @@ impl Transport {
             passes: tracks.passes(),
             can_redo: tracks.kept() > tracks.passes(),
             is_full: tracks.is_full(),
-            roll: tracks.roll,
+            rolls: tracks.rolls,
         }
     }
 }

@@ -127,7 +127,7 @@ fn each_time_round_is_a_pass_that_can_be_undone_and_redone() {
     rig.order(4 * BAR + 1000, Order::Undo);
     rig.order(6 * BAR, Order::Redo);
     rig.order(7 * BAR - 1, Order::Clear);
-    assert_eq!((rig.transport.status().passes, rig.transport.status().roll), (0, Default::default()));
+    assert_eq!((rig.transport.status().passes, rig.transport.status().rolls), (0, Default::default()));
     rig.order(9 * BAR, Order::Redo);
     rig.order(9 * BAR + 5, Order::PlayOrStop);
     rig.run_to(10 * BAR);

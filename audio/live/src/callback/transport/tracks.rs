@@ -36,7 +36,8 @@ pub(super) struct Tracks {
     /// The passes that are heard, and with those that were undone.
     heard: u32,
     kept: u32,
-    pub(super) roll: Roll,
+    /// Of all that are heard, and of the last.
+    pub(super) rolls: [Roll; 2],
 }
 
 impl Default for Tracks {
@@ -47,7 +48,7 @@ impl Default for Tracks {
             round: 0,
             heard: 0,
             kept: 0,
-            roll: Roll::default(),
+            rolls: Default::default(),
         }
     }
 }
@@ -67,9 +68,9 @@ impl Tracks {
 
     /// Hears only so many passes.
     pub(super) fn hear(&mut self, passes: u32) {
-        (self.heard, self.roll) = (passes.min(self.kept), Roll::default());
+        (self.heard, self.rolls) = (passes.min(self.kept), Default::default());
         let heard = self.all.iter().filter(|looped| looped.pass < self.heard);
-        heard.for_each(|looped| mark(&mut self.roll, looped));
+        heard.for_each(|looped| mark(&mut self.rolls, looped, self.heard));
     }
 
     /// Drops the passes that were undone.
@@ -83,6 +84,7 @@ impl Tracks {
     pub(super) fn begin_pass(&mut self) -> u32 {
         self.forget();
         (self.heard, self.kept) = (self.heard + 1, self.heard + 1);
+        self.rolls[1] = Roll::default();
         self.heard - 1
     }
 
@@ -93,7 +95,7 @@ impl Tracks {
         let place = (now - self.round as f64).clamp(before, after);
         if self.all.len() < self.all.capacity() {
             let looped = Looped { place, message, pass, lag: self.round - began };
-            mark(&mut self.roll, &looped);
+            mark(&mut self.rolls, &looped, self.heard);
             self.all.insert(self.next, looped);
             self.next += 1;
         }
@@ -121,9 +123,13 @@ impl Tracks {
     }
 }
 
-fn mark(roll: &mut Roll, looped: &Looped) {
+fn mark(rolls: &mut [Roll; 2], looped: &Looped, heard: u32) {
     if let Some((key, 1..)) = looped.message.note() {
         // A note that is a hair early is shown on its beat.
-        roll.0[(looped.place * Roll::COLUMNS as f64).round() as usize % Roll::COLUMNS] |= 1 << key;
+        let column = (looped.place * Roll::COLUMNS as f64).round() as usize % Roll::COLUMNS;
+        rolls
+            .iter_mut()
+            .take(1 + usize::from(looped.pass + 1 == heard))
+            .for_each(|roll| roll.0[column] |= 1 << key);
     }
 }
