@@ -22,6 +22,7 @@ test     jackd2                program  jackd
 test     pulseaudio-utils      program  parec
 test     pipewire-bin          program  pipewire
 test     dbus-daemon           program  dbus-daemon
+test     at-spi2-core          file     /usr/libexec/at-spi-bus-launcher
 test     sox                   program  sox
 test     sndfile-programs      program  sndfile-info
 test     ffmpeg                program  ffmpeg

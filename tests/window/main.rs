@@ -8,6 +8,7 @@ mod microphone;
 mod places;
 mod recovery;
 mod replay;
+mod screen_reader;
 mod take;
 mod valley;
 

@@ -23,17 +23,21 @@ impl Handle {
 }
 
 #[cfg(not(any(windows, target_os = "macos")))]
-pub(super) enum Adapter {}
+pub(super) struct Adapter(accesskit_unix::Adapter);
 
 #[cfg(not(any(windows, target_os = "macos")))]
 impl Adapter {
-    pub(super) fn new(_: Handle, _: &Handler) -> Option<Self> {
-        None
+    pub(super) fn new(_: Handle, handler: &Handler) -> Option<Self> {
+        Some(Self(accesskit_unix::Adapter::new(handler.clone(), handler.clone(), handler.clone())))
     }
 
-    pub(super) fn update(&mut self, _: impl FnOnce() -> TreeUpdate) {}
+    pub(super) fn update(&mut self, update: impl FnOnce() -> TreeUpdate) {
+        self.0.update_if_active(update);
+    }
 
-    pub(super) fn set_focused(&mut self, _: bool) {}
+    pub(super) fn set_focused(&mut self, is_focused: bool) {
+        self.0.update_window_focus_state(is_focused);
+    }
 }
 
 #[cfg(windows)]

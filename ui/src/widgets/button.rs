@@ -163,8 +163,8 @@ impl<'a, M: Clone + 'a> Painter<M> for Button<'a, M> {
             Style::Primary if self.is_enabled => {
                 (Some(if is_hot { theme::TEXT } else { self.accent }), theme::BACKDROP)
             }
-            // Every button has an outline there.
-            _ if self.is_on && sketch.theme == Theme::HighContrast => (Some(self.accent), theme::BACKDROP),
+            // In the other themes every button has an outline.
+            _ if self.is_on && sketch.theme != Theme::Dark => (Some(self.accent), theme::BACKDROP),
             _ if self.is_on => (Some(if is_hot { theme::HOVER } else { theme::RAISED }), self.accent),
             _ if is_hot => (Some(theme::HOVER), theme::TEXT),
             Style::Flat => (None, theme::DIM),

@@ -1,8 +1,9 @@
-//! Real servers for a test to start inside its [`Sandbox`]: JACK, PulseAudio, PipeWire, D-Bus, X and Wayland.
+//! Real servers for a test to start inside its [`Sandbox`]: JACK, PulseAudio, PipeWire, D-Bus, AT-SPI, X and Wayland.
 //!
 //! Each `start` gives `None` if the server is not installed, so that the test can return early. Under
 //! `CI=true` it panics instead. Dropping a server stops it.
 
+mod atspi;
 mod bus;
 mod graphics;
 mod jack;
@@ -15,6 +16,7 @@ use std::process::Command;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
+pub use self::atspi::{Accessible, Role, ScreenReader};
 pub use self::bus::{Answer, Broker, Request, Service};
 pub use self::graphics::{Weston, through_lavapipe};
 pub use self::jack::{Jack, JackCapture, JackKeyboard};
