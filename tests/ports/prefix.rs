@@ -22,9 +22,8 @@ pub(crate) struct Prefix {
 fn command(sandbox: &Sandbox, program: &str) -> Command {
     let mut command = sandbox.command(program);
     command.env("WINEPREFIX", PREFIX).env("WINEDEBUG", "-all").env("LANG", "C.UTF-8");
-    // No offers to download .NET or a browser, and no entries in the desktop's menus. Wine 8's Direct3D 12 passes for a
-    // GPU where there is none, and cannot compile iced's shaders.
-    command.env("WINEDLLOVERRIDES", "mscoree,mshtml,winemenubuilder.exe,d3d12=");
+    // No offers to download .NET or a browser, and no entries in the desktop's menus.
+    command.env("WINEDLLOVERRIDES", "mscoree,mshtml,winemenubuilder.exe=");
     command
 }
 

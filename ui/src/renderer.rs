@@ -28,6 +28,10 @@ fn has_gpu() -> bool {
     if cfg!(target_os = "linux") && !has_device {
         return false;
     }
+    // Wine's Direct3D 12 passes for a GPU where there is none, and cannot compile iced's shaders.
+    if cfg!(windows) && std::env::var_os("WINECONFIGDIR").is_some() {
+        return false;
+    }
     let instance = wgpu::Instance::new(&wgpu::InstanceDescriptor::default());
     instance
         .enumerate_adapters(wgpu::Backends::all())
