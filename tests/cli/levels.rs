@@ -48,7 +48,9 @@ fn each_type_of_file_has_the_level_that_was_asked_for() {
             "{heard:?}"
         );
         let (heard, _, remarks) = render(&sandbox, name, &format!("{options} --loudness=-19,5LUFS"));
-        assert!((heard.loudness + 19.5).abs() < 0.2 && remarks.is_empty(), "{heard:?}");
+        assert!((heard.loudness + 19.5).abs() < 0.2, "{heard:?}");
+        let of_rate = "syncline: out.mp3 is written at 44100 Hz, since MP3 has no rate of 88200\n";
+        assert_eq!(remarks, if codec == "mp3" { of_rate } else { "" });
     }
 }
 
