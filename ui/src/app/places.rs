@@ -11,6 +11,8 @@ use crate::groups;
 use crate::pages::{self, Cue, Tab};
 use crate::panels::{modulation, volume};
 
+const PRESS: &str = "Enter presses it";
+
 impl App {
     /// Those of the pages that this window has.
     pub(super) fn titles(&self) -> &'static [(&'static str, &'static str)] {
@@ -22,6 +24,7 @@ impl App {
             self.cue(Cue::Interrupted);
             self.pages.show(tab);
             self.focus.clear();
+            self.notice.take_if(|notice| notice.text.ends_with(PRESS));
             (self.browsing, self.shows_matrix, self.tip) = (None, false, None);
         }
     }
@@ -43,7 +46,7 @@ impl App {
                 self.turn_to(Tab::ALL[page]);
                 self.shows_matrix = false;
                 self.focus.point_out(name);
-                self.say(Severity::Info, format!("{name}: Enter presses it"));
+                self.say(Severity::Info, format!("{name}: {PRESS}"));
             }
             Goal::Command(command) => return self.command(command),
             // The finder hands over the sound itself.

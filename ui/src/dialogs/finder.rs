@@ -16,7 +16,7 @@ use crate::keys::shortcut;
 use crate::signal::Element;
 use crate::widgets::{Row, Text, field, focus, list, named};
 
-const COMMANDS: [(&str, &str, Command); 37] = [
+const COMMANDS: [(&str, &str, Command); 38] = [
     ("Browse the patches", "The library of presets", Command::Browse),
     ("Search the patches", "By name, category, description or tag", Command::SearchPatches),
     ("Modulation matrix", "Every route, in a table", Command::Matrix),
@@ -37,8 +37,8 @@ const COMMANDS: [(&str, &str, Command); 37] = [
     ("Import an archive", "A zip file of patches", Command::Choose(Purpose::Archive)),
     ("Import a folder", "Of patches", Command::Choose(Purpose::PatchFolder)),
     (
-        "Export",
-        "What the library shows, as a zip file",
+        "Zip the patches",
+        "Exports what the library shows",
         Command::Choose(Purpose::Export { is_archive: true }),
     ),
     ("Recover a lost sound", "Unsaved, overwritten or deleted", Command::Recover),
@@ -60,6 +60,7 @@ const COMMANDS: [(&str, &str, Command); 37] = [
     ("Sustain pedal", "Puts it down, or lets it up", Command::Sustain),
     ("Panic", "Silences everything", Command::Panic),
     ("Settings", "Sound device, buffer, MIDI inputs, MPE, tuning, takes and scale", Command::Settings),
+    ("Theme", "Dark, light or high contrast, in the settings", Command::Settings),
     ("Shortcuts", "Help with the keys", Command::Shortcuts),
     ("Quit", "", Command::Quit),
 ];

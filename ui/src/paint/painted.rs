@@ -195,7 +195,7 @@ impl Common {
     fn show(&self, mut sketch: Sketch, look: Look, renderer: &mut Renderer) {
         if self.is_focused && self.shows_focus {
             // Two pixels wide, so that it is no chosen control's outline, and set off from a filled one.
-            for (inset, color) in [(2.0, theme::BACKDROP), (1.0, theme::TEXT), (0.0, theme::TEXT)] {
+            for (inset, color) in [(2.0, theme::BACKDROP), (1.0, theme::PLAYER), (0.0, theme::PLAYER)] {
                 sketch.outline(sketch.bounds().shrink(inset), theme::RADIUS - inset, color);
             }
         }
